@@ -1,0 +1,67 @@
+//! Which vector instructions the kernels may use.
+
+use fearless_simd::{Level, Simd, dispatch};
+
+/// An instruction set that this processor has. The token inside is the proof.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Cpu {
+    Plain,
+    #[cfg(target_arch = "x86_64")]
+    Avx2(fearless_simd::Avx2),
+    /// Ice Lake and Zen 4 onwards: VBMI2, GFNI and the vector population counts are included.
+    #[cfg(target_arch = "x86_64")]
+    Avx512(fearless_simd::Avx512),
+    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+    Neon(fearless_simd::Neon),
+}
+
+impl Cpu {
+    /// The fastest set. Without `std` it is the one that the build targets.
+    pub(crate) fn best() -> Self {
+        let detected = Level::try_detect().unwrap_or(Level::baseline());
+        // Going through `dispatch!` honours `--cfg disable_dispatch_avx512` and its kin.
+        Self::from_level(dispatch!(detected, simd => simd.level()))
+    }
+
+    fn from_level(level: Level) -> Self {
+        match level {
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512(token) => Self::Avx512(token),
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2(token) => Self::Avx2(token),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Level::Neon(token) => Self::Neon(token),
+            _ => Self::Plain,
+        }
+    }
+
+    /// Every usable set, the plain one first.
+    #[cfg(any(test, fuzzing))]
+    pub(crate) fn all() -> alloc::vec::Vec<Self> {
+        let mut all = alloc::vec![Self::Plain];
+        let best = Self::best();
+        #[cfg(target_arch = "x86_64")]
+        if let Self::Avx512(token) = best {
+            all.extend(token.level().as_avx2().map(Self::Avx2));
+        }
+        if !matches!(best, Self::Plain) {
+            all.push(best);
+        }
+        all
+    }
+
+    /// Runs `work` compiled for this set. Only what is inlined into it benefits, so mark the
+    /// closure and its hot callees `#[inline(always)]`.
+    #[inline(always)]
+    pub(crate) fn vectorize<R>(self, work: impl FnOnce() -> R) -> R {
+        match self {
+            Self::Plain => work(),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(token) => token.vectorize(work),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(token) => token.vectorize(work),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Self::Neon(token) => token.vectorize(work),
+        }
+    }
+}

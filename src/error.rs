@@ -1,0 +1,161 @@
+//! The library's error, and its mapping to `std::io`.
+
+use alloc::string::{String, ToString};
+use core::fmt::Display;
+
+/// Why coding failed.
+///
+/// Offsets count coded bytes from the start of the stream. The adapters wrap this type in an
+/// `io::Error`, and `get_ref` with `downcast_ref` gives it back.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The decoder got no bytes at all.
+    #[error("the input is empty, and even an empty stream has a header")]
+    EmptyInput,
+
+    /// The input ended inside a frame.
+    #[error("the stream is cut short: it ends at byte {offset}, before its end marker")]
+    Truncated {
+        /// Where the input ended.
+        offset: u64,
+    },
+
+    /// The bytes where a frame should start are something else.
+    #[error("the data at byte {offset} is not a surprisal frame")]
+    NotAFrame {
+        /// Where the frame should start.
+        offset: u64,
+    },
+
+    /// The bytes where a frame should start belong to another well-known format.
+    #[error("the data at byte {offset} is in the {format} format, not a surprisal frame")]
+    ForeignFormat {
+        /// The format's name, such as `gzip`.
+        format: &'static str,
+        /// Where the frame should start.
+        offset: u64,
+    },
+
+    /// The stream names a version, method, transform or block kind that this release lacks.
+    #[error("unknown {what} {id} at byte {offset}: the stream is damaged or needs a newer release")]
+    Unsupported {
+        /// The kind of identifier.
+        what: &'static str,
+        /// Its value.
+        id: u64,
+        /// Where the header or block starts.
+        offset: u64,
+    },
+
+    /// The stream breaks a rule of the format.
+    #[error("damaged data at byte {offset}: {cause}")]
+    Corrupt {
+        /// The rule that is broken.
+        cause: &'static str,
+        /// Where the header or block starts.
+        offset: u64,
+    },
+
+    /// The content does not match its checksum.
+    #[error(
+        "damaged data at byte {offset}: the checksum is {computed:#010x} but should be {stored:#010x}"
+    )]
+    ChecksumMismatch {
+        /// The checksum in the stream.
+        stored: u32,
+        /// The checksum of what was decoded.
+        computed: u32,
+        /// Where the block or marker starts.
+        offset: u64,
+    },
+
+    /// Decoding would take more memory than the limit allows.
+    #[error(
+        "the stream needs {needed} bytes of memory, over the limit of {limit}: raise it with `Limits::max_memory`"
+    )]
+    MemoryLimit {
+        /// The bytes that the stream's header asks for.
+        needed: u64,
+        /// The limit in force.
+        limit: u64,
+    },
+
+    /// The content is longer than the limit allows.
+    #[error("the content is over the limit of {limit} bytes: raise it with `Limits::max_output`")]
+    OutputLimit {
+        /// The limit in force.
+        limit: u64,
+    },
+
+    /// The result does not fit the caller's slice.
+    #[error("the output does not fit in a buffer of {capacity} bytes")]
+    BufferTooSmall {
+        /// The slice's length.
+        capacity: usize,
+    },
+
+    /// The encoder got more or less content than was declared.
+    #[error("{declared} bytes of content were declared, but {actual} were given")]
+    SizeMismatch {
+        /// The size that was declared.
+        declared: u64,
+        /// The bytes given so far.
+        actual: u64,
+    },
+
+    /// More input came after the end of the stream.
+    #[error("the stream is finished and takes no more input")]
+    Finished,
+
+    /// An option or argument has a value that cannot be used.
+    #[error("{message}")]
+    InvalidArgument {
+        /// What is wrong, and what is allowed.
+        message: String,
+    },
+
+    /// A failure of a [`Machine`](crate::Machine) from another crate.
+    #[error("{message}")]
+    Custom {
+        /// What went wrong.
+        message: String,
+    },
+}
+
+impl Error {
+    /// Makes an error for a [`Machine`](crate::Machine) of your own.
+    pub fn custom(message: impl Display) -> Self {
+        Self::Custom { message: message.to_string() }
+    }
+
+    pub(crate) fn invalid(message: impl Display) -> Self {
+        Self::InvalidArgument { message: message.to_string() }
+    }
+}
+
+#[cfg(feature = "std")]
+impl From<Error> for std::io::Error {
+    fn from(error: Error) -> Self {
+        use std::io::ErrorKind;
+        let kind = match error {
+            Error::EmptyInput | Error::Truncated { .. } => ErrorKind::UnexpectedEof,
+            Error::BufferTooSmall { .. }
+            | Error::SizeMismatch { .. }
+            | Error::Finished
+            | Error::InvalidArgument { .. } => ErrorKind::InvalidInput,
+            _ => ErrorKind::InvalidData,
+        };
+        Self::new(kind, error)
+    }
+}
+
+/// A broken rule, found by code that does not know where in the stream it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Damage(pub(crate) &'static str);
+
+impl Damage {
+    pub(crate) fn at(self, offset: u64) -> Error {
+        Error::Corrupt { cause: self.0, offset }
+    }
+}

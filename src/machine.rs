@@ -1,0 +1,81 @@
+//! The interface that every encoder and decoder shares.
+
+use crate::error::Error;
+
+/// An incremental coder that does no I/O and can stop at any byte of input or output.
+///
+/// Encoders and decoders are both machines, and every adapter is generic over this trait, so a
+/// machine of your own gets all of them.
+pub trait Machine {
+    /// Takes bytes from `input` and puts bytes into `output`.
+    ///
+    /// The caller drops the `consumed` bytes from its input, takes the `produced` ones from the
+    /// front of `output`, and acts on the [`Status`]. The rest of `output` may have been used as
+    /// scratch space. A step with room in `output` never returns [`Status::NeedsOutput`] without
+    /// consuming or producing something.
+    ///
+    /// # Errors
+    ///
+    /// An error means that this step consumed and produced nothing. A step that has made progress
+    /// returns it, and keeps the error for the next step.
+    fn step(&mut self, input: &[u8], output: &mut [u8], op: Op) -> Result<Progress, Error>;
+
+    /// Makes the machine behave as a new one, and keeps its allocations.
+    fn reset(&mut self);
+}
+
+impl<M: Machine + ?Sized> Machine for &mut M {
+    fn step(&mut self, input: &[u8], output: &mut [u8], op: Op) -> Result<Progress, Error> {
+        (**self).step(input, output, op)
+    }
+
+    fn reset(&mut self) {
+        (**self).reset();
+    }
+}
+
+impl<M: Machine + ?Sized> Machine for alloc::boxed::Box<M> {
+    fn step(&mut self, input: &[u8], output: &mut [u8], op: Op) -> Result<Progress, Error> {
+        (**self).step(input, output, op)
+    }
+
+    fn reset(&mut self) {
+        (**self).reset();
+    }
+}
+
+/// What follows the input of a [`Machine::step`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    /// More input may follow, so the machine may hold data back.
+    Continue,
+    /// Produce everything that the input so far allows. Repeat until [`Status::Flushed`].
+    Flush,
+    /// No more input follows. Repeat until [`Status::Done`].
+    Finish,
+}
+
+/// Why a [`Machine::step`] returned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Status {
+    /// All the input was consumed. Only [`Op::Continue`] gives this.
+    NeedsInput,
+    /// Step again with room in the output. The output need not be full: a machine may stop early
+    /// rather than split a block between two buffers.
+    NeedsOutput,
+    /// All the input was consumed, and the [`Op::Flush`] is complete.
+    Flushed,
+    /// The stream is complete and all its output has been produced.
+    Done,
+}
+
+/// What a [`Machine::step`] did.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Progress {
+    /// Bytes taken from the front of the input.
+    pub consumed: usize,
+    /// Bytes put at the front of the output.
+    pub produced: usize,
+    /// Why the step returned.
+    pub status: Status,
+}

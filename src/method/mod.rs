@@ -1,0 +1,69 @@
+//! The block coders, and the table that lists them.
+
+mod coder;
+mod stored;
+
+pub(crate) use coder::{
+    Block, BlockDecoder, BlockEncoder, MAX_BLOCK, Outcome, PAYLOAD_SLACK, Setup, Spec, Start,
+};
+
+use crate::error::Error;
+use alloc::vec::Vec;
+use core::{fmt, str::FromStr};
+
+/// How the bytes of each block are coded. A stream names its method, so a decoder needs no option.
+///
+/// ```
+/// use surprisal::Method;
+///
+/// assert_eq!("stored".parse(), Ok(Method::Stored));
+/// assert_eq!(Method::Stored.to_string(), "stored");
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// No coding: only the framing and its checksums.
+    #[default]
+    Stored,
+}
+
+/// One row a method.
+const SPECS: &[Spec] = &[stored::SPEC];
+
+impl Method {
+    /// Every method.
+    pub const ALL: &'static [Method] = &{
+        let mut all = [Method::Stored; SPECS.len()];
+        let mut row = 0;
+        while row < SPECS.len() {
+            all[row] = SPECS[row].method;
+            row += 1;
+        }
+        all
+    };
+
+    pub(crate) fn spec(self) -> &'static Spec {
+        SPECS.iter().find(|spec| spec.method == self).expect("every method has a row")
+    }
+
+    pub(crate) fn from_id(id: u8) -> Option<Self> {
+        SPECS.iter().find(|spec| spec.id == id).map(|spec| spec.method)
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.spec().name)
+    }
+}
+
+impl FromStr for Method {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        SPECS.iter().find(|spec| spec.name == name).map(|spec| spec.method).ok_or_else(|| {
+            let names = SPECS.iter().map(|spec| spec.name).collect::<Vec<_>>().join(", ");
+            Error::invalid(format_args!("unknown method {name:?}: choose one of {names}"))
+        })
+    }
+}
