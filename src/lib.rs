@@ -11,6 +11,7 @@ mod error;
 mod machine;
 mod method;
 pub mod stats;
+mod symbol;
 #[cfg(test)]
 mod test_data;
 

@@ -1,0 +1,3 @@
+//! Coders over any alphabet.
+
+pub(crate) mod prefix;

@@ -1,0 +1,3 @@
+//! Prefix codes.
+
+pub(crate) mod lengths;
