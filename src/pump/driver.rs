@@ -1,0 +1,77 @@
+//! What both pumps need of a machine: totals, an error that repeats, and a promise of progress.
+
+use crate::error::Error;
+use crate::machine::{Machine, Op, Progress, Status};
+
+#[derive(Debug)]
+pub(crate) struct Driver<M> {
+    pub(crate) machine: M,
+    pub(crate) consumed: u64,
+    pub(super) produced: u64,
+    /// How the stream ended, once it has.
+    end: Option<Result<(), Error>>,
+}
+
+impl<M> Driver<M> {
+    pub(super) fn new(machine: M) -> Self {
+        Self { machine, consumed: 0, produced: 0, end: None }
+    }
+
+    /// Whether the stream is complete. A failed one gives its error again.
+    pub(super) fn is_done(&self) -> Result<bool, Error> {
+        match &self.end {
+            None => Ok(false),
+            Some(Ok(())) => Ok(true),
+            Some(Err(error)) => Err(error.clone()),
+        }
+    }
+}
+
+impl<M: Machine> Driver<M> {
+    /// Steps a machine that has not ended, with room in `output`.
+    pub(super) fn step(
+        &mut self,
+        input: &[u8],
+        output: &mut [u8],
+        op: Op,
+    ) -> Result<Progress, Error> {
+        let progress = self
+            .machine
+            .step(input, output, op)
+            .and_then(|progress| check(progress, input.len(), output.len(), op))
+            .inspect_err(|error| self.end = Some(Err(error.clone())))?;
+        self.consumed += progress.consumed as u64;
+        self.produced += progress.produced as u64;
+        if progress.status == Status::Done {
+            self.end = Some(Ok(()));
+        }
+        Ok(progress)
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.machine.reset();
+        (self.consumed, self.produced, self.end) = (0, 0, None);
+    }
+}
+
+/// The status that says that `op` needs no further step.
+pub(super) fn completion(op: Op) -> Status {
+    match op {
+        Op::Continue => Status::NeedsInput,
+        Op::Flush => Status::Flushed,
+        Op::Finish => Status::Done,
+    }
+}
+
+/// Machines can come from other crates. A faulty one gets an error rather than an endless loop.
+fn check(progress: Progress, input_len: usize, room: usize, op: Op) -> Result<Progress, Error> {
+    let Progress { consumed, produced, status } = progress;
+    let may_rest = status == Status::Done || (input_len == 0 && status == completion(op));
+    if consumed > input_len || produced > room {
+        Err(Error::custom("the machine reports more bytes than its buffers hold"))
+    } else if consumed == 0 && produced == 0 && !may_rest {
+        Err(Error::custom(format_args!("the machine is stuck: {op:?} gives only {status:?}")))
+    } else {
+        Ok(progress)
+    }
+}
