@@ -10,8 +10,13 @@ mod bits;
 pub mod bufread;
 mod cpu;
 mod error;
+pub mod frame;
+mod limits;
 mod machine;
 mod method;
+mod oneshot;
+mod options;
+mod partition;
 #[cfg(feature = "std")]
 mod pump;
 #[cfg(feature = "std")]
@@ -24,5 +29,11 @@ mod test_data;
 pub mod write;
 
 pub use error::Error;
+pub use limits::Limits;
 pub use machine::{Machine, Op, Progress, Status};
 pub use method::Method;
+pub use oneshot::{
+    compress, compress_bound, compress_into, decompress, decompress_into, decompress_with,
+};
+pub use options::{Checksum, Options};
+pub use partition::Partition;

@@ -16,3 +16,12 @@ pub(crate) fn scratch<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) -> &m
     }
     &mut buffer[..len]
 }
+
+/// Appends `bytes`. The capacity doubles on demand, but stops at `limit`, which they fit within.
+pub(crate) fn extend_within_limit(buffer: &mut Vec<u8>, bytes: &[u8], limit: usize) {
+    let len = buffer.len() + bytes.len();
+    if len > buffer.capacity() {
+        buffer.reserve_exact((2 * buffer.capacity()).min(limit).max(len) - buffer.len());
+    }
+    buffer.extend_from_slice(bytes);
+}

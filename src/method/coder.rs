@@ -3,12 +3,8 @@
 use super::Method;
 use crate::cpu::Cpu;
 use crate::error::Damage;
-use crate::stats::{ByteCounts, count_bytes};
-use alloc::borrow::Cow;
+use crate::partition::Block;
 use alloc::boxed::Box;
-
-/// The longest block that the format allows.
-pub(crate) const MAX_BLOCK: usize = 64 << 20;
 
 /// The room that an encoder gets beyond the block's length, for a table and for wide stores.
 pub(crate) const PAYLOAD_SLACK: usize = 1024;
@@ -50,27 +46,6 @@ pub(crate) enum Start {
     /// The table or model is as the last coded block or the last restart left it. Only these
     /// blocks can have the two-byte header.
     Carried,
-}
-
-/// Content to encode: 1 to [`MAX_BLOCK`] bytes.
-#[derive(Clone, Copy)]
-pub(crate) struct Block<'a> {
-    pub(crate) bytes: &'a [u8],
-    /// The histogram, if the partitioner has taken it.
-    pub(crate) known_counts: Option<&'a ByteCounts>,
-    /// The statistics change here, at a partitioner's cut or a new byte plane, so a model that
-    /// is slow to forget should start over.
-    pub(crate) after_cut: bool,
-}
-
-impl<'a> Block<'a> {
-    pub(crate) fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, known_counts: None, after_cut: false }
-    }
-
-    pub(crate) fn counts(&self, cpu: Cpu) -> Cow<'a, ByteCounts> {
-        self.known_counts.map_or_else(|| Cow::Owned(count_bytes(cpu, self.bytes)), Cow::Borrowed)
-    }
 }
 
 /// What an encoder made of a block.

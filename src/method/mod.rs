@@ -3,9 +3,8 @@
 mod coder;
 mod stored;
 
-pub(crate) use coder::{
-    Block, BlockDecoder, BlockEncoder, MAX_BLOCK, Outcome, PAYLOAD_SLACK, Setup, Spec, Start,
-};
+pub(crate) use crate::partition::{Block, MAX_BLOCK};
+pub(crate) use coder::{BlockDecoder, BlockEncoder, Outcome, PAYLOAD_SLACK, Setup, Spec, Start};
 
 use crate::error::Error;
 use alloc::vec::Vec;

@@ -1,0 +1,182 @@
+//! The header that opens a frame, and is repeated at each restart.
+
+use super::scanner::{Fields, Stop};
+use crate::bits::varint;
+use crate::error::{Damage, Error};
+use crate::method::{MAX_BLOCK, Method};
+use crate::options::Checksum;
+
+pub(super) const MAGIC: [u8; 4] = [0xd3, b'S', b'U', b'R'];
+const VERSION: u8 = 1;
+
+const BLOCK_CHECKSUMS: u8 = 1 << 0;
+const TRANSFORMS: u8 = 1 << 1;
+const CONTENT_SIZE: u8 = 1 << 2;
+const CODEBOOK: u8 = 1 << 3;
+const RESUMES: u8 = 1 << 4;
+const KNOWN_FLAGS: u8 = (1 << 5) - 1;
+
+/// The sizes are stored as powers of two, counted from this one.
+const MIN_LOG: u8 = 12;
+
+const FOREIGN_MAGICS: [(&[u8], &str); 6] = [
+    (b"\x1f\x8b", "gzip"),
+    (b"\x28\xb5\x2f\xfd", "zstd"),
+    (b"PK\x03\x04", "ZIP"),
+    (b"PK\x05\x06", "ZIP"),
+    (b"\xfd7zXZ", "xz"),
+    (b"BZh", "bzip2"),
+];
+
+/// What holds for a whole frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Header {
+    pub(super) method: Method,
+    pub(super) parameter: u8,
+    pub(super) checksum: Checksum,
+    /// Blocks may be transformed.
+    pub(super) transforms: bool,
+    /// No block has more content than this power of two.
+    pub(super) max_block: usize,
+    /// No restart unit has more content than this power of two.
+    pub(super) max_unit: usize,
+    pub(super) content_size: Option<u64>,
+    pub(super) codebook: Option<u32>,
+}
+
+/// A stretch of a frame's content from its start: the length and the CRC-32.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Tally {
+    pub(super) len: u64,
+    pub(super) crc: u32,
+}
+
+impl Header {
+    pub(super) const MAX_LEN: usize = 9 + 2 * (varint::MAX_LEN + 4) + 2;
+
+    /// The least size that the header can state and that covers `len`.
+    pub(super) fn size_covering(len: usize) -> usize {
+        len.next_power_of_two().max(1 << MIN_LOG)
+    }
+
+    /// The heap that a decoder needs, or `None` if the method has no such parameter.
+    pub(super) fn memory(&self) -> Option<u64> {
+        let method = (self.method.spec().decoder_memory)(self.parameter, self.max_block)?;
+        // One block as it arrives, one as it leaves, and one between a method and a transform.
+        let blocks = 2 + u64::from(self.transforms);
+        Some(method + blocks * self.max_block as u64 + 1024)
+    }
+
+    /// Writes the header, with the content `before` it if it marks a restart.
+    pub(super) fn write(&self, before: Option<Tally>, out: &mut [u8]) -> usize {
+        let flag = |set: bool, bit: u8| if set { bit } else { 0 };
+        let flags = flag(self.checksum == Checksum::Block, BLOCK_CHECKSUMS)
+            | flag(self.transforms, TRANSFORMS)
+            | flag(self.content_size.is_some(), CONTENT_SIZE)
+            | flag(self.codebook.is_some(), CODEBOOK)
+            | flag(before.is_some(), RESUMES);
+        let nibble = |size: usize| size.ilog2() as u8 - MIN_LOG;
+        let sizes = nibble(self.max_block) | nibble(self.max_unit) << 4;
+        out[..4].copy_from_slice(&MAGIC);
+        out[4..9].copy_from_slice(&[VERSION, flags, self.method.spec().id, self.parameter, sizes]);
+        let mut len = 9;
+        if let Some(size) = self.content_size {
+            len += varint::write(size, &mut out[len..]);
+        }
+        if let Some(id) = self.codebook {
+            out[len..len + 4].copy_from_slice(&id.to_le_bytes());
+            len += 4;
+        }
+        if let Some(before) = before {
+            len += before.write(&mut out[len..]);
+        }
+        let check = crc32fast::hash(&out[..len]) as u16;
+        out[len..len + 2].copy_from_slice(&check.to_le_bytes());
+        len + 2
+    }
+
+    /// Reads what [`write`](Self::write) wrote.
+    pub(super) fn read(fields: &mut Fields<'_>) -> Result<(Self, Option<Tally>), Stop> {
+        let (start, offset) = (fields.rest(), fields.offset);
+        let unknown = |what, id: u8| Error::Unsupported { what, id: id.into(), offset };
+        check_magic(start, offset)?;
+        let [.., version] = fields.array::<5>()?;
+        if version != VERSION {
+            return Err(unknown("format version", version).into());
+        }
+        let [flags, method_id, parameter, sizes] = fields.array()?;
+        if flags & !KNOWN_FLAGS != 0 {
+            return Err(unknown("header flag", flags & !KNOWN_FLAGS).into());
+        }
+        let content_size = (flags & CONTENT_SIZE != 0).then(|| fields.varint()).transpose()?;
+        let codebook = (flags & CODEBOOK != 0).then(|| fields.u32()).transpose()?;
+        let before = (flags & RESUMES != 0).then(|| Tally::read(fields)).transpose()?;
+        let checked = &start[..start.len() - fields.rest().len()];
+        if u16::from_le_bytes(fields.array()?) != crc32fast::hash(checked) as u16 {
+            return Err(Damage("the frame's header fails its check").at(offset).into());
+        }
+
+        let header = Self {
+            method: Method::from_id(method_id).ok_or(unknown("method", method_id))?,
+            parameter,
+            checksum: if flags & BLOCK_CHECKSUMS != 0 { Checksum::Block } else { Checksum::End },
+            transforms: flags & TRANSFORMS != 0,
+            max_block: 1 << (MIN_LOG + (sizes & 15)),
+            max_unit: 1 << (MIN_LOG + (sizes >> 4)),
+            content_size,
+            codebook,
+        };
+        if header.max_block > MAX_BLOCK.min(header.max_unit) {
+            return Err(Damage("the header declares an oversize block").at(offset).into());
+        }
+        header.memory().ok_or(unknown("method parameter", parameter))?;
+        Ok((header, before))
+    }
+}
+
+/// Fails at the first wrong byte, without waiting for the rest of the magic number.
+fn check_magic(bytes: &[u8], offset: u64) -> Result<(), Error> {
+    if bytes.iter().zip(MAGIC).all(|(&byte, magic)| byte == magic) {
+        return Ok(());
+    }
+    Err(match FOREIGN_MAGICS.iter().find(|(magic, _)| bytes.starts_with(magic)) {
+        Some(&(_, format)) => Error::ForeignFormat { format, offset },
+        None => Error::NotAFrame { offset },
+    })
+}
+
+impl Tally {
+    pub(super) const MAX_LEN: usize = varint::MAX_LEN + 4;
+
+    pub(super) fn write(self, out: &mut [u8]) -> usize {
+        let len = varint::write(self.len, out);
+        out[len..len + 4].copy_from_slice(&self.crc.to_le_bytes());
+        len + 4
+    }
+
+    pub(super) fn read(fields: &mut Fields<'_>) -> Result<Self, Stop> {
+        Ok(Self { len: fields.varint()?, crc: fields.u32()? })
+    }
+
+    /// Checks this tally against the one `recorded` at `offset` of the stream.
+    pub(super) fn matching(self, recorded: Self, offset: u64) -> Result<Self, Error> {
+        if self != recorded {
+            return Err(Error::ChecksumMismatch {
+                stored: recorded.crc,
+                computed: self.crc,
+                offset,
+            });
+        }
+        Ok(self)
+    }
+
+    /// The tally of this content and then `next`.
+    pub(super) fn followed_by(self, next: Self) -> Self {
+        if self.len == 0 {
+            return next;
+        }
+        let mut crc = crc32fast::Hasher::new_with_initial(self.crc);
+        crc.combine(&crc32fast::Hasher::new_with_initial_len(next.crc, next.len));
+        Self { len: self.len.saturating_add(next.len), crc: crc.finalize() }
+    }
+}

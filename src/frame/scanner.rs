@@ -1,0 +1,280 @@
+//! Splits a stream into whole headers, blocks and markers, and checks all that needs no decoding.
+
+use super::block_head::{BlockHead, Kind, Marker};
+use super::header::{Header, Tally};
+use crate::bits::{extend_within_limit, varint};
+use crate::error::{Damage, Error};
+use crate::options::Checksum;
+use alloc::vec::Vec;
+
+/// Why parsing stopped.
+pub(super) enum Stop {
+    /// The item takes at least this many bytes, more than are at hand.
+    Needs(usize),
+    Failed(Error),
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+/// A cursor over the bytes at hand of one item.
+pub(super) struct Fields<'a> {
+    bytes: &'a [u8],
+    taken: usize,
+    /// Where in the stream the item starts.
+    pub(super) offset: u64,
+}
+
+impl<'a> Fields<'a> {
+    pub(super) fn new(bytes: &'a [u8], offset: u64) -> Self {
+        Self { bytes, taken: 0, offset }
+    }
+
+    pub(super) fn rest(&self) -> &'a [u8] {
+        &self.bytes[self.taken..]
+    }
+
+    pub(super) fn peek(&self) -> Result<u8, Stop> {
+        self.rest().first().copied().ok_or(Stop::Needs(self.taken + 1))
+    }
+
+    pub(super) fn take(&mut self, len: usize) -> Result<&'a [u8], Stop> {
+        let bytes = self.rest().get(..len).ok_or(Stop::Needs(self.taken + len))?;
+        self.taken += len;
+        Ok(bytes)
+    }
+
+    pub(super) fn array<const N: usize>(&mut self) -> Result<[u8; N], Stop> {
+        let bytes = *self.rest().first_chunk().ok_or(Stop::Needs(self.taken + N))?;
+        self.taken += N;
+        Ok(bytes)
+    }
+
+    pub(super) fn u32(&mut self) -> Result<u32, Stop> {
+        self.array().map(u32::from_le_bytes)
+    }
+
+    pub(super) fn varint(&mut self) -> Result<u64, Stop> {
+        let mut rest = self.rest();
+        let value = varint::read(&mut rest).map_err(|damage| damage.at(self.offset))?;
+        self.taken = self.bytes.len() - rest.len();
+        value.ok_or(Stop::Needs(self.bytes.len() + 1))
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Item {
+    Header(Header),
+    /// A new unit begins after this much of the frame's content.
+    Restart(Tally),
+    Block(BlockHead),
+    Forget,
+    /// The start of a skippable block with this many bytes inside.
+    SkippableStart(u64),
+    /// Some of those bytes.
+    Skipped,
+    SkippableEnd,
+    End(Tally),
+}
+
+/// An item that has arrived whole.
+#[derive(Clone, Copy)]
+pub(super) struct Found<'a> {
+    pub(super) item: Item,
+    pub(super) offset: u64,
+    pub(super) len: usize,
+    /// A block's payload and checksum.
+    pub(super) body: &'a [u8],
+}
+
+/// Where in the stream's grammar the next item is.
+#[derive(Clone, Default)]
+pub(super) struct Position {
+    pub(super) offset: u64,
+    /// The open frame.
+    pub(super) header: Option<Header>,
+    pub(super) frame_content: u64,
+    unit_content: usize,
+    /// The bytes left in an open skippable block, and the CRC of those before.
+    skipping: Option<(u64, u32)>,
+}
+
+impl Position {
+    /// The start of a unit at `offset`, after `frame_content` bytes of a frame with `header`.
+    pub(super) fn at_unit(offset: u64, header: Header, frame_content: u64) -> Self {
+        Self { offset, header: Some(header), frame_content, ..Self::default() }
+    }
+
+    pub(super) fn parse<'a>(&self, bytes: &'a [u8]) -> Result<Found<'a>, Stop> {
+        let mut fields = Fields::new(bytes, self.offset);
+        let mut body: &[u8] = &[];
+        let first = fields.peek()?;
+        let item = match (&self.header, self.skipping, Marker::from_tag(first)) {
+            (None, ..) => match Header::read(&mut fields)? {
+                (header, None) => Item::Header(header),
+                _ => return Err(self.damage("the stream starts in the middle of a frame")),
+            },
+            (_, Some((0, crc)), _) if fields.u32()? == crc => Item::SkippableEnd,
+            (_, Some((0, _)), _) => return Err(self.damage("a skippable block fails its check")),
+            (_, Some((left, _)), _) => {
+                body = fields.take(left.min(bytes.len() as u64) as usize)?;
+                Item::Skipped
+            }
+            (Some(header), None, Some(marker)) => self.parse_marker(header, marker, &mut fields)?,
+            (Some(header), None, None) => {
+                let head = BlockHead::read(&mut fields, header.max_block)?;
+                self.admit(header, head)?;
+                let checksum_len = if header.checksum == Checksum::Block { 4 } else { 0 };
+                body = fields.take(head.payload_len + checksum_len)?;
+                Item::Block(head)
+            }
+        };
+        Ok(Found { item, offset: self.offset, len: fields.taken, body })
+    }
+
+    fn parse_marker(
+        &self,
+        header: &Header,
+        marker: Marker,
+        fields: &mut Fields<'_>,
+    ) -> Result<Item, Stop> {
+        fields.take(1)?;
+        let (item, tally) = match marker {
+            Marker::Forget => return Ok(Item::Forget),
+            Marker::Skippable => return Ok(Item::SkippableStart(fields.varint()?)),
+            Marker::Restart => match Header::read(fields) {
+                Ok((repeated, Some(tally))) if repeated == *header => (Item::Restart(tally), tally),
+                Err(Stop::Needs(len)) => return Err(Stop::Needs(len)),
+                _ => return Err(self.damage("a restart does not repeat the frame's header")),
+            },
+            Marker::End => {
+                let tally = Tally::read(fields)?;
+                if header.content_size.is_some_and(|declared| declared != self.frame_content) {
+                    return Err(self.damage("the content is shorter than the header declares"));
+                }
+                (Item::End(tally), tally)
+            }
+        };
+        if tally.len != self.frame_content {
+            return Err(self.damage("the blocks do not add up to the recorded length"));
+        }
+        Ok(item)
+    }
+
+    fn admit(&self, header: &Header, head: BlockHead) -> Result<(), Stop> {
+        let frame_content = self.frame_content.checked_add(head.content_len as u64);
+        if frame_content.is_none_or(|len| len > header.content_size.unwrap_or(u64::MAX)) {
+            Err(self.damage("the content is longer than the header declares"))
+        } else if self.unit_content + head.content_len > header.max_unit {
+            Err(self.damage("a restart unit is longer than the header allows"))
+        } else if head.kind == Kind::Transformed && !header.transforms {
+            Err(self.damage("a block is transformed, and the header allows none"))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn damage(&self, cause: &'static str) -> Stop {
+        Damage(cause).at(self.offset).into()
+    }
+
+    /// Moves past what [`parse`](Self::parse) found.
+    pub(super) fn advance(&mut self, found: &Found<'_>) {
+        self.offset += found.len as u64;
+        match found.item {
+            Item::Header(header) => *self = Self::at_unit(self.offset, header, 0),
+            Item::Restart(_) => self.unit_content = 0,
+            Item::Block(head) => {
+                self.frame_content += head.content_len as u64;
+                self.unit_content += head.content_len;
+            }
+            Item::Forget => {}
+            Item::SkippableStart(len) => self.skipping = Some((len, 0)),
+            Item::Skipped => {
+                self.skipping = self.skipping.map(|(left, crc)| {
+                    let mut crc = crc32fast::Hasher::new_with_initial(crc);
+                    crc.update(found.body);
+                    (left - found.len as u64, crc.finalize())
+                });
+            }
+            Item::SkippableEnd => self.skipping = None,
+            Item::End(_) => self.header = None,
+        }
+    }
+}
+
+/// Finds items in input that arrives in any pieces. It copies only an item that is split between
+/// two pieces, and never takes a byte past the item.
+#[derive(Default)]
+pub(super) struct Scanner {
+    pub(super) position: Position,
+    staged: Vec<u8>,
+}
+
+/// What a visitor did with an item.
+#[derive(PartialEq, Eq)]
+pub(super) enum Visit {
+    Taken,
+    /// The item is to be offered again.
+    Left,
+}
+
+impl Scanner {
+    /// Offers the next item to `visit`, or gives `None` once `input` is used up without one.
+    pub(super) fn visit_next(
+        &mut self,
+        input: &mut &[u8],
+        visit: impl FnOnce(Found<'_>) -> Result<Visit, Error>,
+    ) -> Result<Option<Visit>, Error> {
+        loop {
+            let direct = self.staged.is_empty();
+            match self.position.parse(if direct { input } else { &self.staged }) {
+                Ok(found) => {
+                    let visit = visit(found)?;
+                    if visit == Visit::Taken {
+                        self.position.advance(&found);
+                        *input = &input[if direct { found.len } else { 0 }..];
+                        self.staged.clear();
+                    }
+                    return Ok(Some(visit));
+                }
+                Err(Stop::Failed(error)) => return Err(error),
+                Err(Stop::Needs(_)) if input.is_empty() => return Ok(None),
+                Err(Stop::Needs(len)) => {
+                    let (more, rest) = input.split_at(input.len().min(len - self.staged.len()));
+                    extend_within_limit(&mut self.staged, more, len);
+                    *input = rest;
+                }
+            }
+        }
+    }
+
+    /// Whether part of an item has arrived.
+    pub(super) fn is_inside_item(&self) -> bool {
+        !self.staged.is_empty() || self.position.skipping.is_some()
+    }
+
+    /// Checks that the stream may end here.
+    pub(super) fn check_end(&self) -> Result<(), Error> {
+        match self.position.offset + self.staged.len() as u64 {
+            0 => Err(Error::EmptyInput),
+            offset if self.is_inside_item() || self.position.header.is_some() => {
+                Err(Error::Truncated { offset })
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.position = Position::default();
+        self.staged.clear();
+    }
+
+    /// Frees the staging buffer, between items.
+    pub(super) fn release(&mut self) {
+        self.staged = Vec::new();
+    }
+}

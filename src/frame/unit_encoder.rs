@@ -1,0 +1,97 @@
+//! Turns the windows of one restart unit into checked blocks.
+
+use super::block_head::{BlockHead, Marker};
+use super::check::UnitCheck;
+use super::header::Tally;
+use super::part;
+use crate::cpu::Cpu;
+use crate::method::{BlockEncoder, Setup};
+use crate::options::{Checksum, Options};
+use crate::partition::Partitioner;
+use alloc::boxed::Box;
+
+const CHECKSUM_LEN: usize = 4;
+
+pub(super) struct UnitEncoder {
+    cpu: Cpu,
+    coder: Box<dyn BlockEncoder>,
+    pub(super) partitioner: Partitioner,
+    checksum: Checksum,
+    check: UnitCheck,
+}
+
+impl UnitEncoder {
+    pub(super) fn new(options: &Options, cpu: Cpu) -> Self {
+        let spec = options.method.spec();
+        Self {
+            cpu,
+            coder: (spec.encoder)(&Setup { cpu, parameter: options.parameter() }),
+            partitioner: Partitioner::new(options.partition, spec.block_len, spec.cut_cost),
+            checksum: options.checksum,
+            check: UnitCheck::new(0),
+        }
+    }
+
+    /// Begins the unit that starts at `offset` of the frame's content.
+    pub(super) fn restart(&mut self, offset: u64) {
+        self.coder.restart();
+        self.check = UnitCheck::new(offset);
+    }
+
+    /// The unit's content so far.
+    pub(super) fn tally(&self) -> Tally {
+        self.check.tally()
+    }
+
+    /// The room that [`write_window`](Self::write_window) needs for `len` bytes.
+    pub(super) fn room_for(&self, len: usize) -> usize {
+        len + self.partitioner.most_blocks(len) * (BlockHead::MAX_LEN + CHECKSUM_LEN) + part::SLACK
+    }
+
+    /// Codes `content`, which lies within one window and is empty only to end a message.
+    pub(super) fn write_window(
+        &mut self,
+        content: &[u8],
+        ends_message: bool,
+        out: &mut [u8],
+    ) -> usize {
+        if content.is_empty() {
+            return self.write_stored(content, ends_message, out);
+        }
+        let before = self.check.clone();
+        let (mut written, mut left, mut blocks) = (0, content.len(), 0);
+        self.partitioner.cut(self.cpu, content, before.tally().len, &mut |block| {
+            left -= block.bytes.len();
+            let ends_message = ends_message && left == 0;
+            written += part::write(&mut *self.coder, block, ends_message, &mut out[written..]);
+            written += self.seal(block.bytes, ends_message, &mut out[written..]);
+            blocks += 1;
+        });
+
+        // The heads of many blocks can outweigh what they save. The method has then seen blocks
+        // that the decoder never will, so both sides forget.
+        let as_stored = 1 + part::stored_head(content.len(), false).len() + content.len();
+        if blocks > 1 && written > as_stored + CHECKSUM_LEN {
+            self.check = before;
+            self.coder.restart();
+            out[0] = Marker::Forget.tag();
+            written = 1 + self.write_stored(content, ends_message, &mut out[1..]);
+        }
+        written
+    }
+
+    fn write_stored(&mut self, content: &[u8], ends_message: bool, out: &mut [u8]) -> usize {
+        let len = part::write_stored(content, ends_message, out);
+        len + self.seal(content, ends_message, &mut out[len..])
+    }
+
+    /// Hashes a block's content, and writes its checksum if blocks have one.
+    fn seal(&mut self, content: &[u8], ends_message: bool, out: &mut [u8]) -> usize {
+        let checksum = self.check.add(content, ends_message);
+        if self.checksum == Checksum::End {
+            return 0;
+        }
+        out[..CHECKSUM_LEN].copy_from_slice(&checksum.to_le_bytes());
+        CHECKSUM_LEN
+    }
+}

@@ -1,0 +1,109 @@
+//! What the caller chooses about a stream.
+
+use crate::error::Error;
+use crate::method::Method;
+use crate::partition::Partition;
+use core::{fmt, str::FromStr};
+
+/// How to encode. Every value is checked where it is made, so building a coder cannot fail.
+///
+/// ```
+/// use surprisal::{Checksum, Method, Options, Partition};
+///
+/// let options = Options::new(Method::Stored).partition(Partition::Fixed).checksum(Checksum::End);
+/// let wire = surprisal::compress(b"abracadabra", options);
+/// assert_eq!(surprisal::decompress(&wire)?, b"abracadabra");
+/// # Ok::<(), surprisal::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Options {
+    pub(crate) method: Method,
+    pub(crate) partition: Partition,
+    pub(crate) checksum: Checksum,
+    pub(crate) content_size: Option<u64>,
+}
+
+impl Options {
+    /// The defaults for `method`.
+    pub fn new(method: Method) -> Self {
+        Self { method, partition: Partition::Fixed, checksum: Checksum::Block, content_size: None }
+    }
+
+    /// Sets where the content is cut into blocks.
+    pub fn partition(self, partition: Partition) -> Self {
+        Self { partition, ..self }
+    }
+
+    /// Sets where checksums go. The default is [`Checksum::Block`].
+    pub fn checksum(self, checksum: Checksum) -> Self {
+        Self { checksum, ..self }
+    }
+
+    /// Declares the content's length in the header, so that a decoder can refuse it up front.
+    ///
+    /// An encoder that gets more or less fails with [`Error::SizeMismatch`].
+    /// [`compress`](crate::compress) and [`compress_into`](crate::compress_into) know the length,
+    /// and declare the true one.
+    pub fn content_size(self, bytes: u64) -> Self {
+        Self { content_size: Some(bytes), ..self }
+    }
+
+    /// The header's parameter byte.
+    pub(crate) fn parameter(&self) -> u8 {
+        0
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new(Method::default())
+    }
+}
+
+impl From<Method> for Options {
+    fn from(method: Method) -> Self {
+        Self::new(method)
+    }
+}
+
+impl From<&Options> for Options {
+    fn from(options: &Options) -> Self {
+        options.clone()
+    }
+}
+
+/// Where a frame has checksums. Its end marker always has a CRC-32 of the whole content.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Checksum {
+    /// Each block has a CRC-32, verified before any of its bytes are handed out.
+    #[default]
+    Block,
+    /// Blocks have none, which saves four bytes a flush on a transport that checks already.
+    /// Damage may then give wrong bytes before it gives an error.
+    End,
+}
+
+impl fmt::Display for Checksum {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Block => "block",
+            Self::End => "end",
+        })
+    }
+}
+
+impl FromStr for Checksum {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text {
+            "block" => Ok(Self::Block),
+            "end" => Ok(Self::End),
+            _ => {
+                Err(Error::invalid(format_args!("unknown checksum {text:?}: choose block or end")))
+            }
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! Where to cut the content into blocks.
+
+mod entropy;
+
+use crate::cpu::Cpu;
+use crate::error::Error;
+use crate::stats::ByteCounts;
+use core::{fmt, str::FromStr};
+
+/// The longest block that the format allows.
+pub(crate) const MAX_BLOCK: usize = 64 << 20;
+
+/// The shortest window. It keeps the framing of incompressible content under 0.05%.
+const MIN_WINDOW: usize = 64 << 10;
+
+/// Where the encoder cuts the content into blocks. The decoder needs no option.
+///
+/// ```
+/// use surprisal::Partition;
+///
+/// assert_eq!("fixed:4096".parse(), Partition::fixed(4096));
+/// assert_eq!(Partition::Entropy.to_string(), "entropy");
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Partition {
+    /// Blocks of the length that suits the method.
+    Fixed,
+    /// Blocks of a chosen length. [`Partition::fixed`] makes this.
+    #[non_exhaustive]
+    FixedLength {
+        /// The length of each block.
+        bytes: usize,
+    },
+    /// Cuts wherever a new table pays for itself.
+    Entropy,
+}
+
+impl Partition {
+    /// Blocks of `bytes` bytes. For `bwt` this is the block size.
+    ///
+    /// # Errors
+    ///
+    /// The length must be from 1 byte to 64 MiB.
+    pub fn fixed(bytes: usize) -> Result<Self, Error> {
+        if (1..=MAX_BLOCK).contains(&bytes) {
+            Ok(Self::FixedLength { bytes })
+        } else {
+            Err(bad_length(bytes))
+        }
+    }
+}
+
+fn bad_length(bytes: impl fmt::Debug) -> Error {
+    Error::invalid(format_args!("a block takes 1 to {MAX_BLOCK} bytes, not {bytes:?}"))
+}
+
+impl fmt::Display for Partition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Fixed => f.pad("fixed"),
+            Self::FixedLength { bytes } => f.pad(&alloc::format!("fixed:{bytes}")),
+            Self::Entropy => f.pad("entropy"),
+        }
+    }
+}
+
+impl FromStr for Partition {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text.split_once(':') {
+            Some(("fixed", bytes)) => Self::fixed(bytes.parse().map_err(|_| bad_length(bytes))?),
+            None if text == "fixed" => Ok(Self::Fixed),
+            None if text == "entropy" => Ok(Self::Entropy),
+            _ => Err(Error::invalid(format_args!(
+                "unknown partition {text:?}: choose fixed, fixed:BYTES or entropy"
+            ))),
+        }
+    }
+}
+
+/// Content to encode: 1 to [`MAX_BLOCK`] bytes.
+#[derive(Clone, Copy)]
+pub(crate) struct Block<'a> {
+    pub(crate) bytes: &'a [u8],
+    /// The histogram, if the partitioner has taken it.
+    pub(crate) known_counts: Option<&'a ByteCounts>,
+    /// The statistics change here, at a partitioner's cut or a new byte plane, so a model that
+    /// is slow to forget should start over.
+    pub(crate) after_cut: bool,
+}
+
+impl<'a> Block<'a> {
+    pub(crate) fn new(bytes: &'a [u8]) -> Self {
+        Self { bytes, known_counts: None, after_cut: false }
+    }
+
+    pub(crate) fn counts(&self, cpu: Cpu) -> alloc::borrow::Cow<'a, ByteCounts> {
+        match self.known_counts {
+            Some(counts) => alloc::borrow::Cow::Borrowed(counts),
+            None => alloc::borrow::Cow::Owned(crate::stats::count_bytes(cpu, self.bytes)),
+        }
+    }
+}
+
+/// A partition, fitted to a method.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Partitioner {
+    Fixed { block_len: usize },
+    Entropy { block_len: usize, cut_cost: u32 },
+}
+
+impl Partitioner {
+    pub(crate) fn new(partition: Partition, block_len: usize, cut_cost: u32) -> Self {
+        match partition {
+            Partition::Fixed => Self::Fixed { block_len },
+            // The field can be changed after its check, through a mutable pattern.
+            Partition::FixedLength { bytes } => {
+                Self::Fixed { block_len: bytes.clamp(1, MAX_BLOCK) }
+            }
+            Partition::Entropy => Self::Entropy { block_len, cut_cost },
+        }
+    }
+
+    /// The content that is cut at a time. Windows sit at multiples of this length.
+    pub(crate) fn window_len(self) -> usize {
+        match self {
+            Self::Fixed { block_len } | Self::Entropy { block_len, .. } => {
+                MIN_WINDOW.next_multiple_of(block_len)
+            }
+        }
+    }
+
+    /// The most blocks that `len` bytes of a window can become.
+    pub(crate) fn most_blocks(self, len: usize) -> usize {
+        match self {
+            Self::Fixed { block_len } => len / block_len + 2,
+            Self::Entropy { .. } => len / entropy::GRAIN + 1,
+        }
+    }
+
+    /// Hands each block of `content` to `code`. The content is not empty, lies within one
+    /// window, and starts at `offset`, which only a flush puts inside a window.
+    pub(crate) fn cut(
+        self,
+        cpu: Cpu,
+        content: &[u8],
+        offset: u64,
+        code: &mut dyn FnMut(Block<'_>),
+    ) {
+        match self {
+            Self::Fixed { block_len } => {
+                let to_boundary = block_len - (offset % block_len as u64) as usize;
+                let (first, rest) = content.split_at(to_boundary.min(content.len()));
+                code(Block::new(first));
+                rest.chunks(block_len).for_each(|bytes| code(Block::new(bytes)));
+            }
+            Self::Entropy { cut_cost, .. } => entropy::cut(cpu, content, cut_cost, code),
+        }
+    }
+}
