@@ -7,7 +7,7 @@ use crate::error::Error;
 /// ```
 /// use surprisal::{Error, Limits, Method};
 ///
-/// let wire = surprisal::compress(&[0; 5000], Method::Stored);
+/// let wire = surprisal::compress(&[0; 5000], Method::Huffman);
 /// let refused = surprisal::decompress_with(&wire, Limits::new().max_output(4096));
 /// assert_eq!(refused, Err(Error::OutputLimit { limit: 4096 }));
 /// ```

@@ -10,7 +10,7 @@ use core::{fmt, str::FromStr};
 /// ```
 /// use surprisal::{Checksum, Method, Options, Partition};
 ///
-/// let options = Options::new(Method::Stored).partition(Partition::Fixed).checksum(Checksum::End);
+/// let options = Options::new(Method::Huffman).partition(Partition::Fixed).checksum(Checksum::End);
 /// let wire = surprisal::compress(b"abracadabra", options);
 /// assert_eq!(surprisal::decompress(&wire)?, b"abracadabra");
 /// # Ok::<(), surprisal::Error>(())

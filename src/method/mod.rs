@@ -1,6 +1,7 @@
 //! The block coders, and the table that lists them.
 
 mod coder;
+mod huffman;
 mod stored;
 
 pub(crate) use crate::partition::{Block, MAX_BLOCK};
@@ -15,19 +16,21 @@ use core::{fmt, str::FromStr};
 /// ```
 /// use surprisal::Method;
 ///
-/// assert_eq!("stored".parse(), Ok(Method::Stored));
-/// assert_eq!(Method::Stored.to_string(), "stored");
+/// assert_eq!("huffman".parse(), Ok(Method::Huffman));
+/// assert_eq!(Method::Huffman.to_string(), "huffman");
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
     /// No coding: only the framing and its checksums.
-    #[default]
     Stored,
+    /// An optimal Huffman code for each block. The fastest method, and the default.
+    #[default]
+    Huffman,
 }
 
 /// One row a method.
-const SPECS: &[Spec] = &[stored::SPEC];
+const SPECS: &[Spec] = &[stored::SPEC, huffman::SPEC];
 
 impl Method {
     /// Every method.

@@ -1,0 +1,179 @@
+//! A complete prefix code over bytes, given by its lengths, and the table that carries it.
+
+use crate::bits::lsb::{BitReader, BitWriter};
+use crate::error::Damage;
+use crate::stats::ByteCounts;
+use crate::symbol::prefix::lengths::LengthBuilder;
+
+/// The longest codeword. Depth costs the pivot layout nothing but a few tiny nodes, and at this
+/// one a default block seldom needs the slower, length-limiting construction.
+pub(super) const MAX_LEN: usize = 20;
+
+/// What the table's first length is predicted to be.
+const FIRST_GUESS: u8 = 8;
+
+/// Each byte's codeword length, 0 if it has none. The lengths meet Kraft's sum exactly.
+pub(super) struct Code([u8; 256]);
+
+/// The symbols in canonical order: by length, then by value.
+pub(super) struct Sorted {
+    symbols: [u8; 256],
+    /// Where the symbols of each length end.
+    ends: [u16; MAX_LEN + 1],
+}
+
+impl Code {
+    /// The best code for `counts`, which has at least two symbols.
+    pub(super) fn optimal(counts: &ByteCounts, builder: &mut LengthBuilder) -> Self {
+        let mut lengths = [0; 256];
+        builder.for_counts(counts, MAX_LEN as u8, &mut lengths);
+        Self(lengths)
+    }
+
+    /// The bytes that the codewords of `counts` fill, or `None` if one is missing.
+    #[inline(always)]
+    pub(super) fn cost(&self, counts: &ByteCounts) -> Option<usize> {
+        const { assert!(crate::method::MAX_BLOCK * MAX_LEN <= u32::MAX as usize) };
+        let (mut bits, mut missing) = (0, 0);
+        for (&count, &len) in counts.iter().zip(&self.0) {
+            bits += count * u32::from(len);
+            missing |= if len == 0 { count } else { 0 };
+        }
+        (missing == 0).then_some(bits.div_ceil(8) as usize)
+    }
+
+    pub(super) fn sorted(&self) -> Sorted {
+        let present = Runs::new(&self.0);
+        let mut ends = [0u16; MAX_LEN + 1];
+        for run in present.clone() {
+            self.0[run].iter().for_each(|&len| ends[usize::from(len)] += 1);
+        }
+        let mut total = 0;
+        for end in &mut ends {
+            (*end, total) = (total, total + *end);
+        }
+        let mut symbols = [0; 256];
+        for symbol in present.flatten() {
+            let next = &mut ends[usize::from(self.0[symbol])];
+            symbols[usize::from(*next)] = symbol as u8;
+            *next += 1;
+        }
+        Sorted { symbols, ends }
+    }
+
+    /// Writes the table: runs of absent and present symbols, with each length as a Rice-coded step
+    /// from the one before. It takes under 512 bytes.
+    pub(super) fn write(&self, out: &mut [u8]) -> usize {
+        let runs = Runs::new(&self.0);
+        let mut steps = [0; 256];
+        let mut guess = FIRST_GUESS;
+        for symbol in runs.clone().flatten() {
+            let step = self.0[symbol].wrapping_sub(guess) as i8;
+            steps[symbol] = ((step << 1) ^ (step >> 7)) as u8;
+            guess = self.0[symbol];
+        }
+        let present: usize = runs.clone().map(|run| run.len()).sum();
+        let bits = |low_bits: u32| {
+            let unary: u16 = steps.iter().map(|&step| u16::from(step >> low_bits)).sum();
+            usize::from(unary) + present * low_bits as usize
+        };
+        let low_bits = (0..4).min_by_key(|&low_bits| bits(low_bits)).unwrap_or(0);
+
+        let mut writer = BitWriter::new(out);
+        writer.put(low_bits.into(), 2);
+        let mut gap_from = 0;
+        for run in runs {
+            // Only the first gap can be empty.
+            writer.put_gamma((run.start - gap_from) as u32 + u32::from(gap_from == 0));
+            writer.put_gamma(run.len() as u32);
+            gap_from = run.end;
+            for &step in &steps[run] {
+                let (high, low) = (u32::from(step >> low_bits), u64::from(step) % (1 << low_bits));
+                writer.put((low << 1 | 1) << high, high + 1 + low_bits);
+            }
+        }
+        writer.finish()
+    }
+
+    /// Takes a table off the front of `payload`. The table ends where the code is complete.
+    pub(super) fn read(payload: &mut &[u8]) -> Result<Self, Damage> {
+        let mut reader = BitReader::new(payload);
+        let low_bits = reader.take(2) as u32;
+        let mut lengths = [0; 256];
+        let (mut gap_from, mut guess, mut space) = (0, i32::from(FIRST_GUESS), 1 << MAX_LEN);
+        while space > 0 {
+            let start = gap_from + u64::from(reader.take_gamma()?) - u64::from(gap_from == 0);
+            gap_from = start + u64::from(reader.take_gamma()?);
+            if gap_from > 256 {
+                return Err(Damage("a Huffman table is incomplete"));
+            }
+            for len in &mut lengths[start as usize..gap_from as usize] {
+                let bits = reader.peek();
+                let high = (bits | 1 << 48).trailing_zeros();
+                let step =
+                    (high << low_bits | (bits >> (high + 1)) as u32 % (1 << low_bits)) as i32;
+                reader.skip(high + 1 + low_bits);
+                guess += (step >> 1) ^ -(step & 1);
+                if !(1..=MAX_LEN as i32).contains(&guess) {
+                    return Err(Damage("a Huffman table has a length out of range"));
+                }
+                *len = guess as u8;
+                space -= 1 << (MAX_LEN as i32 - guess);
+            }
+        }
+        if space < 0 {
+            return Err(Damage("a Huffman table breaks Kraft's inequality"));
+        }
+        *payload = reader.finish()?;
+        Ok(Self(lengths))
+    }
+}
+
+impl Sorted {
+    /// The symbols whose codewords have `len` bits, from 1 to [`MAX_LEN`].
+    pub(super) fn of_length(&self, len: usize) -> &[u8] {
+        &self.symbols[usize::from(self.ends[len - 1])..usize::from(self.ends[len])]
+    }
+}
+
+/// The ranges of symbols that have a codeword.
+#[derive(Clone)]
+struct Runs {
+    /// A bit for each symbol that differs from the one before it in having a codeword.
+    edges: [u64; 4],
+    word: usize,
+}
+
+impl Runs {
+    fn new(lengths: &[u8; 256]) -> Self {
+        let mut present = [0u8; 32];
+        for (bits, eight) in present.iter_mut().zip(lengths.as_chunks().0) {
+            // Adding 0x7f sets the top bit of each length but 0, and the product gathers those.
+            let tops = (u64::from_le_bytes(*eight) + 0x7f7f_7f7f_7f7f_7f7f) & 0x8080_8080_8080_8080;
+            *bits = (tops.wrapping_mul(0x0002_0408_1020_4081) >> 56) as u8;
+        }
+        let mut carry = 0;
+        let edges = core::array::from_fn(|word| {
+            let bits = u64::from_le_bytes(present.as_chunks().0[word]);
+            bits ^ (bits << 1 | core::mem::replace(&mut carry, bits >> 63))
+        });
+        Self { edges, word: 0 }
+    }
+
+    fn next_edge(&mut self) -> Option<usize> {
+        while *self.edges.get(self.word)? == 0 {
+            self.word += 1;
+        }
+        let bits = self.edges[self.word];
+        self.edges[self.word] &= bits - 1;
+        Some(64 * self.word + bits.trailing_zeros() as usize)
+    }
+}
+
+impl Iterator for Runs {
+    type Item = core::ops::Range<usize>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        Some(self.next_edge()?..self.next_edge().unwrap_or(256))
+    }
+}

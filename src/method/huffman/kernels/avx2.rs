@@ -1,0 +1,196 @@
+//! The kernels for AVX2.
+//!
+//! Each `unsafe fn` needs that instruction set, and the lengths that its namesake in the parent
+//! module asserts.
+
+use super::narrow::{self, GATHER, PAIR_BYTES, Vector, pair_shift};
+use super::plain;
+use super::vector::{ByWidth, pointer, table};
+use core::arch::x86_64::*;
+use core::cell::Cell;
+
+#[expect(unsafe_op_in_unsafe_fn, reason = "each body is an intrinsic with the method's own needs")]
+impl Vector for __m128i {
+    #[inline(always)]
+    unsafe fn load(from: *const u8) -> Self {
+        _mm_loadu_si128(from.cast())
+    }
+
+    #[inline(always)]
+    unsafe fn store(self, to: *mut u8) {
+        _mm_storeu_si128(to.cast(), self);
+    }
+
+    #[inline(always)]
+    unsafe fn store_half<const HIGH: bool>(self, to: *mut u8) {
+        _mm_storeu_si64(to, if HIGH { _mm_unpackhi_epi64(self, self) } else { self });
+    }
+
+    #[inline(always)]
+    unsafe fn splat(byte: u8) -> Self {
+        _mm_set1_epi8(byte as i8)
+    }
+
+    #[inline(always)]
+    unsafe fn add(self, other: Self) -> Self {
+        _mm_add_epi8(self, other)
+    }
+
+    #[inline(always)]
+    unsafe fn xor(self, other: Self) -> Self {
+        _mm_xor_si128(self, other)
+    }
+
+    #[inline(always)]
+    unsafe fn shuffle(self, indices: Self) -> Self {
+        _mm_shuffle_epi8(self, indices)
+    }
+
+    #[inline(always)]
+    unsafe fn at_least(self, threshold: Self) -> u16 {
+        _mm_movemask_epi8(_mm_cmpeq_epi8(_mm_max_epu8(self, threshold), self)) as u16
+    }
+}
+
+/// The 16-bit factors that move each pair of symbols to the top of its lane.
+static PAIR_FACTORS: ByWidth<16> = table!(|width, lane| 1
+    << (16 - 2 * width).saturating_sub(pair_shift(width, lane / 2))
+    >> (lane % 2 * 8));
+
+/// The same sixteen bytes in both halves.
+#[target_feature(enable = "avx2")]
+#[inline]
+fn twice(bytes: &[u8; 16]) -> __m256i {
+    // SAFETY: the array is as long as the load.
+    _mm256_broadcastsi128_si256(unsafe { _mm_loadu_si128(bytes.as_ptr().cast()) })
+}
+
+/// A look-up in `16 * ROWS` bytes. A shuffle gives 0 for a negative index, so each row holds its
+/// difference from the row before, and those up to an index's own add up to it.
+struct Lookup<const ROWS: usize>([__m256i; ROWS]);
+
+impl<const ROWS: usize> Lookup<ROWS> {
+    #[target_feature(enable = "avx2")]
+    #[inline]
+    fn new(table: &[u8]) -> Self {
+        let (mut rows, mut before) = ([_mm256_setzero_si256(); ROWS], _mm256_setzero_si256());
+        for (row, bytes) in rows.iter_mut().zip(table.as_chunks().0) {
+            (*row, before) = (_mm256_xor_si256(twice(bytes), before), twice(bytes));
+        }
+        Self(rows)
+    }
+
+    #[target_feature(enable = "avx2")]
+    #[inline]
+    fn get(&self, mut indices: __m256i) -> __m256i {
+        let mut found = _mm256_setzero_si256();
+        for row in self.0 {
+            found = _mm256_xor_si256(found, _mm256_shuffle_epi8(row, indices));
+            indices = _mm256_sub_epi8(indices, _mm256_set1_epi8(16));
+        }
+        found
+    }
+}
+
+#[target_feature(enable = "avx2")]
+pub(super) unsafe fn translate(ranks: &[u8; 256], symbols: &[u8], out: &[Cell<u8>]) {
+    let (low, high) = (Lookup::<8>::new(ranks), Lookup::<8>::new(&ranks[128..]));
+    for at in (0..symbols.len()).step_by(32) {
+        // SAFETY: `symbols` is whole vectors, and `out` is as long.
+        unsafe {
+            let symbols = _mm256_loadu_si256(symbols.as_ptr().add(at).cast());
+            let indices = _mm256_and_si256(symbols, _mm256_set1_epi8(0x7f));
+            let ranks = _mm256_blendv_epi8(low.get(indices), high.get(indices), symbols);
+            _mm256_storeu_si256(pointer(out).add(at).cast(), ranks);
+        }
+    }
+}
+
+#[target_feature(enable = "avx2,popcnt")]
+pub(super) unsafe fn split<const KEEP_ZEROS: bool>(
+    ranks: &[Cell<u8>],
+    threshold: u8,
+    zeros: &[Cell<u8>],
+    bits: &mut [u8],
+) -> usize {
+    // SAFETY: it needs what this function needs.
+    unsafe { narrow::split::<__m128i, KEEP_ZEROS>(ranks, threshold, zeros, bits) }
+}
+
+#[target_feature(enable = "avx2")]
+pub(super) unsafe fn pack(ranks: &[Cell<u8>], first: u8, width: usize, bits: &mut [u8]) {
+    let (first, index_mask) = (_mm256_set1_epi8(first as i8), _mm256_set1_epi8((1 << width) - 1));
+    let join_bytes = _mm256_set1_epi16(1 | 1 << (8 + width));
+    let join_pairs = _mm256_set1_epi32(1 | 1 << (16 + 2 * width));
+    let (raise, gather) = (_mm256_set1_epi64x(32 - 4 * width as i64), twice(&GATHER[width]));
+    for step in 0..ranks.len() / 32 {
+        // SAFETY: `ranks` is whole vectors, and `bits` has one to spare after their bits.
+        unsafe {
+            let ranks = _mm256_loadu_si256(pointer(ranks).add(step * 32).cast());
+            let indices = _mm256_and_si256(_mm256_sub_epi8(ranks, first), index_mask);
+            let fours = _mm256_madd_epi16(_mm256_maddubs_epi16(join_bytes, indices), join_pairs);
+            // As 32-bit shifts, `raise` moves only the low four of each eight, up against the rest.
+            let eights = _mm256_srlv_epi64(_mm256_sllv_epi32(fours, raise), raise);
+            let packed = _mm256_shuffle_epi8(eights, gather);
+            let to = bits.as_mut_ptr().add(step * 4 * width);
+            _mm256_castsi256_si128(packed).store(to);
+            _mm256_extracti128_si256::<1>(packed).store(to.add(2 * width));
+        }
+    }
+}
+
+#[target_feature(enable = "avx2,popcnt")]
+pub(super) unsafe fn count_ones(bits: &[u8]) -> usize {
+    plain::count_ones(bits)
+}
+
+#[target_feature(enable = "avx2,popcnt")]
+pub(super) unsafe fn merge<const ZEROS_LISTED: bool>(
+    bits: &[u8],
+    zeros: &[Cell<u8>],
+    symbol: u8,
+    ones: &[Cell<u8>],
+    out: &[Cell<u8>],
+) {
+    // SAFETY: it needs what this function needs.
+    unsafe { narrow::merge::<__m128i, ZEROS_LISTED>(bits, zeros, symbol, ones, out) }
+}
+
+#[target_feature(enable = "avx2")]
+pub(super) unsafe fn unpack(bits: &[u8], width: usize, symbols: &[u8; 64], out: &[Cell<u8>]) {
+    // SAFETY: they need what this function needs.
+    unsafe {
+        match width {
+            ..=4 => unpack_with(bits, width, Lookup::<1>::new(symbols), out),
+            5 => unpack_with(bits, width, Lookup::<2>::new(symbols), out),
+            _ => unpack_with(bits, width, Lookup::<4>::new(symbols), out),
+        }
+    }
+}
+
+#[target_feature(enable = "avx2")]
+#[inline]
+unsafe fn unpack_with<const ROWS: usize>(
+    bits: &[u8],
+    width: usize,
+    symbols: Lookup<ROWS>,
+    out: &[Cell<u8>],
+) {
+    let (pair_bytes, pair_factors) = (twice(&PAIR_BYTES[width]), twice(&PAIR_FACTORS[width]));
+    let (to_low, to_high) =
+        (_mm256_set1_epi16(1 << (2 * width)), _mm256_set1_epi16(1 << (8 + width)));
+    let (low_mask, high_mask) =
+        (_mm256_set1_epi16((1 << width) - 1), _mm256_set1_epi16(((1 << width) - 1) << 8));
+    for step in 0..out.len() / 32 {
+        // SAFETY: `out` is whole vectors, and `bits` has one to spare after their bits.
+        unsafe {
+            let from = bits.as_ptr().add(step * 4 * width);
+            let packed = _mm256_loadu2_m128i(from.add(2 * width).cast(), from.cast());
+            let pairs = _mm256_mullo_epi16(_mm256_shuffle_epi8(packed, pair_bytes), pair_factors);
+            let low = _mm256_and_si256(_mm256_mulhi_epu16(pairs, to_low), low_mask);
+            let high = _mm256_and_si256(_mm256_mulhi_epu16(pairs, to_high), high_mask);
+            let picked = symbols.get(_mm256_or_si256(low, high));
+            _mm256_storeu_si256(pointer(out).add(step * 32).cast(), picked);
+        }
+    }
+}

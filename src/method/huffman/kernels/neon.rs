@@ -1,0 +1,157 @@
+//! The kernels for NEON.
+//!
+//! Each `unsafe fn` needs that instruction set, and the lengths that its namesake in the parent
+//! module asserts.
+
+use super::narrow::{self, GATHER, PAIR_BYTES, Vector, pair_shift};
+use super::plain;
+use super::vector::{ByWidth, pointer, table};
+use core::arch::aarch64::*;
+use core::cell::Cell;
+
+#[expect(unsafe_op_in_unsafe_fn, reason = "each body is an intrinsic with the method's own needs")]
+impl Vector for uint8x16_t {
+    #[inline(always)]
+    unsafe fn load(from: *const u8) -> Self {
+        vld1q_u8(from)
+    }
+
+    #[inline(always)]
+    unsafe fn store(self, to: *mut u8) {
+        vst1q_u8(to, self);
+    }
+
+    #[inline(always)]
+    unsafe fn store_half<const HIGH: bool>(self, to: *mut u8) {
+        vst1_u8(to, if HIGH { vget_high_u8(self) } else { vget_low_u8(self) });
+    }
+
+    #[inline(always)]
+    unsafe fn splat(byte: u8) -> Self {
+        vdupq_n_u8(byte)
+    }
+
+    #[inline(always)]
+    unsafe fn add(self, other: Self) -> Self {
+        vaddq_u8(self, other)
+    }
+
+    #[inline(always)]
+    unsafe fn xor(self, other: Self) -> Self {
+        veorq_u8(self, other)
+    }
+
+    #[inline(always)]
+    unsafe fn shuffle(self, indices: Self) -> Self {
+        vqtbl1q_u8(self, indices)
+    }
+
+    #[inline(always)]
+    unsafe fn at_least(self, threshold: Self) -> u16 {
+        let places = vreinterpretq_u8_u64(vdupq_n_u64(0x8040_2010_0804_0201));
+        let bits = vandq_u8(vcgeq_u8(self, threshold), places);
+        vaddvq_u16(vreinterpretq_u16_u8(vzip1q_u8(bits, vextq_u8::<8>(bits, bits))))
+    }
+}
+
+/// The 16-bit shifts that move each pair of symbols to the bottom of its lane. Only the low byte
+/// of a shift counts, and a negative one goes right.
+static PAIR_SHIFTS: ByWidth<16> = table!(|width, lane| pair_shift(width, lane / 2).wrapping_neg());
+
+#[target_feature(enable = "neon")]
+pub(super) unsafe fn translate(ranks: &[u8; 256], symbols: &[u8], out: &[Cell<u8>]) {
+    // SAFETY: the table is four times 64 bytes, `symbols` is whole vectors, and `out` is as long.
+    unsafe {
+        let quarters = [0, 64, 128, 192].map(|at| vld1q_u8_x4(ranks.as_ptr().add(at)));
+        for at in (0..symbols.len()).step_by(16) {
+            let (mut indices, mut ranks) = (vld1q_u8(symbols.as_ptr().add(at)), vdupq_n_u8(0));
+            for quarter in quarters {
+                ranks = vorrq_u8(ranks, vqtbl4q_u8(quarter, indices));
+                indices = vsubq_u8(indices, vdupq_n_u8(64));
+            }
+            vst1q_u8(pointer(out).add(at), ranks);
+        }
+    }
+}
+
+#[target_feature(enable = "neon")]
+pub(super) unsafe fn split<const KEEP_ZEROS: bool>(
+    ranks: &[Cell<u8>],
+    threshold: u8,
+    zeros: &[Cell<u8>],
+    bits: &mut [u8],
+) -> usize {
+    // SAFETY: it needs what this function needs.
+    unsafe { narrow::split::<uint8x16_t, KEEP_ZEROS>(ranks, threshold, zeros, bits) }
+}
+
+#[target_feature(enable = "neon")]
+pub(super) unsafe fn pack(ranks: &[Cell<u8>], first: u8, width: usize, bits: &mut [u8]) {
+    let (first, index_mask) = (vdupq_n_u8(first), vdupq_n_u8((1 << width) - 1));
+    // Each round raises the low half of a lane against the high half, and lowers the two together.
+    let gap = 8 - width as i64;
+    let (bytes_gap, pairs_gap) = (
+        vreinterpretq_s8_s16(vdupq_n_s16(gap as i16)),
+        vreinterpretq_s16_s32(vdupq_n_s32(2 * gap as i32)),
+    );
+    let (fours_gap, lower) = (vreinterpretq_s32_s64(vdupq_n_s64(4 * gap)), -gap);
+    // SAFETY: `ranks` is whole vectors, and `bits` has one to spare after their bits.
+    unsafe {
+        let gather = vld1q_u8(GATHER[width].as_ptr());
+        for step in 0..ranks.len() / 16 {
+            let indices =
+                vandq_u8(vsubq_u8(vld1q_u8(pointer(ranks).add(step * 16)), first), index_mask);
+            let pairs = vshlq_u16(
+                vreinterpretq_u16_u8(vshlq_u8(indices, bytes_gap)),
+                vdupq_n_s16(lower as i16),
+            );
+            let fours = vshlq_u32(
+                vreinterpretq_u32_u16(vshlq_u16(pairs, pairs_gap)),
+                vdupq_n_s32(2 * lower as i32),
+            );
+            let eights = vshlq_u64(
+                vreinterpretq_u64_u32(vshlq_u32(fours, fours_gap)),
+                vdupq_n_s64(4 * lower),
+            );
+            let packed = vqtbl1q_u8(vreinterpretq_u8_u64(eights), gather);
+            vst1q_u8(bits.as_mut_ptr().add(step * 2 * width), packed);
+        }
+    }
+}
+
+#[target_feature(enable = "neon")]
+pub(super) unsafe fn count_ones(bits: &[u8]) -> usize {
+    plain::count_ones(bits)
+}
+
+#[target_feature(enable = "neon")]
+pub(super) unsafe fn merge<const ZEROS_LISTED: bool>(
+    bits: &[u8],
+    zeros: &[Cell<u8>],
+    symbol: u8,
+    ones: &[Cell<u8>],
+    out: &[Cell<u8>],
+) {
+    // SAFETY: it needs what this function needs.
+    unsafe { narrow::merge::<uint8x16_t, ZEROS_LISTED>(bits, zeros, symbol, ones, out) }
+}
+
+#[target_feature(enable = "neon")]
+pub(super) unsafe fn unpack(bits: &[u8], width: usize, symbols: &[u8; 64], out: &[Cell<u8>]) {
+    let (index_mask, second_shift) = (vdupq_n_u8((1 << width) - 1), vdupq_n_s16(-(width as i16)));
+    // SAFETY: the tables are as long as their loads, `out` is whole vectors, and `bits` has one
+    // to spare after their bits.
+    unsafe {
+        let (symbols, pair_bytes) =
+            (vld1q_u8_x4(symbols.as_ptr()), vld1q_u8(PAIR_BYTES[width].as_ptr()));
+        let pair_shifts = vreinterpretq_s16_u8(vld1q_u8(PAIR_SHIFTS[width].as_ptr()));
+        for step in 0..out.len() / 16 {
+            let packed = vld1q_u8(bits.as_ptr().add(step * 2 * width));
+            let pairs =
+                vshlq_u16(vreinterpretq_u16_u8(vqtbl1q_u8(packed, pair_bytes)), pair_shifts);
+            let both = vsliq_n_u16::<8>(pairs, vshlq_u16(pairs, second_shift));
+            let picked = vqtbl4q_u8(symbols, vandq_u8(vreinterpretq_u8_u16(both), index_mask));
+            vst1q_u8(pointer(out).add(step * 16), picked);
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! What the vector kernels share.
+
+use super::MAX_WIDTH;
+use core::cell::Cell;
+
+/// A pointer through which all of `cells` may be read and written.
+#[inline(always)]
+pub(super) fn pointer(cells: &[Cell<u8>]) -> *mut u8 {
+    cells.as_ptr().cast::<u8>().cast_mut()
+}
+
+/// A vector for each width of flat leaf. That of width 0 is unused.
+pub(super) type ByWidth<const LANES: usize> = [[u8; LANES]; MAX_WIDTH + 1];
+
+/// Where packed byte number `index` is, when each eight symbols are packed in their own 8 bytes.
+pub(super) const fn packed_byte(width: usize, index: usize) -> usize {
+    if width == 0 { 0 } else { index / width * 8 + index % width }
+}
+
+/// Rows of bytes, computed at compile time.
+macro_rules! table {
+    (|$row:ident, $lane:ident| $byte:expr) => {{
+        const fn build<const ROWS: usize, const LANES: usize>() -> [[u8; LANES]; ROWS] {
+            let mut rows = [[0; LANES]; ROWS];
+            let mut entry = 0;
+            while entry < ROWS * LANES {
+                let ($row, $lane) = (entry / LANES, entry % LANES);
+                rows[$row][$lane] = $byte as u8;
+                entry += 1;
+            }
+            rows
+        }
+        build()
+    }};
+}
+pub(super) use table;

@@ -1,0 +1,141 @@
+use super::*;
+use crate::method::PAYLOAD_SLACK;
+use crate::test_data::{self, Rng};
+use alloc::{vec, vec::Vec};
+
+fn encode(encoder: &mut Encoder, content: &[u8]) -> Option<(Start, Vec<u8>)> {
+    let mut out = vec![0xa5; content.len() + PAYLOAD_SLACK];
+    match encoder.encode(Block::new(content), &mut out) {
+        Outcome::Coded { start, len } => Some((start, out[..len].to_vec())),
+        _ => None,
+    }
+}
+
+/// Returns the payload, after checking that every processor writes it and reads it back.
+fn assert_paths_agree(content: &[u8]) -> Option<Vec<u8>> {
+    let expected = encode(&mut Encoder::new(Cpu::Plain), content);
+    for cpu in Cpu::all() {
+        assert!(encode(&mut Encoder::new(cpu), content) == expected, "{cpu:?}, {}", content.len());
+        if let Some((start, payload)) = &expected {
+            let mut back = vec![0; content.len()];
+            Decoder::new(cpu).decode(payload, *start, &mut back).unwrap();
+            assert!(back == content && payload.len() < content.len(), "{cpu:?}, {}", content.len());
+        }
+    }
+    expected.map(|(_, payload)| payload)
+}
+
+fn shuffled(counts: impl IntoIterator<Item = usize>, rng: &mut Rng) -> Vec<u8> {
+    let runs =
+        counts.into_iter().enumerate().map(|(symbol, count)| vec![(symbol * 7) as u8; count]);
+    let mut content: Vec<u8> = runs.flatten().collect();
+    (1..content.len()).for_each(|at| content.swap(at, rng.below(at + 1)));
+    content
+}
+
+#[test]
+fn every_path_writes_the_same_bytes_around_each_threshold() {
+    let near = |len: usize| [len - 1, len, len + 1, len + 63];
+    let long = [PIVOT_FROM, 32 << 10, 64 << 10].into_iter().flat_map(near);
+    for len in (2..300).chain(PIVOT_FROM..PIVOT_FROM + 130).chain(long) {
+        for (name, content) in &test_data::samples(len)[1..] {
+            if content.iter().any(|&byte| byte != content[0]) {
+                let coded = assert_paths_agree(content).is_some();
+                assert!(coded || len < 1000 || *name == "random", "{name}, {len}");
+            }
+        }
+    }
+}
+
+#[test]
+fn every_path_writes_the_same_bytes_for_every_shape_of_tree() {
+    let mut rng = Rng(2);
+    for symbols in (2..=256).step_by(3).chain([4, 16, 64, 128, 129, 192]) {
+        assert_paths_agree(&shuffled(vec![3000 / symbols + 9; symbols], &mut rng));
+        let counts: Vec<usize> = (0..symbols).map(|_| 1 + (2000 >> rng.below(12))).collect();
+        assert_paths_agree(&shuffled(counts, &mut rng));
+    }
+}
+
+#[test]
+fn fibonacci_counts_reach_the_length_limit_at_optimal_size() {
+    let mut counts = vec![1, 1];
+    while counts.len() < 24 {
+        counts.push(counts[counts.len() - 1] + counts[counts.len() - 2]);
+    }
+    // With no limit the lengths are 23, 23, 22, ..., 1.
+    let unlimited_bits =
+        counts.iter().zip((1..=24).rev()).map(|(n, len)| n * len.min(23)).sum::<usize>();
+    let content = shuffled(counts, &mut Rng(3));
+    let payload = assert_paths_agree(&content).unwrap();
+    let code = Code::read(&mut &payload[..]).unwrap();
+    assert!(!code.sorted().of_length(code::MAX_LEN).is_empty());
+    let cost = code.cost(&Block::new(&content).counts(Cpu::Plain));
+    // Each level that the limit takes from this tree costs one bit.
+    assert_eq!(cost, Some((unlimited_bits + 3).div_ceil(8)));
+}
+
+#[test]
+fn short_messages_settle_on_one_table() {
+    let (mut encoder, mut decoder) = (Encoder::new(Cpu::best()), Decoder::new(Cpu::best()));
+    let mut carried = 0;
+    for message in test_data::text(100 * 150, 4).chunks(150) {
+        let (start, payload) = encode(&mut encoder, message).unwrap();
+        let mut back = [0; 150];
+        decoder.decode(&payload, start, &mut back).unwrap();
+        assert_eq!(back, message);
+        carried += usize::from(start == Start::Carried);
+    }
+    assert!(carried > 85, "{carried}");
+}
+
+#[test]
+fn damaged_payloads_give_every_path_the_same_result_and_reveal_nothing_old() {
+    let mut rng = Rng(5);
+    let secret = shuffled([3000; 20], &mut rng).iter().map(|byte| byte | 0x80).collect::<Vec<_>>();
+    let (_, secret_payload) = encode(&mut Encoder::new(Cpu::Plain), &secret).unwrap();
+    let mut decoders: Vec<Decoder> = Cpu::all().into_iter().map(Decoder::new).collect();
+    let mut fresh = Decoder::new(Cpu::Plain);
+    for decoder in &mut decoders {
+        decoder.decode(&secret_payload, Start::Fresh, &mut secret.clone()).unwrap();
+    }
+    let (mut refused, mut accepted) = (0, 0);
+    for round in 0..1500 {
+        let len = [300, 2500, 4096][round % 3];
+        let (_, mut payload) =
+            encode(&mut Encoder::new(Cpu::best()), &test_data::text(len, 6)).unwrap();
+        let at = if round % 2 == 0 { rng.below(40) } else { rng.below(payload.len()) };
+        payload[at] ^= 1 << rng.below(8);
+        let run = |decoder: &mut Decoder, leftover: u8| {
+            let mut out = vec![leftover; len];
+            decoder.decode(&payload, Start::Fresh, &mut out).map(|()| out)
+        };
+        let expected = run(&mut fresh, 0);
+        decoders.iter_mut().for_each(|decoder| assert!(run(decoder, 0xff) == expected));
+        *(if expected.is_ok() { &mut accepted } else { &mut refused }) += 1;
+    }
+    assert!(refused > 100 && accepted > 100, "{refused} refused, {accepted} accepted");
+}
+
+#[test]
+fn bad_tables_are_named() {
+    use crate::bits::lsb::BitWriter;
+    // One run from symbol 0, with unary steps from a length of 8.
+    let table = |steps: &[u32]| {
+        let mut bytes = vec![0; 64];
+        let mut writer = BitWriter::new(&mut bytes);
+        writer.put(0, 2);
+        writer.put_gamma(1);
+        writer.put_gamma(steps.len() as u32);
+        steps.iter().for_each(|&step| writer.put_unary(step));
+        writer.put_gamma(300);
+        writer.put_gamma(1);
+        Code::read(&mut &bytes[..]).err().map(|damage| damage.0)
+    };
+    assert_eq!(table(&[13, 0, 0]), Some("a Huffman table breaks Kraft's inequality"));
+    assert_eq!(table(&[13, 2]), Some("a Huffman table is incomplete"));
+    assert_eq!(table(&[15]), Some("a Huffman table has a length out of range"));
+    assert_eq!(table(&[26]), Some("a Huffman table has a length out of range"));
+    let orphan = Decoder::new(Cpu::Plain).decode(&[0], Start::Carried, &mut [0; 8]);
+    assert_eq!(orphan, Err(Damage("a block reuses a table, and there is none")));
+}
