@@ -108,6 +108,24 @@ pub enum Error {
     #[error("the stream is finished and takes no more input")]
     Finished,
 
+    /// A ZIP entry cannot be written. None of it has been, so the archive can go on without it.
+    #[error("cannot add {name:?} to the archive: {cause}")]
+    EntryRefused {
+        /// The entry's name.
+        name: String,
+        /// What is wrong with it.
+        cause: String,
+    },
+
+    /// A ZIP entry went wrong after it had begun, so the archive cannot be finished.
+    #[error("the archive's entry {name:?} failed: {cause}")]
+    EntryFailed {
+        /// The entry's name.
+        name: String,
+        /// What went wrong.
+        cause: String,
+    },
+
     /// An option or argument has a value that cannot be used.
     #[error("{message}")]
     InvalidArgument {
@@ -143,6 +161,8 @@ impl From<Error> for std::io::Error {
             Error::BufferTooSmall { .. }
             | Error::SizeMismatch { .. }
             | Error::Finished
+            | Error::EntryRefused { .. }
+            | Error::EntryFailed { .. }
             | Error::InvalidArgument { .. } => ErrorKind::InvalidInput,
             _ => ErrorKind::InvalidData,
         };

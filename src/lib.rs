@@ -9,6 +9,7 @@ mod bits;
 #[cfg(feature = "std")]
 pub mod bufread;
 mod cpu;
+pub mod deflate;
 mod error;
 pub mod frame;
 mod limits;
@@ -27,6 +28,7 @@ mod symbol;
 mod test_data;
 #[cfg(feature = "std")]
 pub mod write;
+pub mod zip;
 
 pub use error::Error;
 pub use limits::Limits;

@@ -39,8 +39,18 @@ pub(crate) trait Sink: Task {
     fn poll_flush(&mut self) -> Poll<io::Result<()>>;
 }
 
+/// Writes at least one byte of `bytes`, which is not empty.
+pub(crate) fn write_some(sink: &mut impl Sink, bytes: &[u8]) -> Poll<io::Result<usize>> {
+    let refusal =
+        || io::Error::new(io::ErrorKind::WriteZero, "the inner writer takes no more bytes");
+    uninterrupted(|| sink.poll_write(bytes))?
+        .map(|len| if len > 0 { Ok(len) } else { Err(refusal()) })
+}
+
 /// Repeats an operation that a signal has interrupted.
-fn uninterrupted<T>(mut operation: impl FnMut() -> Poll<io::Result<T>>) -> Poll<io::Result<T>> {
+pub(crate) fn uninterrupted<T>(
+    mut operation: impl FnMut() -> Poll<io::Result<T>>,
+) -> Poll<io::Result<T>> {
     loop {
         match operation() {
             Poll::Ready(Err(error)) if error.kind() == io::ErrorKind::Interrupted => {}

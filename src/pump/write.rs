@@ -2,7 +2,7 @@
 
 use super::buffer::{Buffer, Room};
 use super::driver::{Driver, completion};
-use super::{Sink, uninterrupted};
+use super::{Sink, uninterrupted, write_some};
 use crate::error::Error;
 use crate::machine::{Machine, Op};
 use core::task::{Poll, ready};
@@ -123,13 +123,8 @@ impl<M: Machine> WritePump<M> {
 
     fn poll_drain(&mut self, sink: &mut impl Sink) -> Poll<io::Result<()>> {
         while !self.buffer.held().is_empty() {
-            match ready!(uninterrupted(|| sink.poll_write(self.buffer.held())))? {
-                0 => {
-                    let refusal = "the inner writer takes no more bytes";
-                    return Poll::Ready(Err(io::Error::new(io::ErrorKind::WriteZero, refusal)));
-                }
-                len => self.buffer.consume(len),
-            }
+            let len = ready!(write_some(sink, self.buffer.held()))?;
+            self.buffer.consume(len);
         }
         Poll::Ready(Ok(()))
     }

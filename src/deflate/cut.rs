@@ -1,0 +1,56 @@
+//! Where blocks end: wherever a new table would pay for itself.
+
+use crate::cpu::Cpu;
+use crate::stats::{ByteCounts, count_bytes, entropy_bits};
+
+/// Blocks are multiples of this, but for a window's last.
+pub(super) const STEP: usize = 8 << 10;
+
+/// Cuts `window` into blocks, and calls `emit` with each one, its counts and whether it is the
+/// last. An empty window is one empty block.
+pub(super) fn for_each_block(
+    cpu: Cpu,
+    window: &[u8],
+    mut emit: impl FnMut(&[u8], &ByteCounts, bool),
+) {
+    let cost = |counts: &ByteCounts| {
+        cpu.vectorize(
+            #[inline(always)]
+            || estimated_bits(counts),
+        )
+    };
+    let (mut start, mut end) = (0, window.len().min(STEP));
+    let mut counts = count_bytes(cpu, &window[..end]);
+    let mut bits = if end < window.len() { cost(&counts) } else { 0 };
+    for step in window[end..].chunks(STEP) {
+        let step_counts = count_bytes(cpu, step);
+        let joined = core::array::from_fn(|byte| counts[byte] + step_counts[byte]);
+        let (step_bits, joined_bits) = (cost(&step_counts), cost(&joined));
+        if joined_bits <= bits + step_bits {
+            (counts, bits) = (joined, joined_bits);
+        } else {
+            emit(&window[start..end], &counts, false);
+            (start, counts, bits) = (end, step_counts, step_bits);
+        }
+        end += step.len();
+    }
+    emit(&window[start..], &counts, true);
+}
+
+/// About the length of a dynamic block, its table included.
+#[inline(always)]
+fn estimated_bits(counts: &ByteCounts) -> u64 {
+    let (mut total, mut most, mut present) = (0, 0, 0);
+    for &count in counts {
+        (total, most, present) = (total + count, most.max(count), present + u32::from(count > 0));
+    }
+    let table_bits = u64::from(150 + 3 * present);
+    if 2 * most <= total {
+        return table_bits + entropy_bits(counts);
+    }
+    // A byte with a majority costs a whole bit, far over its entropy. The others pay that bit too,
+    // and then share a code among themselves.
+    let mut others = *counts;
+    others.iter_mut().for_each(|count| *count = if *count == most { 0 } else { *count });
+    table_bits + u64::from(total) + entropy_bits(&others)
+}

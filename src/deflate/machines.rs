@@ -1,0 +1,145 @@
+//! The raw stream and the gzip file, as machines.
+
+use core::fmt;
+
+use super::queue::Queue;
+use super::stream::{Deflater, Output};
+use crate::error::Error;
+use crate::machine::{Machine, Op, Progress, Status};
+
+/// Method 8, no flags, no time and an unknown system, so that the output is reproducible.
+const GZIP_HEADER: [u8; 10] = [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff];
+
+/// Writes a raw DEFLATE stream (RFC 1951), with no header and no checksum.
+///
+/// A flush ends in an empty stored block, as zlib's `Z_SYNC_FLUSH` does.
+#[derive(Default)]
+pub struct Encoder {
+    deflater: Deflater,
+    queue: Queue,
+    phase: Phase,
+    /// Present if the stream is wrapped as gzip.
+    trailer: Option<Trailer>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Phase {
+    #[default]
+    New,
+    Begun,
+    Ended,
+}
+
+#[derive(Default)]
+struct Trailer {
+    crc: crc32fast::Hasher,
+    /// The content's length, modulo 2^32.
+    len: u32,
+}
+
+impl Encoder {
+    /// Makes an encoder, which allocates only as content comes.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    fn begin(&mut self) {
+        if self.phase == Phase::New && self.trailer.is_some() {
+            self.queue.bytes.extend(GZIP_HEADER);
+        }
+        self.phase = Phase::Begun;
+    }
+
+    fn take(&mut self, input: &[u8]) -> usize {
+        self.begin();
+        let taken = self.deflater.write(input, &mut Output::Bytes(&mut self.queue.bytes));
+        if let Some(trailer) = &mut self.trailer {
+            trailer.crc.update(&input[..taken]);
+            trailer.len = trailer.len.wrapping_add(taken as u32);
+        }
+        taken
+    }
+
+    fn end(&mut self) {
+        self.begin();
+        self.deflater.finish(&mut Output::Bytes(&mut self.queue.bytes));
+        if let Some(Trailer { crc, len }) = self.trailer.as_mut().map(core::mem::take) {
+            self.queue.bytes.extend([crc.finalize(), len].map(u32::to_le_bytes).as_flattened());
+        }
+        self.phase = Phase::Ended;
+    }
+}
+
+impl Machine for Encoder {
+    fn step(&mut self, input: &[u8], output: &mut [u8], op: Op) -> Result<Progress, Error> {
+        if self.phase == Phase::Ended && !input.is_empty() {
+            return Err(Error::Finished);
+        }
+        let (mut consumed, mut produced) = (0, 0);
+        let status = loop {
+            let len = self.queue.held().len().min(output.len() - produced);
+            output[produced..][..len].copy_from_slice(&self.queue.held()[..len]);
+            produced += self.queue.consume(len);
+
+            if !self.queue.held().is_empty() {
+                break Status::NeedsOutput;
+            } else if self.phase == Phase::Ended {
+                break Status::Done;
+            } else if consumed < input.len() {
+                consumed += self.take(&input[consumed..]);
+                continue;
+            }
+            match op {
+                Op::Continue => break Status::NeedsInput,
+                Op::Flush => self.deflater.flush(&mut Output::Bytes(&mut self.queue.bytes)),
+                Op::Finish => self.end(),
+            }
+            if self.queue.held().is_empty() && op == Op::Flush {
+                break Status::Flushed;
+            }
+        };
+        Ok(Progress { consumed, produced, status })
+    }
+
+    fn reset(&mut self) {
+        self.deflater.reset();
+        self.queue.clear();
+        self.phase = Phase::New;
+        self.trailer = self.trailer.as_ref().map(|_| Trailer::default());
+    }
+}
+
+impl fmt::Debug for Encoder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Encoder").field("phase", &self.phase).finish_non_exhaustive()
+    }
+}
+
+/// Writes one gzip member (RFC 1952), with no name and no time.
+///
+/// It flushes as [`Encoder`] does.
+#[derive(Debug)]
+pub struct GzipEncoder(Encoder);
+
+impl GzipEncoder {
+    /// Makes an encoder, which allocates only as content comes.
+    pub fn new() -> Self {
+        Self(Encoder { trailer: Some(Trailer::default()), ..Encoder::default() })
+    }
+}
+
+impl Default for GzipEncoder {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Machine for GzipEncoder {
+    fn step(&mut self, input: &[u8], output: &mut [u8], op: Op) -> Result<Progress, Error> {
+        self.0.step(input, output, op)
+    }
+
+    fn reset(&mut self) {
+        self.0.reset();
+    }
+}

@@ -1,0 +1,389 @@
+//! The state of an archive, with no I/O.
+
+use alloc::borrow::ToOwned;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::mem::take;
+
+use super::directory::Directory;
+use super::entry::{Coding, Declared, Entry, printable};
+use super::layout::{EMPTY_DEFLATE, Layout, Placement, UNDECLARED_ORIGINAL, check};
+use super::records::{Totals, ZIP64_FROM, complete_local, put_descriptor};
+use crate::deflate::{Deflater, Output, Queue};
+use crate::error::Error;
+
+/// Makes an archive's bytes and leaves the I/O to the caller. The three writers are built on it.
+///
+/// Each call adds to the [`pending`](Self::pending) bytes. Send them, and report how many went with
+/// [`consume`](Self::consume).
+///
+/// ```
+/// use surprisal::zip::{Archive, Entry};
+///
+/// let (mut archive, mut sent) = (Archive::new(), Vec::new());
+/// archive.start(&Entry::file("log.txt").deflate())?;
+/// archive.write(b"one line\n")?;
+/// archive.end_entry()?;
+/// archive.finish()?;
+/// while !archive.pending().is_empty() {
+///     sent.extend_from_slice(archive.pending());
+///     archive.consume(archive.pending().len());
+/// }
+/// assert!(sent.starts_with(b"PK\x03\x04"));
+/// # Ok::<(), surprisal::Error>(())
+/// ```
+#[derive(Default)]
+pub struct Archive {
+    state: State,
+    queue: Queue,
+    /// The bytes that came before the queue.
+    sent: u64,
+    directory: Directory,
+    /// The directory and the end records, which follow the queue without being copied into it.
+    tail: Vec<u8>,
+    /// Shared by the entries, so that its buffers are allocated once.
+    pub(super) deflater: Deflater,
+    /// A local header that has been sent without its totals.
+    pub(super) patch: Patch,
+}
+
+#[derive(Default)]
+enum State {
+    #[default]
+    BetweenEntries,
+    InEntry(Open),
+    Finished,
+    Failed(Error),
+}
+
+struct Open {
+    layout: Layout,
+    coding: Coding,
+    header_offset: u64,
+    content_offset: u64,
+    /// The bytes that the caller has given, and the most that they may come to.
+    taken: u64,
+    limit: u64,
+    /// Absent if the content's CRC is known already, or cannot be known.
+    crc: Option<crc32fast::Hasher>,
+}
+
+#[derive(Default)]
+pub(super) struct Patch {
+    pub(super) header: Vec<u8>,
+    /// Where the header belongs, once it is complete and has to be written again.
+    pub(super) due_at: Option<u64>,
+}
+
+const OVERFLOW: &str = "it has reached 4 GiB: declare its size, or call `Entry::large`";
+
+impl Archive {
+    /// Begins an archive.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a whole entry, with its sizes and CRC in its header. All of it becomes pending.
+    ///
+    /// # Errors
+    ///
+    /// As for [`start`](Self::start). A wrong size or CRC is found in time to be a refusal.
+    pub fn add(&mut self, entry: &Entry, content: &[u8]) -> Result<(), Error> {
+        let mut known = Declared::of_slice(entry, content.len() as u64)?;
+        if entry.coding != Coding::Precompressed {
+            known.crc32 = Some(crc32fast::hash(content));
+        }
+        // The header is still in the queue when the entry ends, so no seek is needed to patch it.
+        self.open(entry, known, true)?;
+        self.write(content)?;
+        self.end_entry()
+    }
+
+    /// Opens an entry whose content comes through [`write`](Self::write).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::EntryRefused`] for a bad entry, after which the archive can go on.
+    /// [`Error::EntryFailed`] if the last entry failed or has not been ended.
+    pub fn start(&mut self, entry: &Entry) -> Result<(), Error> {
+        self.open(entry, Declared::default(), false)
+    }
+
+    /// Opens an entry. What is `known` has been measured, and is not checked again.
+    #[inline]
+    pub(super) fn open(
+        &mut self,
+        entry: &Entry,
+        known: Declared,
+        can_patch: bool,
+    ) -> Result<(), Error> {
+        self.check_between_entries()?;
+        let layout = Layout::new(entry, known, can_patch)?;
+        let (header_offset, start) = (self.offset(), self.queue.bytes.len());
+        self.directory.open(entry, &layout, header_offset)?.put_local(&mut self.queue.bytes);
+        let header = &mut self.queue.bytes[start..];
+        match (layout.declared.totals(), layout.placement) {
+            (Some(totals), _) => complete_local(header, layout.zip64, totals),
+            (None, Placement::Patch) => header[..].clone_into(&mut self.patch.header),
+            (None, _) => {}
+        }
+
+        let (declared_len, checks_crc) = match entry.coding {
+            Coding::Precompressed => (layout.declared.compressed_size, false),
+            _ => (layout.declared.size, known.crc32.is_none()),
+        };
+        if entry.coding == Coding::Deflate {
+            self.deflater.reset();
+        }
+        self.state = State::InEntry(Open {
+            layout,
+            coding: entry.coding,
+            header_offset,
+            content_offset: self.offset(),
+            taken: 0,
+            limit: declared_len.unwrap_or(if layout.zip64 { u64::MAX } else { ZIP64_FROM - 1 }),
+            crc: checks_crc.then(crc32fast::Hasher::new),
+        });
+        Ok(())
+    }
+
+    /// Takes more of the open entry's content.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::EntryFailed`] if that is more than was declared, or makes 4 GiB in an entry that
+    /// is not Zip64. The archive cannot be finished then.
+    #[inline]
+    pub fn write(&mut self, mut content: &[u8]) -> Result<(), Error> {
+        let coding = self.admit(content.len())?;
+        self.count(content);
+        if coding != Coding::Deflate {
+            self.queue.bytes.extend_from_slice(content);
+            return Ok(());
+        }
+        let mut output = Output::Bytes(&mut self.queue.bytes);
+        while !content.is_empty() {
+            content = &content[self.deflater.write(content, &mut output)..];
+        }
+        Ok(())
+    }
+
+    /// Checks that the open entry has room for `len` more bytes, and says how it codes them.
+    #[inline]
+    pub(super) fn admit(&mut self, len: usize) -> Result<Coding, Error> {
+        let open = self.state.open()?;
+        if len as u64 <= open.limit - open.taken {
+            return Ok(open.coding);
+        }
+        let Declared { size, compressed_size, .. } = open.layout.declared;
+        let cause = match if open.coding == Coding::Deflate { size } else { compressed_size } {
+            Some(declared) => alloc::format!("it has more than the {declared} bytes declared"),
+            None => OVERFLOW.into(),
+        };
+        Err(self.fail(cause))
+    }
+
+    #[inline]
+    fn count(&mut self, content: &[u8]) {
+        if let State::InEntry(open) = &mut self.state {
+            open.taken += content.len() as u64;
+            if let Some(crc) = &mut open.crc {
+                crc.update(content);
+            }
+        }
+    }
+
+    /// Accounts for admitted content that went to the sink directly, with nothing pending.
+    #[cfg(feature = "std")]
+    pub(super) fn bypass(&mut self, content: &[u8]) {
+        debug_assert!(self.pending().is_empty());
+        self.count(content);
+        self.sent += content.len() as u64;
+    }
+
+    /// Makes pending all that a deflated entry holds back, at the cost of a few bytes.
+    ///
+    /// It leaves alone an entry that declared its compressed size.
+    pub fn flush(&mut self) {
+        if let State::InEntry(Open { coding: Coding::Deflate, layout, .. }) = &self.state
+            && layout.declared.compressed_size.is_none()
+        {
+            self.deflater.flush(&mut Output::Bytes(&mut self.queue.bytes));
+        }
+    }
+
+    /// Declares the size and CRC-32 of the open entry's content before compression, as a
+    /// [`precompressed`](Entry::precompressed) entry must if its [`Entry`] did not.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::EntryFailed`] if other values were declared before.
+    pub fn declare(&mut self, size: u64, crc32: u32) -> Result<(), Error> {
+        let declared = &mut self.state.open()?.layout.declared;
+        let checked = check("size", declared.size.replace(size), size).and(check(
+            "CRC-32",
+            declared.crc32.replace(crc32),
+            crc32,
+        ));
+        checked.map_err(|cause| self.fail(cause))
+    }
+
+    /// Ends the open entry.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::EntryFailed`] if the content is not as declared. The archive cannot be finished
+    /// then.
+    #[inline]
+    pub fn end_entry(&mut self) -> Result<(), Error> {
+        let open = self.state.open()?;
+        if open.coding == Coding::Deflate {
+            self.deflater.finish(&mut Output::Bytes(&mut self.queue.bytes));
+        }
+        let (layout, header_offset) = (open.layout, open.header_offset);
+        let offset = self.sent + self.queue.held().len() as u64;
+        let totals = open.totals(offset).map_err(|cause| self.fail(cause))?;
+
+        match (layout.placement, header_offset.checked_sub(self.sent)) {
+            (Placement::Header, _) => {}
+            (Placement::Descriptor, _) => {
+                put_descriptor(&mut self.queue.bytes, layout.zip64, totals);
+            }
+            (Placement::Patch, Some(at)) => {
+                complete_local(&mut self.queue.held_mut()[at as usize..], layout.zip64, totals);
+            }
+            (Placement::Patch, None) => {
+                complete_local(&mut self.patch.header, layout.zip64, totals);
+                self.patch.due_at = Some(header_offset);
+            }
+        }
+        self.directory.close(totals, header_offset);
+        self.state = State::BetweenEntries;
+        Ok(())
+    }
+
+    /// Sets the archive's comment.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] if it is over 65,535 bytes or holds an end record's signature,
+    /// and [`Error::Finished`] after [`finish`](Self::finish).
+    pub fn set_comment(&mut self, comment: impl Into<String>) -> Result<(), Error> {
+        match self.state {
+            State::Finished => Err(Error::Finished),
+            _ => self.directory.set_comment(comment.into()),
+        }
+    }
+
+    /// Makes the central directory pending, which completes the archive. A second call adds
+    /// nothing.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::EntryFailed`] if the last entry failed or has not been ended.
+    pub fn finish(&mut self) -> Result<(), Error> {
+        if !matches!(self.state, State::Finished) {
+            self.check_between_entries()?;
+            self.tail = take(&mut self.directory).into_bytes(self.offset());
+            self.state = State::Finished;
+            self.consume(0);
+        }
+        Ok(())
+    }
+
+    /// The next bytes to send. More may follow them, so go on until this is empty.
+    #[inline]
+    pub fn pending(&self) -> &[u8] {
+        self.queue.held()
+    }
+
+    /// Drops the first `len` of the [`pending`](Self::pending) bytes, or all if there are fewer.
+    pub fn consume(&mut self, len: usize) {
+        self.sent += self.queue.consume(len) as u64;
+        if self.pending().is_empty() && !self.tail.is_empty() {
+            self.queue = Queue::from_vec(take(&mut self.tail));
+        }
+    }
+
+    /// The bytes that have been consumed.
+    pub fn total_out(&self) -> u64 {
+        self.sent
+    }
+
+    #[inline]
+    fn offset(&self) -> u64 {
+        self.sent + self.pending().len() as u64
+    }
+
+    #[cfg(feature = "std")]
+    pub(super) fn is_between_entries(&self) -> bool {
+        matches!(self.state, State::BetweenEntries)
+    }
+
+    #[inline]
+    pub(super) fn check_between_entries(&self) -> Result<(), Error> {
+        match &self.state {
+            State::BetweenEntries => Ok(()),
+            State::InEntry(_) => Err(self.failure("it was left unfinished".into())),
+            State::Finished => Err(Error::Finished),
+            State::Failed(error) => Err(error.clone()),
+        }
+    }
+
+    #[cold]
+    fn failure(&self, cause: String) -> Error {
+        Error::EntryFailed { name: printable(self.directory.last_name()), cause }
+    }
+
+    /// Part of the entry may have been sent, so the archive can never be whole.
+    #[cold]
+    pub(super) fn fail(&mut self, cause: String) -> Error {
+        let error = self.failure(cause);
+        self.state = State::Failed(error.clone());
+        error
+    }
+}
+
+impl State {
+    #[inline]
+    fn open(&mut self) -> Result<&mut Open, Error> {
+        match self {
+            Self::InEntry(open) => Ok(open),
+            Self::BetweenEntries => Err(Error::invalid("no ZIP entry is open: start one first")),
+            Self::Finished => Err(Error::Finished),
+            Self::Failed(error) => Err(error.clone()),
+        }
+    }
+}
+
+impl Open {
+    /// Checks content that ends at `offset` against all that was declared.
+    #[inline]
+    fn totals(&mut self, offset: u64) -> Result<Totals, String> {
+        let declared = self.layout.declared;
+        let compressed_size = offset - self.content_offset;
+        let size = match self.coding {
+            Coding::Precompressed if compressed_size == 0 => return Err(EMPTY_DEFLATE.into()),
+            Coding::Precompressed => declared.size,
+            _ => Some(self.taken),
+        };
+        let crc32 = self.crc.take().map(crc32fast::Hasher::finalize).or(declared.crc32);
+        let (size, crc32) = size.zip(crc32).ok_or(UNDECLARED_ORIGINAL)?;
+        check("size", declared.size, size)?;
+        check("compressed size", declared.compressed_size, compressed_size)?;
+        check("CRC-32", declared.crc32, crc32)?;
+        if !self.layout.zip64 && size.max(compressed_size) >= ZIP64_FROM {
+            return Err(OVERFLOW.into());
+        }
+        Ok(Totals { crc32, compressed_size, size })
+    }
+}
+
+impl core::fmt::Debug for Archive {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.debug_struct("Archive")
+            .field("total_out", &self.sent)
+            .field("pending", &self.pending().len())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,107 @@
+//! The central directory, which is all that an archive remembers of its entries.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::hash::BuildHasher;
+
+use hashbrown::hash_table::Entry::{Occupied, Vacant};
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+use super::entry::Entry;
+use super::layout::Layout;
+use super::name::{check_comment, check_path};
+use super::records::{End, Headers, Totals, central_name, complete_central};
+use crate::error::Error;
+
+/// Records are kept as they will be written, so an entry needs no allocation of its own.
+#[derive(Default)]
+pub(super) struct Directory {
+    records: Vec<u8>,
+    /// Where the last record starts.
+    last: usize,
+    /// Each path's hash, and where its record starts. Keeping the hash lets the table grow
+    /// without a walk over the records.
+    paths: HashTable<(u64, usize)>,
+    hasher: DefaultHashBuilder,
+    comment: String,
+}
+
+impl Directory {
+    /// Checks an entry whose local header will be at `offset`, and starts its record. A refusal
+    /// changes nothing.
+    #[inline]
+    pub(super) fn open<'a>(
+        &mut self,
+        entry: &'a Entry,
+        layout: &Layout,
+        offset: u64,
+    ) -> Result<Headers<'a>, Error> {
+        let (path, headers) = (entry.path(), Headers::new(entry, layout, offset));
+        check_path(path)
+            .and(check_comment(entry.comment.as_bytes()))
+            .and(entry.extra_fault.map_or(Ok(()), Err))
+            .map_err(|cause| entry.refused(cause))?;
+        if !headers.fit() {
+            return Err(entry.refused("the name, comment and extra fields are over 65,461 bytes"));
+        }
+
+        let hash = self.hasher.hash_one(path);
+        // A file and a directory of one name cannot both be unpacked, so the slash does not count.
+        let same_path = |&(other_hash, at): &(u64, usize)| {
+            other_hash == hash && {
+                let name = central_name(&self.records[at..]);
+                name.strip_suffix(b"/").unwrap_or(name) == path
+            }
+        };
+        match self.paths.entry(hash, same_path, |&(hash, _)| hash) {
+            Occupied(_) => return Err(entry.refused("the archive has that name already")),
+            Vacant(slot) => slot.insert((hash, self.records.len())),
+        };
+        self.last = self.records.len();
+        headers.put_central(&mut self.records);
+        Ok(headers)
+    }
+
+    /// Completes the record that [`open`](Self::open) started.
+    #[inline]
+    pub(super) fn close(&mut self, totals: Totals, offset: u64) {
+        complete_central(&mut self.records, self.last, totals, offset);
+    }
+
+    pub(super) fn last_name(&self) -> &[u8] {
+        central_name(&self.records[self.last..])
+    }
+
+    pub(super) fn entries(&self) -> usize {
+        self.paths.len()
+    }
+
+    pub(super) fn set_comment(&mut self, comment: String) -> Result<(), Error> {
+        if comment.len() > usize::from(u16::MAX) {
+            return Err(Error::invalid("the archive's comment is over 65,535 bytes"));
+        }
+        check_comment(comment.as_bytes()).map_err(Error::invalid)?;
+        self.comment = comment;
+        Ok(())
+    }
+
+    fn end_records(&self, offset: u64) -> Vec<u8> {
+        let (entries, size) = (self.entries() as u64, self.records.len() as u64);
+        let mut out = Vec::new();
+        End { entries, size, offset, comment: &self.comment }.put(&mut out);
+        out
+    }
+
+    /// The length of what [`into_bytes`](Self::into_bytes) gives.
+    pub(super) fn len(&self, offset: u64) -> u64 {
+        (self.records.len() + self.end_records(offset).len()) as u64
+    }
+
+    /// The rest of an archive whose entries end at `offset`.
+    pub(super) fn into_bytes(mut self, offset: u64) -> Vec<u8> {
+        let end = self.end_records(offset);
+        self.records.reserve_exact(end.len());
+        self.records.extend(end);
+        self.records
+    }
+}

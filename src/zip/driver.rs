@@ -1,0 +1,324 @@
+//! Moves an archive into a sink, in poll form, for all three writers.
+//!
+//! Headers and small content gather in the archive's queue. Long stored content goes from the
+//! caller's slice to the sink with no copy, in pieces that are still in the cache to be hashed.
+
+use core::marker::PhantomData;
+use core::task::{Context, Poll, ready};
+use std::io;
+
+use super::archive::Archive;
+use super::entry::{Coding, Declared, Entry};
+use crate::deflate::{Output, WINDOW};
+use crate::error::Error;
+use crate::pump::{Sink, uninterrupted, write_some};
+
+/// The queue is sent when it has this much.
+const BATCH: usize = 32 << 10;
+/// Content from this length up bypasses the queue.
+const DIRECT_FROM: usize = 16 << 10;
+const PIECE: usize = 256 << 10;
+
+/// How one of std, tokio and futures writes to a `W`.
+pub(super) trait Runtime<W> {
+    fn sink(io: &mut W, context: &mut Context<'_>) -> impl Sink;
+}
+
+/// Moves a `W` by a distance, and gives its new position. The flag lasts from one poll to the next,
+/// for a runtime that must remember that the seek has begun.
+pub(super) type Seek<W> = fn(&mut W, &mut Context<'_>, &mut bool, i64) -> Poll<io::Result<u64>>;
+
+pub(super) struct Driver<W, R> {
+    pub(super) io: W,
+    pub(super) archive: Archive,
+    /// A pointer, so that only the constructor needs `W` to seek.
+    seek: Option<Seek<W>>,
+    seek_begun: bool,
+    /// Once the sink has moved back to a header: its position, and how much has been rewritten.
+    patching: Option<(u64, usize)>,
+    runtime: PhantomData<R>,
+}
+
+/// How far the adding of a slice has come.
+pub(super) enum Adding {
+    /// The header needs the CRC and the compressed size, so a long slice is read twice.
+    Measuring {
+        at: usize,
+        crc: crc32fast::Hasher,
+        compressed_size: u64,
+    },
+    Writing {
+        at: usize,
+    },
+}
+
+impl<W, R: Runtime<W>> Driver<W, R> {
+    pub(super) fn new(io: W, seek: Option<Seek<W>>) -> Self {
+        let archive = Archive::new();
+        Self { io, archive, seek, seek_begun: false, patching: None, runtime: PhantomData }
+    }
+
+    pub(super) fn poll_start(
+        &mut self,
+        context: &mut Context<'_>,
+        entry: &Entry,
+    ) -> Poll<io::Result<()>> {
+        ready!(self.poll_room(context))?;
+        Poll::Ready(Ok(self.archive.open(entry, Declared::default(), self.seek.is_some())?))
+    }
+
+    /// Adds a whole entry. `adding` starts as `None`.
+    #[inline]
+    pub(super) fn poll_add(
+        &mut self,
+        context: &mut Context<'_>,
+        entry: &Entry,
+        content: &[u8],
+        adding: &mut Option<Adding>,
+    ) -> Poll<io::Result<()>> {
+        let adding = match adding {
+            Some(adding) => adding,
+            None => {
+                ready!(self.poll_room(context))?;
+                let long = if entry.coding == Coding::Deflate { WINDOW } else { DIRECT_FROM };
+                if content.len() < long {
+                    return Poll::Ready(Ok(self.archive.add(entry, content)?));
+                }
+                self.archive.check_between_entries()?;
+                self.archive.deflater.reset();
+                let crc = crc32fast::Hasher::new();
+                adding.insert(Adding::Measuring { at: 0, crc, compressed_size: 0 })
+            }
+        };
+        self.poll_add_long(context, entry, content, adding)
+    }
+
+    fn poll_add_long(
+        &mut self,
+        context: &mut Context<'_>,
+        entry: &Entry,
+        content: &[u8],
+        adding: &mut Adding,
+    ) -> Poll<io::Result<()>> {
+        let mut spent = 0;
+        loop {
+            spent += match adding {
+                Adding::Measuring { at, crc, compressed_size }
+                    if *at < content.len() && entry.coding != Coding::Precompressed =>
+                {
+                    let rest = &content[*at..];
+                    let len = match entry.coding {
+                        Coding::Deflate => {
+                            self.archive.deflater.write(rest, &mut Output::Count(compressed_size))
+                        }
+                        _ => rest.len().min(PIECE),
+                    };
+                    crc.update(&rest[..len]);
+                    *at += len;
+                    len
+                }
+                Adding::Measuring { crc, compressed_size, .. } => {
+                    let mut known = Declared::of_slice(entry, content.len() as u64)?;
+                    if entry.coding != Coding::Precompressed {
+                        known.crc32 = Some(crc.clone().finalize());
+                    }
+                    if entry.coding == Coding::Deflate {
+                        self.archive.deflater.finish(&mut Output::Count(compressed_size));
+                        known.compressed_size = Some(*compressed_size);
+                    }
+                    self.archive.open(entry, known, false)?;
+                    *adding = Adding::Writing { at: 0 };
+                    0
+                }
+                Adding::Writing { at } if *at < content.len() => {
+                    let len = ready!(self.poll_write(context, &content[*at..]))?;
+                    *at += len;
+                    len
+                }
+                Adding::Writing { .. } => return Poll::Ready(Ok(self.archive.end_entry()?)),
+            };
+            if yields(&R::sink(&mut self.io, context), spent) {
+                return Poll::Pending;
+            }
+        }
+    }
+
+    /// Takes a bounded part of `content`, or nothing if it fails or is pending.
+    #[inline]
+    pub(super) fn poll_write(
+        &mut self,
+        context: &mut Context<'_>,
+        content: &[u8],
+    ) -> Poll<io::Result<usize>> {
+        if content.is_empty() {
+            return Poll::Ready(Ok(0));
+        }
+        if self.archive.is_between_entries() {
+            return Poll::Ready(Err(Error::Finished.into()));
+        }
+        if self.archive.admit(content.len())? != Coding::Deflate && content.len() >= DIRECT_FROM {
+            ready!(self.poll_drain(context))?;
+            let piece = &content[..content.len().min(PIECE)];
+            let len = ready!(write_some(&mut R::sink(&mut self.io, context), piece))?;
+            self.archive.bypass(&piece[..len]);
+            return Poll::Ready(Ok(len));
+        }
+        ready!(self.poll_room(context))?;
+        let piece = &content[..content.len().min(WINDOW)];
+        self.archive.write(piece)?;
+        Poll::Ready(Ok(piece.len()))
+    }
+
+    pub(super) fn poll_flush(&mut self, context: &mut Context<'_>) -> Poll<io::Result<()>> {
+        self.archive.flush();
+        ready!(self.poll_drain(context))?;
+        uninterrupted(|| R::sink(&mut self.io, context).poll_flush())
+    }
+
+    pub(super) fn poll_finish(&mut self, context: &mut Context<'_>) -> Poll<io::Result<()>> {
+        ready!(self.poll_room(context))?;
+        self.archive.finish()?;
+        self.poll_flush(context)
+    }
+
+    /// Gets ready to queue more. A due patch goes first, since there is room for only one.
+    #[inline]
+    fn poll_room(&mut self, context: &mut Context<'_>) -> Poll<io::Result<()>> {
+        if self.archive.pending().len() < BATCH && self.archive.patch.due_at.is_none() {
+            return Poll::Ready(Ok(()));
+        }
+        self.poll_drain(context)
+    }
+
+    fn poll_drain(&mut self, context: &mut Context<'_>) -> Poll<io::Result<()>> {
+        while !self.archive.pending().is_empty() {
+            let mut sink = R::sink(&mut self.io, context);
+            let len = ready!(write_some(&mut sink, self.archive.pending()))?;
+            self.archive.consume(len);
+        }
+        match (self.archive.patch.due_at, self.seek) {
+            (Some(offset), Some(seek)) => self.poll_patch(context, seek, offset),
+            _ => Poll::Ready(Ok(())),
+        }
+    }
+
+    /// Writes the header at `offset` again. Seeks are relative, so the archive need not start at
+    /// the sink's first byte.
+    fn poll_patch(
+        &mut self,
+        context: &mut Context<'_>,
+        seek: Seek<W>,
+        offset: u64,
+    ) -> Poll<io::Result<()>> {
+        let (io, begun) = (&mut self.io, &mut self.seek_begun);
+        let (header, distance) = (&self.archive.patch.header, self.archive.total_out() - offset);
+        let (position, written) = match &mut self.patching {
+            Some(patching) => patching,
+            None => {
+                let back = -(distance as i64);
+                let position = ready!(uninterrupted(|| seek(io, context, begun, back)))?;
+                self.patching.insert((position, 0))
+            }
+        };
+        while *written < header.len() {
+            *written += ready!(write_some(&mut R::sink(io, context), &header[*written..]))?;
+        }
+        let forward = (distance - header.len() as u64) as i64;
+        let end = ready!(uninterrupted(|| seek(io, context, begun, forward)))?;
+        let in_place = end.wrapping_sub(*position) == distance;
+        (self.patching, self.archive.patch.due_at) = (None, None);
+        if in_place {
+            return Poll::Ready(Ok(()));
+        }
+        let cause =
+            "the sink did not write where it was moved to, as a file in append mode does not";
+        Poll::Ready(Err(self.archive.fail(cause.into()).into()))
+    }
+}
+
+/// Whether the task has had its turn. It is woken for the next one.
+fn yields<S: Sink>(sink: &S, spent: usize) -> bool {
+    let over = spent > S::BUDGET;
+    if over {
+        sink.wake();
+    }
+    over
+}
+
+/// The items that are the same in each runtime's `Writer` and `EntryWriter`, given its marker type.
+macro_rules! writer_types {
+    ($runtime:ty, $(#[$writer_docs:meta])*) => {
+        $(#[$writer_docs])*
+        pub struct Writer<W>($crate::zip::driver::Driver<W, $runtime>);
+
+        /// Takes one entry's content.
+        ///
+        /// If it is dropped unfinished the archive cannot be finished either, so a file is never
+        /// cut short or left out unnoticed.
+        #[derive(Debug)]
+        #[must_use = "an entry that is not finished fails the archive"]
+        pub struct EntryWriter<'a, W>(&'a mut Writer<W>);
+
+        impl<W> Writer<W> {
+            /// Sets the archive's comment.
+            ///
+            /// # Errors
+            ///
+            /// `InvalidInput` if it is over 65,535 bytes, holds an end record's signature, or
+            /// comes after the archive is finished.
+            pub fn set_comment(
+                &mut self,
+                comment: impl Into<alloc::string::String>,
+            ) -> std::io::Result<()> {
+                Ok(self.0.archive.set_comment(comment)?)
+            }
+
+            /// The bytes of the archive that the inner writer has taken.
+            pub fn total_out(&self) -> u64 {
+                self.0.archive.total_out()
+            }
+
+            /// The inner writer.
+            pub fn get_ref(&self) -> &W {
+                &self.0.io
+            }
+
+            /// The inner writer. Writing to it or moving it damages the archive.
+            pub fn get_mut(&mut self) -> &mut W {
+                &mut self.0.io
+            }
+
+            /// Gives the inner writer back, and drops what has not been flushed.
+            pub fn into_inner(self) -> W {
+                self.0.io
+            }
+        }
+
+        impl<W> EntryWriter<'_, W> {
+            /// Declares the size and CRC-32 of the content before compression, as a
+            /// [`precompressed`](crate::zip::Entry::precompressed) entry must if its `Entry` did
+            /// not.
+            ///
+            /// # Errors
+            ///
+            /// `InvalidInput` if other values were declared before. That fails the entry.
+            pub fn declare(&mut self, size: u64, crc32: u32) -> std::io::Result<()> {
+                Ok(self.0.0.archive.declare(size, crc32)?)
+            }
+
+            /// Ends the entry, unless a shutdown has done so.
+            fn end(&mut self) -> std::io::Result<()> {
+                let archive = &mut self.0.0.archive;
+                if archive.is_between_entries() { Ok(()) } else { Ok(archive.end_entry()?) }
+            }
+        }
+
+        impl<W: core::fmt::Debug> core::fmt::Debug for Writer<W> {
+            fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+                f.debug_tuple("Writer").field(&self.0.io).field(&self.0.archive).finish()
+            }
+        }
+    };
+}
+
+pub(super) use writer_types;

@@ -1,0 +1,133 @@
+//! The choices that are settled when an entry opens, because its local header shows them.
+
+use alloc::{format, string::String};
+
+use super::entry::{Coding, Declared, Entry};
+use super::records::{Totals, ZIP64_FROM};
+use crate::deflate;
+use crate::error::Error;
+
+/// Where a reader that goes front to back finds an entry's sizes and CRC.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Placement {
+    /// They are known, and the local header has them.
+    Header,
+    /// They are written into the local header afterwards.
+    Patch,
+    /// They follow the content.
+    Descriptor,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Layout {
+    pub(super) declared: Declared,
+    pub(super) placement: Placement,
+    pub(super) zip64: bool,
+}
+
+impl Layout {
+    /// Lays out `entry`, given what is `known` beyond its own declarations.
+    #[inline]
+    pub(super) fn new(entry: &Entry, known: Declared, can_patch: bool) -> Result<Self, Error> {
+        let mut declared = merge(entry, entry.declared, known)?;
+        if entry.is_directory() {
+            declared = merge(entry, Declared { size: Some(0), ..Declared::default() }, declared)
+                .map_err(|_| entry.refused("a directory takes no content"))?;
+        }
+        if entry.coding == Coding::Stored {
+            let size = agree(entry, "size", declared.size, declared.compressed_size)?;
+            (declared.size, declared.compressed_size) = (size, size);
+        }
+        if declared.size == Some(0) {
+            declared.crc32 = agree(entry, "CRC-32", declared.crc32, Some(0))?;
+        }
+
+        let size = declared.size.unwrap_or(0);
+        let compressed_size = declared.compressed_size.unwrap_or_else(|| match entry.coding {
+            Coding::Stored => size,
+            Coding::Deflate => deflate::bound(size),
+            // The most that zlib and its kin make of incompressible content, with any settings.
+            Coding::Precompressed => size.saturating_add(size / 7 + 64),
+        });
+        let placement = match declared.totals() {
+            Some(_) => Placement::Header,
+            None if can_patch => Placement::Patch,
+            None => Placement::Descriptor,
+        };
+        let zip64 = entry.large || size.max(compressed_size) >= ZIP64_FROM;
+        Ok(Self { declared, placement, zip64 })
+    }
+}
+
+impl Declared {
+    /// What a slice of `len` bytes tells of its entry without being read.
+    pub(super) fn of_slice(entry: &Entry, len: u64) -> Result<Self, Error> {
+        if entry.coding != Coding::Precompressed {
+            return Ok(Self { size: Some(len), ..Self::default() });
+        }
+        match entry.declared {
+            _ if len == 0 => Err(entry.refused(EMPTY_DEFLATE)),
+            Self { size: Some(_), crc32: Some(_), .. } => {
+                Ok(Self { compressed_size: Some(len), ..Self::default() })
+            }
+            _ => Err(entry.refused(UNDECLARED_ORIGINAL)),
+        }
+    }
+
+    pub(super) fn totals(self) -> Option<Totals> {
+        Some(Totals {
+            crc32: self.crc32?,
+            compressed_size: self.compressed_size?,
+            size: self.size?,
+        })
+    }
+}
+
+pub(super) const EMPTY_DEFLATE: &str = "the content is empty, and no DEFLATE stream is";
+pub(super) const UNDECLARED_ORIGINAL: &str =
+    "precompressed content needs the size and the CRC-32 of the original declared";
+
+#[inline]
+fn merge(entry: &Entry, declared: Declared, known: Declared) -> Result<Declared, Error> {
+    Ok(Declared {
+        size: agree(entry, "size", declared.size, known.size)?,
+        compressed_size: agree(
+            entry,
+            "compressed size",
+            declared.compressed_size,
+            known.compressed_size,
+        )?,
+        crc32: agree(entry, "CRC-32", declared.crc32, known.crc32)?,
+    })
+}
+
+#[inline]
+fn agree<T: Copy + Into<u64>>(
+    entry: &Entry,
+    what: &str,
+    declared: Option<T>,
+    known: Option<T>,
+) -> Result<Option<T>, Error> {
+    if let Some(actual) = known {
+        check(what, declared, actual).map_err(|cause| entry.refused(cause))?;
+    }
+    Ok(declared.or(known))
+}
+
+/// Holds a declaration, if there is one, against the truth.
+#[inline]
+pub(super) fn check<T: Into<u64>>(
+    what: &str,
+    declared: Option<T>,
+    actual: T,
+) -> Result<(), String> {
+    match (declared.map(T::into), actual.into()) {
+        (Some(declared), actual) if declared != actual => Err(misdeclared(what, declared, actual)),
+        _ => Ok(()),
+    }
+}
+
+#[cold]
+fn misdeclared(what: &str, declared: u64, actual: u64) -> String {
+    format!("its {what} was declared as {declared} but is {actual}")
+}

@@ -1,0 +1,48 @@
+//! Which names and comments an archive may hold.
+
+use super::records::{END, ZIP64_END, ZIP64_LOCATOR};
+
+/// Refuses a name that could leave the folder it is unpacked in, or that has a second spelling.
+/// `path` is the name without a directory's closing slash.
+pub(super) fn check_path(path: &[u8]) -> Result<(), &'static str> {
+    match path {
+        [] => return Err("the name is empty"),
+        [b'/', ..] => return Err("the name is absolute"),
+        [drive, b':', ..] if drive.is_ascii_alphabetic() => {
+            return Err("the name starts with a drive");
+        }
+        [.., b'/'] => return Err("only a directory's name may end in a slash, and only in one"),
+        _ => {}
+    }
+    let mut part_start = 0;
+    for (at, &byte) in path.iter().enumerate() {
+        match byte {
+            b'\\' => return Err("the name has a backslash, which Windows takes for a separator"),
+            0 => return Err("the name has a NUL byte"),
+            b'/' => {
+                check_part(&path[part_start..at])?;
+                part_start = at + 1;
+            }
+            _ => {}
+        }
+    }
+    check_part(&path[part_start..])
+}
+
+fn check_part(part: &[u8]) -> Result<(), &'static str> {
+    match part {
+        b".." => Err("the name has a `..` part"),
+        b"." => Err("the name has a `.` part"),
+        b"" => Err("the name has two slashes in a row"),
+        _ => Ok(()),
+    }
+}
+
+/// Readers find the end records by searching backwards, so a comment must not imitate one.
+pub(super) fn check_comment(comment: &[u8]) -> Result<(), &'static str> {
+    let is_signature = |word: &[u8]| [END, ZIP64_END, ZIP64_LOCATOR].iter().any(|end| end == word);
+    if comment.windows(4).any(is_signature) {
+        return Err("the comment holds the signature of an end record");
+    }
+    Ok(())
+}

@@ -1,0 +1,281 @@
+//! The bytes of each record. Section numbers are those of PKWARE's APPNOTE 6.3.10.
+
+use alloc::vec::Vec;
+
+use super::entry::{Coding, Entry, TIMESTAMP_FIELD, ZIP64_FIELD};
+use super::layout::{Layout, Placement};
+
+const LOCAL: [u8; 4] = *b"PK\x03\x04";
+const DESCRIPTOR: [u8; 4] = *b"PK\x07\x08";
+const CENTRAL: [u8; 4] = *b"PK\x01\x02";
+pub(super) const ZIP64_END: [u8; 4] = *b"PK\x06\x06";
+pub(super) const ZIP64_LOCATOR: [u8; 4] = *b"PK\x06\x07";
+pub(super) const END: [u8; 4] = *b"PK\x05\x06";
+
+const LOCAL_LEN: usize = 30;
+const CENTRAL_LEN: usize = 46;
+const TIMESTAMP_LEN: usize = 9;
+const LOCAL_ZIP64_LEN: usize = 20;
+const MAX_CENTRAL_ZIP64_LEN: usize = 28;
+
+/// All ones in a 32-bit field means "see the Zip64 field", so that value needs Zip64 too.
+pub(super) const ZIP64_FROM: u64 = u32::MAX as u64;
+
+const VERSION_STORED: u16 = 10;
+const VERSION_DEFLATE_OR_DIRECTORY: u16 = 20;
+const VERSION_ZIP64: u16 = 45;
+/// Unix, and the version that brought the UTF-8 flag.
+const MADE_BY: u16 = 3 << 8 | 63;
+
+const FLAG_DESCRIPTOR: u16 = 1 << 3;
+const FLAG_UTF8: u16 = 1 << 11;
+const DOS_DIRECTORY: u32 = 0x10;
+
+/// An entry's sizes and CRC.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Totals {
+    pub(super) crc32: u32,
+    pub(super) compressed_size: u64,
+    pub(super) size: u64,
+}
+
+/// An entry's two headers, with zeros for the totals until those are set.
+pub(super) struct Headers<'a> {
+    entry: &'a Entry,
+    zip64: bool,
+    offset: u64,
+    /// From "version needed" to the name's length, the two are laid out alike.
+    shared: [u8; 24],
+    timestamp: Option<i32>,
+}
+
+impl<'a> Headers<'a> {
+    #[inline]
+    pub(super) fn new(entry: &'a Entry, layout: &Layout, offset: u64) -> Self {
+        let deflated = entry.coding != Coding::Stored;
+        let version = if layout.zip64 || offset >= ZIP64_FROM {
+            VERSION_ZIP64
+        } else if deflated || entry.is_directory() {
+            VERSION_DEFLATE_OR_DIRECTORY
+        } else {
+            VERSION_STORED
+        };
+        let ascii = entry.name.is_ascii() && entry.comment.is_ascii();
+        let mut flags = if layout.placement == Placement::Descriptor { FLAG_DESCRIPTOR } else { 0 };
+        if !ascii && str::from_utf8(&entry.name).is_ok() {
+            flags |= FLAG_UTF8;
+        }
+
+        let mut shared = [0; 24];
+        set(&mut shared, 0, version.to_le_bytes());
+        set(&mut shared, 2, flags.to_le_bytes());
+        shared[4] = if deflated { 8 } else { 0 };
+        set(&mut shared, 6, entry.time.dos.to_le_bytes());
+        set(&mut shared, 22, (entry.name.len() as u16).to_le_bytes());
+        let timestamp = entry.time.unix.filter(|_| !entry.own_timestamp);
+        Self { entry, zip64: layout.zip64, offset, shared, timestamp }
+    }
+
+    /// 4.4.12 keeps a whole central record within 65,535 bytes, and Java insists on it.
+    pub(super) fn fit(&self) -> bool {
+        let variable = self.entry.name.len() + self.extra_len() + self.entry.comment.len();
+        CENTRAL_LEN + MAX_CENTRAL_ZIP64_LEN + variable <= usize::from(u16::MAX)
+    }
+
+    /// The extra fields other than Zip64.
+    fn extra_len(&self) -> usize {
+        self.timestamp.map_or(0, |_| TIMESTAMP_LEN) + self.entry.extra.len()
+    }
+
+    #[inline]
+    fn put_extra(&self, out: &mut Vec<u8>) {
+        if let Some(seconds) = self.timestamp {
+            const HAS_MODIFICATION_TIME: u8 = 1;
+            put_field_header(out, TIMESTAMP_FIELD, TIMESTAMP_LEN - 4);
+            out.push(HAS_MODIFICATION_TIME);
+            out.extend(seconds.to_le_bytes());
+        }
+        if !self.entry.extra.is_empty() {
+            out.extend_from_slice(&self.entry.extra);
+        }
+    }
+
+    /// Appends the local header (4.3.7).
+    #[inline]
+    pub(super) fn put_local(&self, out: &mut Vec<u8>) {
+        let extra_len = self.extra_len() + if self.zip64 { LOCAL_ZIP64_LEN } else { 0 };
+        let mut fixed = [0; LOCAL_LEN];
+        set(&mut fixed, 0, LOCAL);
+        set(&mut fixed, 4, self.shared);
+        if self.zip64 {
+            set(&mut fixed, 18, [0xff; 8]);
+        }
+        set(&mut fixed, 28, (extra_len as u16).to_le_bytes());
+        out.extend_from_slice(&fixed);
+        out.extend_from_slice(&self.entry.name);
+        if self.zip64 {
+            put_field_header(out, ZIP64_FIELD, LOCAL_ZIP64_LEN - 4);
+            out.extend([0; LOCAL_ZIP64_LEN - 4]);
+        }
+        self.put_extra(out);
+    }
+
+    /// Appends the central record (4.3.12), which [`complete_central`] must follow.
+    #[inline]
+    pub(super) fn put_central(&self, out: &mut Vec<u8>) {
+        let entry = self.entry;
+        let dos_attributes = if entry.is_directory() { DOS_DIRECTORY } else { 0 };
+        let mut fixed = [0; CENTRAL_LEN];
+        set(&mut fixed, 0, CENTRAL);
+        set(&mut fixed, 4, MADE_BY.to_le_bytes());
+        set(&mut fixed, 6, self.shared);
+        set(&mut fixed, 30, (self.extra_len() as u16).to_le_bytes());
+        set(&mut fixed, 32, (entry.comment.len() as u16).to_le_bytes());
+        set(&mut fixed, 38, (u32::from(entry.mode) << 16 | dos_attributes).to_le_bytes());
+        set(&mut fixed, 42, narrow(self.offset));
+        out.extend_from_slice(&fixed);
+        out.extend_from_slice(&entry.name);
+        self.put_extra(out);
+        if !entry.comment.is_empty() {
+            out.extend_from_slice(entry.comment.as_bytes());
+        }
+    }
+}
+
+/// Sets the totals in the local header that `header` starts with.
+#[inline]
+pub(super) fn complete_local(header: &mut [u8], zip64: bool, totals: Totals) {
+    if zip64 {
+        let sizes = LOCAL_LEN + get_len(header, 26) + 4;
+        set(header, 14, totals.crc32.to_le_bytes());
+        set(header, sizes, totals.size.to_le_bytes());
+        set(header, sizes + 8, totals.compressed_size.to_le_bytes());
+    } else {
+        set(header, 14, narrow_totals(totals));
+    }
+}
+
+/// Sets the totals in the last central record, which starts at `at`, and gives it a Zip64 field
+/// (4.5.3) for the values that overflow.
+#[inline]
+pub(super) fn complete_central(records: &mut Vec<u8>, at: usize, totals: Totals, offset: u64) {
+    set(records, at + 16, narrow_totals(totals));
+    let values = [totals.size, totals.compressed_size, offset];
+    let overflowing = values.into_iter().filter(|&value| value >= ZIP64_FROM);
+    let count = overflowing.clone().count();
+    if count > 0 {
+        let extra_len = get_len(records, at + 30) + 4 + 8 * count;
+        set(records, at + 30, (extra_len as u16).to_le_bytes());
+        let after_name = records.split_off(at + CENTRAL_LEN + get_len(records, at + 28));
+        put_field_header(records, ZIP64_FIELD, 8 * count);
+        records.extend(overflowing.flat_map(u64::to_le_bytes).chain(after_name));
+    }
+}
+
+/// The name in the central record that `record` starts with.
+pub(super) fn central_name(record: &[u8]) -> &[u8] {
+    &record[CENTRAL_LEN..][..get_len(record, 28)]
+}
+
+/// Appends a data descriptor (4.3.9).
+#[inline]
+pub(super) fn put_descriptor(out: &mut Vec<u8>, zip64: bool, totals: Totals) {
+    out.extend(DESCRIPTOR);
+    if zip64 {
+        out.extend(totals.crc32.to_le_bytes());
+        out.extend(totals.compressed_size.to_le_bytes());
+        out.extend(totals.size.to_le_bytes());
+    } else {
+        out.extend(narrow_totals(totals));
+    }
+}
+
+/// What the end records say of the central directory.
+pub(super) struct End<'a> {
+    pub(super) entries: u64,
+    pub(super) size: u64,
+    pub(super) offset: u64,
+    pub(super) comment: &'a str,
+}
+
+impl End<'_> {
+    /// Appends the end record (4.3.16), after the Zip64 ones (4.3.14 and 4.3.15) if a value needs
+    /// them.
+    pub(super) fn put(&self, out: &mut Vec<u8>) {
+        const DISK_NUMBER: [u8; 4] = [0; 4];
+        let entries = u16::try_from(self.entries).unwrap_or(u16::MAX);
+        if entries == u16::MAX || self.size.max(self.offset) >= ZIP64_FROM {
+            const REST_OF_RECORD: u64 = 44;
+            out.extend(ZIP64_END);
+            out.extend(REST_OF_RECORD.to_le_bytes());
+            out.extend([MADE_BY, VERSION_ZIP64].into_iter().flat_map(u16::to_le_bytes));
+            out.extend([DISK_NUMBER; 2].as_flattened());
+            let values = [self.entries, self.entries, self.size, self.offset];
+            out.extend(values.into_iter().flat_map(u64::to_le_bytes));
+
+            const DISKS: u32 = 1;
+            out.extend(ZIP64_LOCATOR);
+            out.extend(DISK_NUMBER);
+            out.extend((self.offset + self.size).to_le_bytes());
+            out.extend(DISKS.to_le_bytes());
+        }
+        out.extend(END);
+        out.extend([0, 0, entries, entries].into_iter().flat_map(u16::to_le_bytes));
+        out.extend([self.size, self.offset].into_iter().flat_map(narrow));
+        out.extend((self.comment.len() as u16).to_le_bytes());
+        out.extend_from_slice(self.comment.as_bytes());
+    }
+}
+
+fn put_field_header(out: &mut Vec<u8>, id: u16, data_len: usize) {
+    out.extend(id.to_le_bytes());
+    out.extend((data_len as u16).to_le_bytes());
+}
+
+#[inline]
+fn narrow_totals(totals: Totals) -> [u8; 12] {
+    let mut bytes = [0; 12];
+    set(&mut bytes, 0, totals.crc32.to_le_bytes());
+    set(&mut bytes, 4, narrow(totals.compressed_size));
+    set(&mut bytes, 8, narrow(totals.size));
+    bytes
+}
+
+fn narrow(value: u64) -> [u8; 4] {
+    (value.min(ZIP64_FROM) as u32).to_le_bytes()
+}
+
+#[inline(always)]
+fn set<const N: usize>(record: &mut [u8], at: usize, field: [u8; N]) {
+    record[at..at + N].copy_from_slice(&field);
+}
+
+fn get_len(record: &[u8], at: usize) -> usize {
+    usize::from(u16::from_le_bytes([record[at], record[at + 1]]))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A directory of 4 GiB is too much to build, so its threshold is tested on the numbers.
+    #[test]
+    fn the_zip64_end_records_appear_at_each_threshold() {
+        let below = ZIP64_FROM - 1;
+        for (entries, size, offset, zip64) in [
+            (65_534, below, below, false),
+            (65_535, 1, 2, true),
+            (1, ZIP64_FROM, 2, true),
+            (1, 2, ZIP64_FROM, true),
+        ] {
+            let mut out = Vec::new();
+            End { entries, size, offset, comment: "" }.put(&mut out);
+            assert_eq!(out.len(), if zip64 { 56 + 20 + 22 } else { 22 });
+            assert_eq!(out[out.len() - 10..][..8], *[narrow(size), narrow(offset)].as_flattened());
+            if zip64 {
+                assert_eq!(out[32..56], *[entries, size, offset].map(u64::to_le_bytes).concat());
+                assert_eq!(out[64..72], (offset + size).to_le_bytes());
+            }
+        }
+    }
+}
