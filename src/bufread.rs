@@ -4,9 +4,46 @@
 //! they suit slices and streams that other data follows. For a file or a socket,
 //! [`read`](crate::read) brings a buffer of the right size.
 
+use crate::adapter::{accessors, blocking_reader, constructors};
+use crate::frame;
 use crate::machine::Machine;
-use crate::pump::{Blocking, ReadPump, accessors, blocking_reader};
+use crate::pump::{Blocking, ReadPump};
 use std::io::BufRead;
+
+/// Reads content from a [`BufRead`] and gives it encoded.
+///
+/// ```
+/// use std::io::Read;
+/// use surprisal::{Method, bufread::Encoder};
+///
+/// let mut encoder = Encoder::new(&[7; 10_000][..], Method::default());
+/// let wire_len = encoder.read_to_end(&mut Vec::new())?;
+/// assert_eq!((encoder.total_in(), encoder.total_out()), (10_000, wire_len as u64));
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub type Encoder<R> = Reader<R, frame::Encoder>;
+
+/// Reads an encoded stream from a [`BufRead`] and gives its content. It is also a `BufRead`.
+///
+/// A decoder that stops after one frame leaves its source at the very next byte:
+///
+/// ```
+/// use std::io::Read;
+/// use surprisal::{Method, bufread::Decoder, frame};
+///
+/// let mut wire = surprisal::compress(b"content", Method::default());
+/// wire.extend_from_slice(b"trailer");
+///
+/// let mut decoder = Decoder::with_machine(&wire[..], frame::Decoder::new().single_frame());
+/// let mut content = String::new();
+/// decoder.read_to_string(&mut content)?;
+/// assert_eq!(content, "content");
+/// assert_eq!(decoder.finish()?, b"trailer");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub type Decoder<R> = Reader<R, frame::Decoder>;
+
+constructors!(Reader<R: BufRead>);
 
 /// Reads from a [`BufRead`] through any [`Machine`].
 #[derive(Debug)]

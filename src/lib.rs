@@ -5,6 +5,8 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+#[cfg(feature = "std")]
+mod adapter;
 mod bits;
 #[cfg(feature = "std")]
 pub mod bufread;

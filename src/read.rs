@@ -3,9 +3,39 @@
 //! They buffer their input, and so may read past the end of a stream. Where other data follows
 //! it, or the input is a slice already, use [`bufread`](crate::bufread).
 
+use crate::adapter::{accessors, blocking_reader, constructors};
+use crate::frame;
 use crate::machine::Machine;
-use crate::pump::{InputBuffer, ReadPump, accessors, blocking_reader};
+use crate::pump::{InputBuffer, ReadPump};
 use std::io::Read;
+
+/// Reads content from a [`Read`] and gives it encoded.
+///
+/// ```
+/// use std::io::Read;
+/// use surprisal::{Method, read::Encoder};
+///
+/// let mut wire = Vec::new();
+/// Encoder::new(&b"abracadabra"[..], Method::default()).read_to_end(&mut wire)?;
+/// assert_eq!(surprisal::decompress(&wire)?, b"abracadabra");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub type Encoder<R> = Reader<R, frame::Encoder>;
+
+/// Reads an encoded stream from a [`Read`] and gives its content. It is also a `BufRead`.
+///
+/// ```
+/// use std::io::BufRead;
+/// use surprisal::{Method, read::Decoder};
+///
+/// let wire = surprisal::compress(b"one\ntwo\n", Method::default());
+/// let lines = Decoder::new(&wire[..]).lines().collect::<Result<Vec<_>, _>>()?;
+/// assert_eq!(lines, ["one", "two"]);
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub type Decoder<R> = Reader<R, frame::Decoder>;
+
+constructors!(Reader<R: Read>);
 
 /// Reads from a [`Read`] through any [`Machine`].
 #[derive(Debug)]

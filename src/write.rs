@@ -4,11 +4,47 @@
 //! marker, so that a stream cut short by an early return never passes for a whole one.
 //! [`auto_finish`](Writer::auto_finish) opts into finishing on drop.
 
+use crate::adapter::{accessors, constructors};
 use crate::error::Error;
+use crate::frame;
 use crate::machine::{Machine, Op};
-use crate::pump::{Blocking, WritePump, accessors, now};
+use crate::pump::{Blocking, WritePump, now};
 use core::task::Poll;
 use std::io::{self, Read, Write};
+
+/// Takes content and writes it encoded to a [`Write`].
+///
+/// **Call [`finish`](Writer::finish).** Unlike in flate2, a dropped encoder writes out what it
+/// holds but no end marker, unless it was made with [`auto_finish`](Writer::auto_finish).
+///
+/// ```
+/// use std::io::Write;
+/// use surprisal::{Method, write::Encoder};
+///
+/// let mut encoder = Encoder::new(Vec::new(), Method::default());
+/// encoder.write_all(b"abracadabra")?;
+/// let wire = encoder.finish()?;
+/// assert_eq!(surprisal::decompress(&wire)?, b"abracadabra");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub type Encoder<W> = Writer<W, frame::Encoder>;
+
+/// Takes an encoded stream and writes its content to a [`Write`].
+///
+/// Only [`finish`](Writer::finish) can tell that the stream was cut short.
+///
+/// ```
+/// use std::io::Write;
+/// use surprisal::{Method, write::Decoder};
+///
+/// let mut decoder = Decoder::new(Vec::new());
+/// decoder.write_all(&surprisal::compress(b"abracadabra", Method::default()))?;
+/// assert_eq!(decoder.finish()?, b"abracadabra");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub type Decoder<W> = Writer<W, frame::Decoder>;
+
+constructors!(Writer<W: Write>);
 
 /// Writes through any [`Machine`] to a [`Write`].
 ///

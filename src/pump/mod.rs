@@ -6,12 +6,10 @@
 mod blocking;
 mod buffer;
 mod driver;
-mod macros;
 mod read;
 mod write;
 
 pub(crate) use blocking::{Blocking, InputBuffer, now};
-pub(crate) use macros::{accessors, blocking_reader};
 pub(crate) use read::ReadPump;
 pub(crate) use write::WritePump;
 

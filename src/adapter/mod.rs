@@ -1,4 +1,33 @@
-//! The methods that every adapter has.
+//! What the adapters have in common, written once.
+
+/// The constructors of an adapter's ready-made `Encoder` and `Decoder`.
+macro_rules! constructors {
+    ($adapter:ident<$io:ident: $bound:ident>) => {
+        impl<$io: $bound> $adapter<$io, $crate::frame::Encoder> {
+            /// Makes an encoder, for a [`Method`](crate::Method) or full
+            /// [`Options`](crate::Options).
+            pub fn new(io: $io, options: impl Into<$crate::options::Options>) -> Self {
+                Self::with_machine(io, $crate::frame::Encoder::new(options))
+            }
+        }
+
+        impl<$io: $bound> $adapter<$io, $crate::frame::Decoder> {
+            /// Makes a decoder with the default [`Limits`](crate::Limits). It reads frames until
+            /// its input ends; to stop after one, give `with_machine` a
+            /// [`single_frame`](crate::frame::Decoder::single_frame) decoder.
+            pub fn new(io: $io) -> Self {
+                Self::with_machine(io, $crate::frame::Decoder::new())
+            }
+
+            /// Makes a decoder with other caps on its memory and output.
+            pub fn with_limits(io: $io, limits: $crate::limits::Limits) -> Self {
+                Self::with_machine(io, $crate::frame::Decoder::new().limits(limits))
+            }
+        }
+    };
+}
+
+pub(crate) use constructors;
 
 /// The accessors of an adapter with a field `pump`, given the two ways to borrow its I/O.
 macro_rules! accessors {
