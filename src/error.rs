@@ -126,6 +126,14 @@ pub enum Error {
         cause: String,
     },
 
+    /// A [`BitReader`](crate::symbol::BitReader) needs more input. Nothing was read, so the call
+    /// can be repeated once there is more.
+    #[error("the input ends at bit {position}, inside a codeword")]
+    OutOfBits {
+        /// Where the input ended.
+        position: u64,
+    },
+
     /// An option or argument has a value that cannot be used.
     #[error("{message}")]
     InvalidArgument {
@@ -157,7 +165,9 @@ impl From<Error> for std::io::Error {
     fn from(error: Error) -> Self {
         use std::io::ErrorKind;
         let kind = match error {
-            Error::EmptyInput | Error::Truncated { .. } => ErrorKind::UnexpectedEof,
+            Error::EmptyInput | Error::Truncated { .. } | Error::OutOfBits { .. } => {
+                ErrorKind::UnexpectedEof
+            }
             Error::BufferTooSmall { .. }
             | Error::SizeMismatch { .. }
             | Error::Finished

@@ -25,7 +25,7 @@ mod pump;
 #[cfg(feature = "std")]
 pub mod read;
 pub mod stats;
-mod symbol;
+pub mod symbol;
 #[cfg(test)]
 mod test_data;
 #[cfg(feature = "std")]

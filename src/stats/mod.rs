@@ -1,7 +1,27 @@
 //! Counts, and the measures of information that follow from them.
+//!
+//! ```
+//! use surprisal::{stats, symbol::PrefixCode};
+//!
+//! let text = b"abracadabra";
+//! let counts = stats::histogram(text);
+//! assert_eq!(format!("{:.3}", stats::entropy(&counts)), "2.040");
+//! assert_eq!(stats::conditional_entropy(&stats::pair_histogram(text)), 0.6);
+//!
+//! let lengths = PrefixCode::huffman(&counts)?.lengths();
+//! assert_eq!(stats::kraft_sum(&lengths), 1.0);
+//! assert!(stats::redundancy(&counts, &lengths)? < 0.06);
+//! # Ok::<(), surprisal::Error>(())
+//! ```
 
 mod byte_counts;
 mod fixed_log;
+mod histogram;
+mod measures;
+mod precise_log;
 
 pub(crate) use byte_counts::{ByteCounts, count_bytes};
 pub(crate) use fixed_log::entropy_bits;
+pub use histogram::{histogram, pair_histogram, symbol_histogram};
+pub use measures::{conditional_entropy, entropy, kraft_sum, mutual_information, redundancy};
+pub(crate) use precise_log::precise_log2;

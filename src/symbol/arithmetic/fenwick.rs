@@ -1,0 +1,92 @@
+//! Counts with running sums in logarithmic time.
+//!
+//! The usual loops over a Fenwick tree take a number of turns that depends on the symbol, which
+//! the processor cannot predict. These walk every level, with no branch on the data.
+
+use alloc::vec::Vec;
+use core::hint::select_unpredictable;
+use core::ops::Range;
+
+#[derive(Clone, Debug)]
+pub(super) struct Fenwick {
+    counts: Vec<u32>,
+    /// Entry `i` sums the counts before symbol `i`, as many as the lowest bit of `i` says. The
+    /// length is a power of two.
+    sums: Vec<u32>,
+    total: u32,
+}
+
+impl Fenwick {
+    pub(super) fn new(counts: Vec<u32>) -> Self {
+        let sums = alloc::vec![0; counts.len().next_power_of_two()];
+        let mut tree = Self { counts, sums, total: 0 };
+        tree.change_all(|count| count);
+        tree
+    }
+
+    pub(super) fn change_all(&mut self, change: impl Fn(u32) -> u32) {
+        self.counts.iter_mut().for_each(|count| *count = change(*count));
+        self.total = self.counts.iter().sum();
+        self.sums.fill(0);
+        for at in 1..self.sums.len() {
+            self.sums[at] += self.counts.get(at - 1).unwrap_or(&0);
+            let sum = self.sums[at];
+            if let Some(wider) = self.sums.get_mut(at + (1 << at.trailing_zeros())) {
+                *wider += sum;
+            }
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.counts.len()
+    }
+
+    #[inline]
+    pub(super) fn total(&self) -> u32 {
+        self.total
+    }
+
+    #[inline]
+    pub(super) fn span(&self, symbol: usize) -> Option<Range<u32>> {
+        let count = *self.counts.get(symbol).filter(|&&count| count > 0)?;
+        let part = |(at, before)| select_unpredictable(before, 0, self.sums[at]);
+        let start = path(self.sums.len(), symbol).map(part).sum();
+        Some(start..start + count)
+    }
+
+    /// The symbol whose span holds `target`, or the last symbol if none does.
+    #[inline]
+    pub(super) fn find(&self, target: u32) -> (usize, Range<u32>) {
+        let (mut symbol, mut rest) = (0, target);
+        let mut stride = self.sums.len() / 2;
+        while stride > 0 {
+            let sum = self.sums[symbol + stride];
+            let passed = (symbol + stride, rest.wrapping_sub(sum));
+            (symbol, rest) = select_unpredictable(sum <= rest, passed, (symbol, rest));
+            stride /= 2;
+        }
+        let start = target - rest;
+        (symbol, start..start + self.counts.get(symbol).unwrap_or(&0))
+    }
+
+    /// Adds one to the count of `symbol`, if there is such a symbol.
+    #[inline]
+    pub(super) fn increment(&mut self, symbol: usize) {
+        let Some(count) = self.counts.get_mut(symbol) else { return };
+        *count += 1;
+        self.total += 1;
+        for (at, before) in path(self.sums.len(), symbol) {
+            self.sums[at] += u32::from(before);
+        }
+    }
+}
+
+/// For each level, the entry in the middle of the range that holds `symbol`, and whether the
+/// symbol comes before it.
+#[inline]
+fn path(len: usize, symbol: usize) -> impl Iterator<Item = (usize, bool)> {
+    let strides = core::iter::successors(Some(1), |stride| Some(stride * 2));
+    strides
+        .take_while(move |&stride| stride < len)
+        .map(move |stride: usize| (symbol & stride.wrapping_neg() | stride, symbol & stride == 0))
+}

@@ -1,0 +1,79 @@
+//! The codes that came before Huffman's, and Jacobs' way to build one of them.
+
+use super::{PrefixCode, by_falling_weight};
+use crate::error::Error;
+use crate::symbol::alphabet;
+
+impl PrefixCode {
+    /// The Shannon-Fano code: sorts by falling weight, and splits as evenly as possible again and
+    /// again. Of two equally even splits it takes the earlier.
+    pub fn shannon_fano(weights: &[u64]) -> Result<Self, Error> {
+        alphabet::total_weight(weights)?;
+        let mut code = Self::blank(weights.len(), 2);
+        code.split(weights, &by_falling_weight(weights), 0, 0);
+        Ok(code)
+    }
+
+    /// Each side of a split is a lone symbol or has at most two thirds of the weight, so the
+    /// recursion and the codewords are at most 110 deep.
+    fn split(&mut self, weights: &[u64], symbols: &[usize], prefix: u128, len: u32) {
+        if let [symbol] = *symbols {
+            return self.assign(symbol, prefix, len.max(1));
+        }
+        let mut left = 0;
+        let mut right: u64 = symbols.iter().map(|&symbol| weights[symbol]).sum();
+        let evens_out = |&&symbol: &&usize| {
+            right -= weights[symbol];
+            let closer = left < right;
+            left += weights[symbol];
+            closer
+        };
+        let (zeros, ones) = symbols.split_at(symbols.iter().take_while(evens_out).count());
+        self.split(weights, zeros, prefix << 1, len + 1);
+        self.split(weights, ones, prefix << 1 | 1, len + 1);
+    }
+
+    /// The Shannon-Fano-Elias code: with the symbols side by side in their own order, a codeword
+    /// is the first ceil(-log2 p) + 1 bits of its symbol's midpoint.
+    pub fn shannon_fano_elias(weights: &[u64]) -> Result<Self, Error> {
+        Self::of_midpoints(weights, |weight, total| {
+            u64::BITS - (total.div_ceil(weight) - 1).leading_zeros()
+        })
+    }
+
+    /// The same code as [`shannon_fano_elias`](Self::shannon_fano_elias), by Jacobs' Sort Linear
+    /// Method. It needs no logarithm: it compares its way up or down from the level at which all
+    /// the symbols would fit side by side.
+    pub fn slm(weights: &[u64]) -> Result<Self, Error> {
+        let present = weights.iter().filter(|&&weight| weight > 0).count();
+        let equilibrium = present.next_power_of_two().trailing_zeros();
+        Self::of_midpoints(weights, |weight, total| {
+            let covers_a_cell = |level: u32| u128::from(weight) << level >= total.into();
+            let mut level = equilibrium;
+            while !covers_a_cell(level) {
+                level += 1;
+            }
+            while level > 0 && covers_a_cell(level - 1) {
+                level -= 1;
+            }
+            level
+        })
+    }
+
+    /// `level` gives ceil(-log2 p) from a weight and the total.
+    fn of_midpoints(weights: &[u64], level: impl Fn(u64, u64) -> u32) -> Result<Self, Error> {
+        let total = alphabet::total_weight(weights)?;
+        let mut code = Self::blank(weights.len(), 2);
+        let mut before = 0;
+        for (symbol, &weight) in weights.iter().enumerate().filter(|&(_, &weight)| weight > 0) {
+            let level = level(weight, total);
+            // The first bit is split off so that the rest of the division fits 128 bits.
+            let twice_midpoint = 2 * u128::from(before) + u128::from(weight);
+            let first = u128::from(twice_midpoint >= total.into());
+            let rest = ((twice_midpoint - first * u128::from(total)) << level) / u128::from(total);
+            code.assign(symbol, first << level | rest, level + 1);
+            before += weight;
+        }
+        Ok(code)
+    }
+}
