@@ -1,0 +1,23 @@
+//! `surprisal completions`
+
+use crate::files::Output;
+use anyhow::Result;
+use clap_complete::Shell;
+use std::io::Write;
+
+/// Print a script that lets a shell complete commands and options
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  surprisal completions bash > ~/.local/share/bash-completion/completions/surprisal
+  surprisal completions zsh > ~/.zfunc/_surprisal
+  surprisal completions fish > ~/.config/fish/completions/surprisal.fish")]
+pub struct Args {
+    shell: Shell,
+}
+
+pub fn run(args: &Args, mut command: clap::Command) -> Result<()> {
+    // The generator panics when a write fails, so it gets a writer that cannot.
+    let mut script = Vec::new();
+    clap_complete::generate(args.shell, &mut command, "surprisal", &mut script);
+    Ok(Output::stdout()?.write_all(&script)?)
+}

@@ -1,0 +1,58 @@
+//! Tells when two names, or a name and a stream, are one file.
+
+use super::{STANDARD_STREAM, unbuffered};
+use std::collections::HashSet;
+use std::fs::{self, File};
+use std::io;
+use std::path::Path;
+
+/// What all the names of a file that stores data have in common. Pipes and terminals have none.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Identity(#[cfg(unix)] (u64, u64), #[cfg(not(unix))] std::path::PathBuf);
+
+#[cfg(unix)]
+impl Identity {
+    pub fn of_path(path: &Path) -> Option<Self> {
+        Self::of_metadata(&fs::metadata(path).ok()?)
+    }
+
+    pub fn of_file(file: &File) -> Option<Self> {
+        Self::of_metadata(&file.metadata().ok()?)
+    }
+
+    fn of_metadata(metadata: &fs::Metadata) -> Option<Self> {
+        use std::os::unix::fs::{FileTypeExt, MetadataExt};
+        let stores_data = metadata.is_file() || metadata.file_type().is_block_device();
+        stores_data.then(|| Self((metadata.dev(), metadata.ino())))
+    }
+}
+
+#[cfg(not(unix))]
+impl Identity {
+    pub fn of_path(path: &Path) -> Option<Self> {
+        fs::canonicalize(path).ok().filter(|path| path.is_file()).map(Self)
+    }
+
+    pub fn of_file(_: &File) -> Option<Self> {
+        None
+    }
+}
+
+/// The files that a command reads, none of which may be its output.
+#[derive(Debug, Default)]
+pub struct Protected(HashSet<Identity>);
+
+impl Protected {
+    /// Protects each of the files; `-` is whatever standard input reads.
+    pub fn new(paths: impl IntoIterator<Item: AsRef<Path>>) -> Self {
+        let identify = |path: &Path| match path == Path::new(STANDARD_STREAM) {
+            true => Identity::of_file(&unbuffered(io::stdin()).ok()?),
+            false => Identity::of_path(path),
+        };
+        Self(paths.into_iter().filter_map(|path| identify(path.as_ref())).collect())
+    }
+
+    pub(super) fn contains(&self, identity: Option<&Identity>) -> bool {
+        identity.is_some_and(|identity| self.0.contains(identity))
+    }
+}

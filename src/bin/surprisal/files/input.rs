@@ -1,0 +1,83 @@
+//! A file or standard input, with a progress bar.
+
+use super::{STANDARD_STREAM, unbuffered};
+use crate::escape;
+use crate::progress::Progress;
+use anyhow::{Result, ensure};
+use std::fs::{File, Metadata};
+use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
+
+pub struct Input {
+    file: File,
+    /// `None` for standard input.
+    path: Option<PathBuf>,
+    metadata: Metadata,
+    pub progress: Progress,
+}
+
+impl Input {
+    /// Opens a file, or standard input for `-`.
+    pub fn open(path: &Path) -> Result<Self> {
+        let name = Self::name_of(path);
+        let path = (path != Path::new(STANDARD_STREAM)).then(|| path.to_owned());
+        let file = path.as_ref().map_or_else(|| unbuffered(io::stdin()), File::open)?;
+        let metadata = file.metadata()?;
+        ensure!(!metadata.is_dir(), "it is a folder: name the files in it");
+        let mut progress = Progress::new(&name, known_len(&metadata));
+        if file.is_terminal() {
+            progress.silence();
+        }
+        Ok(Self { file, path, metadata, progress })
+    }
+
+    /// What messages call the input at `path`.
+    pub fn name_of(path: &Path) -> String {
+        if path == Path::new(STANDARD_STREAM) {
+            "standard input".into()
+        } else {
+            escape::name(path)
+        }
+    }
+
+    pub fn name(&self) -> String {
+        Self::name_of(self.path().unwrap_or(Path::new(STANDARD_STREAM)))
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
+    /// The permissions and times to pass on, if this is a named, regular file.
+    pub fn heritage(&self) -> Option<&Metadata> {
+        (self.path.is_some() && self.metadata.is_file()).then_some(&self.metadata)
+    }
+
+    /// Refuses to wait for someone to type packed bytes.
+    pub fn expect_packed(&self) -> Result<()> {
+        ensure!(
+            !self.file.is_terminal(),
+            "packed bytes are not read from a terminal: name a file, or pipe them in"
+        );
+        Ok(())
+    }
+}
+
+/// Files such as those under `/proc` claim to be empty and are not.
+fn known_len(metadata: &Metadata) -> Option<u64> {
+    (metadata.is_file() && metadata.len() > 0).then_some(metadata.len())
+}
+
+impl Read for Input {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let len = self.file.read(buffer)?;
+        self.progress.advance(len as u64);
+        Ok(len)
+    }
+}
+
+impl Seek for Input {
+    fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
+        self.file.seek(position)
+    }
+}

@@ -1,0 +1,34 @@
+//! Reading and writing files so that no mistake costs one.
+
+mod batch;
+mod identity;
+mod input;
+mod output;
+mod temporary;
+mod transfer;
+
+pub use batch::{Inputs, Routing};
+pub use identity::Protected;
+pub use input::Input;
+pub use output::{Output, Target};
+pub use transfer::{BUFFER_LEN, Sizes, decode, encode};
+
+use std::fs::File;
+use std::io;
+
+/// What a packed file's name ends in, after a dot.
+pub const SUFFIX: &str = "sur";
+
+/// The name that stands for standard input or output.
+const STANDARD_STREAM: &str = "-";
+
+/// A standard stream as a plain file, without the buffer that would scan it for line ends.
+#[cfg(unix)]
+fn unbuffered(stream: impl std::os::fd::AsFd) -> io::Result<File> {
+    Ok(stream.as_fd().try_clone_to_owned()?.into())
+}
+
+#[cfg(windows)]
+fn unbuffered(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
+    Ok(stream.as_handle().try_clone_to_owned()?.into())
+}

@@ -1,0 +1,61 @@
+//! Moves an input through a machine to an output.
+
+use crate::units;
+use std::fmt;
+use std::io::{self, BufReader, ErrorKind, Read, Write};
+use surprisal::{Machine, bufread};
+
+/// Several blocks, so that most are coded straight between the buffers, and few enough that the
+/// buffers stay in the cache.
+pub const BUFFER_LEN: usize = 512 << 10;
+
+/// The bytes on either side of a coder.
+#[derive(Clone, Copy)]
+pub struct Sizes {
+    pub content: u64,
+    pub packed: u64,
+}
+
+impl fmt::Display for Sizes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (content, packed) = (units::count(self.content), units::count(self.packed));
+        write!(f, "{content} bytes of content, {packed} packed")?;
+        match self.content {
+            0 => Ok(()),
+            _ => write!(f, " ({})", units::share(self.packed, self.content)),
+        }
+    }
+}
+
+pub fn encode(input: impl Read, encoder: impl Machine, output: impl Write) -> io::Result<Sizes> {
+    transfer(input, encoder, output).map(|(content, packed)| Sizes { content, packed })
+}
+
+pub fn decode(input: impl Read, decoder: impl Machine, output: impl Write) -> io::Result<Sizes> {
+    transfer(input, decoder, output).map(|(packed, content)| Sizes { content, packed })
+}
+
+/// Gives the bytes read and the bytes written.
+fn transfer(input: impl Read, machine: impl Machine, output: impl Write) -> io::Result<(u64, u64)> {
+    let input = BufReader::with_capacity(BUFFER_LEN, input);
+    let mut coded = bufread::Reader::with_machine(input, machine);
+    copy(&mut coded, output)?;
+    Ok((coded.total_in(), coded.total_out()))
+}
+
+/// Like `io::copy`, whose 8 KiB at a time would make a coder stage every block.
+pub fn copy(mut input: impl Read, mut output: impl Write) -> io::Result<u64> {
+    let mut buffer = vec![0; BUFFER_LEN];
+    let mut total = 0;
+    loop {
+        match input.read(&mut buffer) {
+            Ok(0) => return Ok(total),
+            Ok(len) => {
+                output.write_all(&buffer[..len])?;
+                total += len as u64;
+            }
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+}

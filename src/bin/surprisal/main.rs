@@ -1,0 +1,69 @@
+//! The command line. Each subcommand has a file with its arguments and its `run`.
+
+mod completions;
+mod escape;
+mod failure;
+mod files;
+mod inspect;
+mod pack;
+mod progress;
+mod settings;
+mod test;
+mod units;
+mod unpack;
+
+use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser};
+use std::process::ExitCode;
+
+/// Fast, checked entropy coding for files and pipes
+#[derive(Parser)]
+#[command(name = "surprisal", version, max_term_width = 100)]
+#[command(after_help = "Examples:
+  surprisal pack weights.bin             write weights.bin.sur, and keep weights.bin
+  surprisal unpack weights.bin.sur       get it back
+  tar c logs | surprisal pack > logs.tar.sur
+
+Each command has examples of its own under --help.
+The exit status is 0, 1 after a failure, or 2 after wrong usage.")]
+enum Command {
+    Pack(pack::Args),
+    Unpack(unpack::Args),
+    Test(test::Args),
+    Inspect(inspect::Args),
+    Completions(completions::Args),
+}
+
+fn main() -> ExitCode {
+    run().map_or_else(|error| failure::conclude(&error), |()| ExitCode::SUCCESS)
+}
+
+fn run() -> anyhow::Result<()> {
+    let command = Command::try_parse().map_err(|error| match error.kind() {
+        ErrorKind::DisplayHelp
+        | ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand
+        | ErrorKind::DisplayVersion => error.exit(),
+        _ => failure::usage(&error),
+    })?;
+    match command {
+        Command::Pack(args) => pack::run(&args),
+        Command::Unpack(args) => unpack::run(&args),
+        Command::Test(args) => test::run(&args),
+        Command::Inspect(args) => inspect::run(&args),
+        Command::Completions(args) => completions::run(&args, Command::command()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn arguments_are_consistent_and_each_command_has_examples() {
+        Command::command().debug_assert();
+        for command in Command::command().get_subcommands() {
+            let examples = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+            assert!(examples.contains(&format!("surprisal {command}")), "{command}");
+        }
+    }
+}

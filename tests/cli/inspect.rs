@@ -1,0 +1,79 @@
+//! The listing agrees with the bytes.
+
+use crate::sandbox::{Sandbox, packed};
+use crate::test_data::{random, text};
+use serde_json::{Value, json};
+use surprisal::{Checksum, Method, Options, Partition};
+
+fn two_frames() -> (Vec<u8>, Vec<u8>) {
+    let options = Options::new(Method::Stored)
+        .partition(Partition::fixed(9).unwrap())
+        .checksum(Checksum::End);
+    (surprisal::compress(b"123456789", &options), surprisal::compress(b"abcdefghizzzz", &options))
+}
+
+#[test]
+fn json_describes_each_frame_and_block() {
+    let (first, second) = two_frames();
+    let sandbox = Sandbox::with(&[("a\".sur", &[&first[..], &second].concat())]);
+    let listing: Value =
+        serde_json::from_slice(&sandbox.run("inspect --json a\".sur").succeeds()).unwrap();
+    assert_eq!(listing["file"], "a\".sur");
+    assert_eq!(listing["len"], first.len() + second.len());
+    assert_eq!((&listing["content_len"], &listing["error"]), (&json!(22), &Value::Null));
+    let [one, two] = &listing["frames"].as_array().unwrap()[..] else { panic!("{listing}") };
+    assert_eq!((&one["method"], &one["checksum"]), (&json!("stored"), &json!("end")));
+    assert_eq!(one["crc32"], 0xcbf4_3926_u32);
+    assert_eq!((&two["offset"], &two["len"]), (&json!(first.len()), &json!(second.len())));
+    let blocks = two["blocks"].as_array().unwrap().iter();
+    let blocks =
+        blocks.map(|block| json!([block["kind"], block["content_offset"], block["content_len"]]));
+    assert_eq!(Value::from_iter(blocks), json!([["stored", 9, 9], ["run", 18, 4]]));
+}
+
+#[test]
+fn the_ranges_cover_the_content() {
+    let wire = [packed(&random(2_500_000, 1)), packed(b""), packed(&text(100, 1))].concat();
+    let listing = Sandbox::with(&[]).pipe("inspect --json", &wire).succeeds();
+    let listing: Value = serde_json::from_slice(&listing).unwrap();
+    let ranges = listing["ranges"].as_array().unwrap();
+    assert!(ranges.len() > 2, "{ranges:?}");
+    let mut covered = 0;
+    for range in ranges {
+        assert_eq!(range["content_offset"], covered);
+        covered += range["content_len"].as_u64().unwrap();
+    }
+    assert_eq!(covered, 2_500_100);
+}
+
+#[test]
+fn json_stays_whole_wherever_the_file_is_cut() {
+    let (first, second) = two_frames();
+    let wire = [&first[..], &second].concat();
+    let sandbox = Sandbox::with(&[]);
+    for len in [0, 3, first.len() - 1, first.len() + 2, wire.len() - 1] {
+        let listing = sandbox.pipe("inspect --json", &wire[..len]).fails(&["standard input"]);
+        let listing: Value = serde_json::from_slice(&listing).unwrap();
+        assert!(listing["error"].is_string(), "{listing}");
+    }
+}
+
+#[test]
+fn the_table_has_a_row_for_each_record_and_the_totals() {
+    let (first, second) = two_frames();
+    let sandbox = Sandbox::with(&[("a.sur", &[first, second].concat())]);
+    let table = sandbox.run("inspect a.sur").prints();
+    let rows: Vec<_> = table.lines().skip(1).collect();
+    let expected = [
+        "frame 1: stored, checksum end",
+        "stored block",
+        "end: 9 bytes, CRC-32 cbf43926",
+        "frame 2",
+        "stored block",
+        "run block",
+        "end: 13 bytes",
+        "a.sur: 2 frames, 3 blocks, 22 bytes of content",
+    ];
+    assert_eq!(rows.len(), expected.len(), "{table}");
+    assert!(rows.iter().zip(expected).all(|(row, part)| row.contains(part)), "{table}");
+}

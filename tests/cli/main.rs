@@ -1,0 +1,11 @@
+//! The `surprisal` command, run as its users run it.
+#![cfg(unix)]
+
+mod errors;
+mod inspect;
+mod lost_files;
+mod round_trips;
+mod sandbox;
+mod terminals;
+#[path = "../../src/test_data.rs"]
+mod test_data;
