@@ -76,12 +76,12 @@ fn limits_name_their_flags() {
 #[test]
 fn wrong_usage_has_its_own_status() {
     let sandbox = Sandbox::with(&[("a", b""), ("b", b"")]);
-    sandbox.run("pack -m nonesuch a").is_wrong_usage(&["nonesuch", "stored"]);
-    sandbox.run("pack -p fixed:0 a").is_wrong_usage(&["--partition", "1 to"]);
-    sandbox.run("unpack --max-output lots").is_wrong_usage(&["--max-output", "64M"]);
-    sandbox.run("pack a b -o out").is_wrong_usage(&["-o takes one input", "-c"]);
-    sandbox.run("pack -c a -o out").is_wrong_usage(&["--stdout", "--output"]);
-    sandbox.run("pakc a").is_wrong_usage(&["'pack'"]);
+    sandbox.run("pack -m nonesuch a").rejects_usage(&["nonesuch", "stored"]);
+    sandbox.run("pack -p fixed:0 a").rejects_usage(&["--partition", "1 to"]);
+    sandbox.run("unpack --max-output lots").rejects_usage(&["--max-output", "64M"]);
+    sandbox.run("pack a b -o out").rejects_usage(&["-o takes one input", "-c"]);
+    sandbox.run("pack -c a -o out").rejects_usage(&["--stdout", "--output"]);
+    sandbox.run("pakc a").rejects_usage(&["'pack'"]);
     assert_eq!(sandbox.run("").0.status.code(), Some(2));
     assert_eq!(sandbox.listing(), "a b");
 }

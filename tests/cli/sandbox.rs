@@ -110,7 +110,7 @@ impl Ran {
     }
 
     #[track_caller]
-    pub fn is_wrong_usage(self, parts: &[&str]) {
+    pub fn rejects_usage(self, parts: &[&str]) {
         assert_eq!(self.complains(2, parts), b"");
     }
 
