@@ -88,6 +88,13 @@ pub enum Error {
         limit: u64,
     },
 
+    /// An item of the tokio-util codec is longer than its cap.
+    #[error("an item is over the limit of {limit} bytes: raise it with `Codec::max_item_len`")]
+    ItemLimit {
+        /// The limit in force.
+        limit: usize,
+    },
+
     /// The result does not fit the caller's slice.
     #[error("the output does not fit in a buffer of {capacity} bytes")]
     BufferTooSmall {

@@ -10,10 +10,14 @@ mod adapter;
 mod bits;
 #[cfg(feature = "std")]
 pub mod bufread;
+#[cfg(feature = "tokio-util")]
+pub mod codec;
 mod cpu;
 pub mod deflate;
 mod error;
 pub mod frame;
+#[cfg(feature = "futures-io")]
+pub mod futures;
 mod limits;
 mod machine;
 mod method;
@@ -28,6 +32,8 @@ pub mod stats;
 pub mod symbol;
 #[cfg(test)]
 mod test_data;
+#[cfg(feature = "tokio")]
+pub mod tokio;
 #[cfg(feature = "std")]
 pub mod write;
 pub mod zip;

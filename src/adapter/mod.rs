@@ -1,5 +1,8 @@
 //! What the adapters have in common, written once.
 
+#[cfg(any(feature = "tokio", feature = "futures-io"))]
+pub(crate) mod runtime;
+
 /// The constructors of an adapter's ready-made `Encoder` and `Decoder`.
 macro_rules! constructors {
     ($adapter:ident<$io:ident: $bound:ident>) => {

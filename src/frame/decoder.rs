@@ -95,6 +95,7 @@ impl Decoder {
 
     /// Like [`step`](Machine::step), but stops at the end of a message, and tells whether it did.
     /// A frame's end also ends a message that is open.
+    #[cfg(feature = "tokio-util")]
     pub(crate) fn step_message(
         &mut self,
         input: &[u8],
@@ -107,11 +108,6 @@ impl Decoder {
             self.content.message = Message::None;
         }
         Ok((progress, ended))
-    }
-
-    /// Whether the input so far stops between two messages.
-    pub(crate) fn is_between_messages(&self) -> bool {
-        self.content.message == Message::None && !self.scanner.is_inside_item()
     }
 
     fn step_until(

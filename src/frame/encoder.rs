@@ -73,6 +73,7 @@ impl Encoder {
     }
 
     /// Makes the next flush end a message even if no content comes before it.
+    #[cfg(feature = "tokio-util")]
     pub(crate) fn begin_message(&mut self) {
         self.frame.message_open = true;
     }

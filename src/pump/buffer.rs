@@ -7,7 +7,7 @@ use core::fmt;
 pub(super) const LEAST_ROOM: usize = 2 << 10;
 
 /// Two default blocks, which still fit the second-level cache beside their input.
-pub(super) const BULK_ROOM: usize = 256 << 10;
+pub(crate) const BULK_ROOM: usize = 256 << 10;
 
 /// An encoder needs a little more than a block's length to code it in place.
 const BULK_SLACK: usize = 8 << 10;
@@ -21,7 +21,7 @@ fn room_for(input_len: usize) -> usize {
 }
 
 /// A place for the output of one step.
-pub(super) trait Room {
+pub(crate) trait Room {
     /// Room that is not empty, for a step on `input_len` bytes.
     fn offer(&mut self, input_len: usize) -> &mut [u8];
 
@@ -39,18 +39,18 @@ impl Room for [u8] {
 
 /// Bytes on their way from one side to the other. It is filled only when it is empty.
 #[derive(Default)]
-pub(super) struct Buffer {
+pub(crate) struct Buffer {
     bytes: Vec<u8>,
     start: usize,
     end: usize,
 }
 
 impl Buffer {
-    pub(super) fn held(&self) -> &[u8] {
+    pub(crate) fn held(&self) -> &[u8] {
         &self.bytes[self.start..self.end]
     }
 
-    pub(super) fn consume(&mut self, len: usize) {
+    pub(crate) fn consume(&mut self, len: usize) {
         self.start += len.min(self.end - self.start);
     }
 

@@ -10,6 +10,10 @@ mod read;
 mod write;
 
 pub(crate) use blocking::{Blocking, InputBuffer, now};
+#[cfg(feature = "tokio")]
+pub(crate) use buffer::BULK_ROOM;
+#[cfg(feature = "tokio-util")]
+pub(crate) use buffer::{Buffer, Room};
 pub(crate) use read::ReadPump;
 pub(crate) use write::WritePump;
 

@@ -34,6 +34,11 @@ impl<M> ReadPump<M> {
         Self { driver: Driver::new(machine), feed: Feed::new(false), buffer: Buffer::default() }
     }
 
+    #[cfg(any(feature = "tokio", feature = "futures-io"))]
+    pub(crate) fn flush_on_idle(&mut self) {
+        self.feed.flush_on_idle = true;
+    }
+
     /// The bytes that the caller has been given.
     pub(crate) fn delivered(&self) -> u64 {
         self.driver.produced - self.buffer.held().len() as u64

@@ -1,0 +1,169 @@
+//! A tokio-util codec for whole messages. It needs the `tokio-util` feature.
+//!
+//! ```
+//! use bytes::Bytes;
+//! use futures::{SinkExt, TryStreamExt};
+//! use surprisal::{Method, codec::Codec};
+//! use tokio_util::codec::{FramedRead, FramedWrite};
+//!
+//! # #[tokio::main(flavor = "current_thread")]
+//! # async fn main() -> std::io::Result<()> {
+//! let mut sender = FramedWrite::new(Vec::new(), Codec::new(Method::default()));
+//! for message in ["hello", "", "hello again"] {
+//!     sender.send(Bytes::from(message)).await?;
+//! }
+//! let wire = sender.into_inner();
+//!
+//! let received: Vec<Bytes> = FramedRead::new(&wire[..], Codec::default()).try_collect().await?;
+//! assert_eq!(received, ["hello", "", "hello again"]);
+//! # Ok(()) }
+//! ```
+
+use crate::error::Error;
+use crate::frame;
+use crate::limits::Limits;
+use crate::machine::{Machine, Op, Status};
+use crate::options::Options;
+use crate::pump::{Buffer, Room};
+use ::tokio_util::codec::{Decoder, Encoder};
+use alloc::vec::Vec;
+use bytes::{Buf, Bytes, BytesMut};
+use std::io;
+
+/// Codes each item as one message of a long frame, so that tables and models carry over from one
+/// to the next. One item in is the same item out, the empty one included.
+///
+/// The wire is an ordinary stream with a flush after each item, so a peer may as well use a
+/// `write::Encoder`. The codec itself writes no end marker, as tokio-util gives it no moment to:
+/// a close between two messages is a clean end, and one inside a message is `UnexpectedEof`. With
+/// [`Checksum::End`](crate::Checksum::End), nothing then checks the content.
+#[derive(Debug)]
+#[must_use]
+pub struct Codec {
+    encoder: frame::Encoder,
+    decoder: frame::Decoder,
+    max_item_len: usize,
+    /// One step's output, in either direction.
+    scratch: Buffer,
+    /// The message being received.
+    item: Vec<u8>,
+    /// Whether bytes have arrived since the last message ended.
+    underway: bool,
+    failure: Option<Error>,
+}
+
+impl Codec {
+    /// Makes a codec that sends with `options`, and receives whatever method the peer chose.
+    pub fn new(options: impl Into<Options>) -> Self {
+        Self {
+            encoder: frame::Encoder::new(options),
+            decoder: frame::Decoder::new(),
+            max_item_len: 8 << 20,
+            scratch: Buffer::default(),
+            item: Vec::new(),
+            underway: false,
+            failure: None,
+        }
+    }
+
+    /// Caps an item's length before coding, in both directions. The default is 8 MiB.
+    ///
+    /// Sending a longer item fails and changes nothing. Receiving one ends the stream.
+    pub fn max_item_len(self, bytes: usize) -> Self {
+        Self { max_item_len: bytes, ..self }
+    }
+
+    /// Caps the decoder's memory, and its output over the whole connection.
+    pub fn limits(self, limits: Limits) -> Self {
+        Self { decoder: self.decoder.limits(limits), ..self }
+    }
+
+    fn check_len(&self, len: usize) -> Result<(), Error> {
+        if len > self.max_item_len {
+            return Err(Error::ItemLimit { limit: self.max_item_len });
+        }
+        Ok(())
+    }
+
+    fn receive(&mut self, wire: &mut BytesMut) -> Result<Option<Bytes>, Error> {
+        loop {
+            // Many short messages may have come at once, so the wire's length says little.
+            let room = self.scratch.offer(self.item.len());
+            let (progress, ended) = self.decoder.step_message(wire, room, Op::Continue)?;
+            wire.advance(progress.consumed);
+            self.underway |= progress.consumed > 0;
+            self.check_len(self.item.len() + progress.produced)?;
+            self.scratch.keep(progress.produced);
+            self.item.extend_from_slice(self.scratch.held());
+            self.scratch.consume(progress.produced);
+            if ended {
+                self.underway = false;
+                return Ok(Some(core::mem::take(&mut self.item).into()));
+            }
+            if progress.status == Status::NeedsInput {
+                return Ok(None);
+            }
+        }
+    }
+
+    /// Runs `receive` unless an earlier one has failed.
+    fn guarded(
+        &mut self,
+        receive: impl FnOnce(&mut Self) -> Result<Option<Bytes>, Error>,
+    ) -> io::Result<Option<Bytes>> {
+        let result = self.failure.take().map_or_else(|| receive(self), Err);
+        Ok(result.inspect_err(|error| {
+            self.item = Vec::new();
+            self.failure = Some(error.clone());
+        })?)
+    }
+}
+
+impl Default for Codec {
+    fn default() -> Self {
+        Self::new(Options::default())
+    }
+}
+
+impl Encoder<Bytes> for Codec {
+    type Error = io::Error;
+
+    fn encode(&mut self, item: Bytes, wire: &mut BytesMut) -> io::Result<()> {
+        self.check_len(item.len())
+            .map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
+        // An empty flush would be dropped otherwise. Other items open their message themselves.
+        if item.is_empty() {
+            self.encoder.begin_message();
+        }
+        let mut rest = &item[..];
+        loop {
+            let room = self.scratch.offer(rest.len());
+            let progress = self.encoder.step(rest, room, Op::Flush)?;
+            wire.extend_from_slice(&room[..progress.produced]);
+            rest = &rest[progress.consumed..];
+            if progress.status == Status::Flushed {
+                return Ok(());
+            }
+        }
+    }
+}
+
+impl Decoder for Codec {
+    type Item = Bytes;
+    type Error = io::Error;
+
+    fn decode(&mut self, wire: &mut BytesMut) -> io::Result<Option<Bytes>> {
+        self.guarded(|codec| codec.receive(wire))
+    }
+
+    fn decode_eof(&mut self, wire: &mut BytesMut) -> io::Result<Option<Bytes>> {
+        self.guarded(|codec| {
+            let item = codec.receive(wire)?;
+            // What came after the last message must then have been an end marker.
+            if item.is_none() && codec.underway {
+                codec.decoder.step(&[], &mut [0], Op::Finish)?;
+            }
+            Ok(item)
+        })
+    }
+}
