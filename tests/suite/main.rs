@@ -1,5 +1,24 @@
-//! The integration tests, as one binary so that they link once.
+//! The integration tests, in one binary so that they link once. Each file is named for a hazard.
+#![cfg(feature = "std")]
 
+#[cfg(any(feature = "tokio", feature = "futures-io"))]
+mod async_hazards;
+mod damage;
+mod edge_lengths;
+mod failing_io;
+mod faulty_machines;
+mod finish_and_drop;
+mod flushing;
+mod joined_frames;
+#[cfg(feature = "tokio")]
+mod loopback;
+mod matrix;
+#[cfg(feature = "tokio-util")]
+mod message_boundaries;
+mod properties;
+mod small_stack;
+mod support;
 mod symbol;
 #[path = "../../src/test_data.rs"]
 mod test_data;
+mod truncation;

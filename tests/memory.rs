@@ -1,0 +1,162 @@
+//! What coders allocate. This is a binary of its own because it replaces the allocator.
+#![cfg(feature = "std")]
+
+#[path = "suite/support/mod.rs"]
+mod support;
+#[path = "../src/test_data.rs"]
+mod test_data;
+
+use allocation_counter::measure;
+use std::io::{self, Read, Write};
+use support::*;
+use surprisal::{Error, Limits, Method, Options, bufread, compress, decompress_with, read, write};
+use test_data::{skewed, text};
+
+/// Decodes through a small buffer, which makes the decoder hold all that it can.
+fn drain(mut decoder: impl Read) -> io::Result<u64> {
+    io::copy(&mut decoder, &mut io::sink())
+}
+
+/// A frame whose header does not know that the content is short.
+fn streamed(options: impl Into<Options>, content: &[u8]) -> Vec<u8> {
+    flushed_frame(options, &[content]).0
+}
+
+fn memory_needed(wire: &[u8]) -> u64 {
+    match decompress_with(wire, Limits::new().max_memory(0)) {
+        Err(Error::MemoryLimit { needed, limit: 0 }) => needed,
+        other => panic!("{other:?} under a limit of no memory"),
+    }
+}
+
+#[test]
+fn the_memory_limit_refuses_before_allocating_and_says_how_to_raise_it() {
+    for method in methods() {
+        let wire = streamed(method, &text(3000, 1));
+        let limits = Limits::new().max_memory(memory_needed(&wire) - 1);
+        let heap = measure(|| {
+            let error = drain(bufread::Decoder::with_limits(&wire[..], limits)).unwrap_err();
+            assert!(error.to_string().contains("Limits::max_memory"), "{error}");
+        });
+        assert!(heap.bytes_total < 2048, "{heap:?}");
+    }
+}
+
+#[test]
+fn a_decoder_stays_within_the_memory_that_its_header_asks_for() {
+    for method in methods() {
+        let len = if affordable(method) { 600_000 } else { 20_000 };
+        let content = [text(len, 1), skewed(len, 2)].concat();
+        for options in variants(method).chain([method.into()]) {
+            let wire = compress(&content, options);
+            let needed = memory_needed(&wire);
+            let heap = measure(|| {
+                let source = io::BufReader::with_capacity(100, &wire[..]);
+                let limits = Limits::new().max_memory(needed);
+                let len = drain(bufread::Decoder::with_limits(source, limits)).unwrap();
+                assert_eq!(len, content.len() as u64);
+            });
+            assert!(heap.bytes_max <= needed + 100, "{heap:?} for a declared {needed}");
+        }
+    }
+}
+
+#[test]
+fn the_output_limit_refuses_a_bomb_before_allocating() {
+    let bomb = compress(&vec![0; 8 << 20], Method::default()).repeat(100);
+    let heap = measure(|| {
+        let error = decompress_with(&bomb, Limits::new().max_output(100_000)).unwrap_err();
+        assert_eq!(error, Error::OutputLimit { limit: 100_000 });
+        assert!(error.to_string().contains("Limits::max_output"), "{error}");
+    });
+    assert!(heap.bytes_max < 250_000, "{heap:?}");
+}
+
+#[test]
+fn the_longest_blocks_are_within_the_default_limits() {
+    for method in methods() {
+        for options in variants(method) {
+            let longest = options.partition("fixed:67108864".parse().unwrap());
+            let wire = streamed(longest, b"abracadabra");
+            let heap = measure(|| assert_eq!(drain(read::Decoder::new(&wire[..])).unwrap(), 11));
+            assert!(heap.bytes_max < 1 << 20, "{heap:?} for eleven bytes");
+        }
+    }
+    for too_long in ["fixed:67108865", "fixed:4294968296", "fixed:0"] {
+        assert!(too_long.parse::<surprisal::Partition>().is_err(), "{too_long}");
+    }
+}
+
+/// Tables that are made anew for each frame or block show as bytes allocated.
+#[test]
+fn tiny_frames_and_blocks_do_not_rebuild_large_tables() {
+    let content = b"aaaaaaaabaaaaaaaaaaaaaaabaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaab";
+    let other_frame = streamed(Method::Stored, content);
+    for method in methods() {
+        let frame = streamed(method, content);
+        let blocks = flushed_frame(method, &[content; 300]).0;
+        // A change of method makes the decoder start from nothing.
+        let alternating = [frame.clone(), other_frame.clone()].concat().repeat(150);
+        for (wire, bytes_each) in
+            [(frame.repeat(300), 4 << 10), (blocks, 4 << 10), (alternating, 128 << 10)]
+        {
+            let heap =
+                measure(|| assert_eq!(drain(read::Decoder::new(&wire[..])).unwrap(), 300 * 64));
+            assert!(heap.bytes_total < (1 << 20) + 300 * bytes_each, "{heap:?}");
+        }
+    }
+}
+
+#[test]
+fn memory_does_not_depend_on_the_length() {
+    for method in methods() {
+        // Other methods grow their tables or blocks over more content than a quick test has.
+        if !affordable(method) {
+            continue;
+        }
+        let piece = text(1 << 20, 1);
+        let peak = |pieces: usize| {
+            let heap = measure(|| {
+                let mut chain = write::Encoder::new(write::Decoder::new(io::sink()), method);
+                (0..pieces).for_each(|_| chain.write_all(&piece).unwrap());
+                let decoder = chain.finish().unwrap();
+                assert_eq!(decoder.total_out(), (pieces * piece.len()) as u64);
+            });
+            heap.bytes_max
+        };
+        let pieces = if thorough() { 40 } else { 3 };
+        let (short, long) = (peak(pieces), peak(3 * pieces));
+        assert!(long <= short + short / 50, "{short} bytes, and then {long}");
+    }
+}
+
+#[test]
+fn a_quiet_connection_takes_under_16_kib_a_direction() {
+    let message = text(200, 1);
+    let wire = streamed(Method::default(), &message);
+    let sending = measure(|| {
+        let mut encoder = write::Encoder::new(io::sink(), Method::default());
+        encoder.write_all(&message).and_then(|()| encoder.flush()).unwrap();
+        drop(Box::new(encoder));
+    });
+    let receiving = measure(|| {
+        let mut decoder = read::Decoder::new(&wire[..]);
+        assert_eq!(io::BufRead::fill_buf(&mut decoder).unwrap(), message);
+        drop(Box::new(decoder));
+    });
+    assert!(sending.bytes_max.max(receiving.bytes_max) < 16 << 10, "{sending:?}, {receiving:?}");
+}
+
+#[test]
+fn a_reset_coder_keeps_its_buffers() {
+    let content = text(400_000, 1);
+    let mut encoder = write::Encoder::new(io::sink(), Method::default());
+    let mut round = || {
+        measure(|| {
+            encoder.write_all(&content).unwrap();
+            encoder.reset(io::sink()).unwrap();
+        })
+    };
+    let (first, second) = (round(), round());
+    assert!(second.bytes_max < first.bytes_max / 16, "{first:?}, and then {second:?}");
+}

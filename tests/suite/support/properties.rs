@@ -1,0 +1,54 @@
+//! What must hold for any input. quickcheck and the fuzz targets both supply inputs.
+
+use super::*;
+use surprisal::{Limits, compress};
+
+fn pick_adapter(adapters: &[Adapter], number: u8) -> Adapter {
+    adapters[usize::from(number) % adapters.len()]
+}
+
+/// Messages survive any options, adapters and timing, and the timing does not show in the bytes.
+pub fn round_trip(options: &Options, messages: &[Vec<u8>], adapters: [u8; 3], schedule: &Schedule) {
+    let content = messages.concat();
+    let mut unflushed = encoder(pick_adapter(&Adapter::all(), adapters[0]), options, schedule);
+    assert_same(&unflushed.run(&content).unwrap(), &compress(&content, options));
+
+    let mut sender = encoder(pick_adapter(Adapter::PUSHERS, adapters[1]), options, schedule);
+    let receiving = pick_adapter(&Adapter::all(), adapters[2]);
+    let mut receiver = decoder(receiving, schedule);
+    let (mut sent, mut written) = (0, 0);
+    for message in messages {
+        sender.feed(message).unwrap();
+        sender.flush().unwrap();
+        let wire = sender.output();
+        receiver.feed(&wire[sent..]).unwrap();
+        if Adapter::PUSHERS.contains(&receiving) {
+            receiver.flush().unwrap();
+        }
+        (sent, written) = (wire.len(), written + message.len());
+        assert_same(&receiver.output(), &content[..written]);
+    }
+    sender.close().unwrap();
+    assert_same(&receiver.run(&sender.output()[sent..]).unwrap(), &content);
+}
+
+/// Any bytes give the same content and the same verdict under every adapter and timing.
+/// This returns both.
+pub fn decode_anything(wire: &[u8], adapter: u8, schedule: &Schedule) -> (Vec<u8>, bool) {
+    let limits = Limits::new().max_output(1 << 18).max_memory(256 << 20);
+    let decode = |adapter, schedule| {
+        let mut session = Session::new(adapter, frame::Decoder::new().limits(limits), schedule);
+        let error = session.run(wire).err().map(|error| match cause(&error) {
+            // Another format is named only if its whole magic number is at hand.
+            &Error::ForeignFormat { offset, .. } => Error::NotAFrame { offset },
+            other => other.clone(),
+        });
+        (session.output(), error)
+    };
+    let smooth = Schedule::smooth();
+    let (content, error) = decode(Adapter::BufRead, &smooth);
+    let (other_content, other_error) = decode(pick_adapter(&Adapter::all(), adapter), schedule);
+    assert_eq!(other_error, error);
+    assert_same(&other_content, &content);
+    (content, error.is_none())
+}
