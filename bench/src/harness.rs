@@ -1,0 +1,150 @@
+//! Times contenders in turn, checks each round trip, and prints the table.
+
+use anyhow::{Context, Result, ensure};
+use std::io::{Read, Write};
+use std::time::{Duration, Instant};
+use std::{fs, path::Path};
+use surprisal::Options;
+
+const MIN_ROUNDS: usize = 3;
+
+/// The files of one folder.
+pub struct Set {
+    pub name: String,
+    pub files: Vec<Vec<u8>>,
+    /// How long to keep repeating a table's rounds.
+    pub time: Duration,
+}
+
+impl Set {
+    pub fn load(path: &Path, time: Duration) -> Result<Self> {
+        let mut paths = vec![path.to_owned()];
+        if path.is_dir() {
+            paths = fs::read_dir(path)?.map(|entry| Ok(entry?.path())).collect::<Result<_>>()?;
+            paths.retain(|path| path.is_file());
+            paths.sort();
+        }
+        let read = |path| fs::read(path).with_context(|| format!("reading {path:?}"));
+        let files = paths.iter().map(read).collect::<Result<_>>()?;
+        let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
+        let set = Self { name, files, time };
+        ensure!(set.len() > 0, "{path:?} has no content to code");
+        Ok(set)
+    }
+
+    pub fn len(&self) -> usize {
+        self.files.iter().map(Vec::len).sum()
+    }
+}
+
+/// Codes a file into a buffer that is twice as long and more, and returns the length.
+type Encode<'a> = dyn FnMut(&[u8], &mut [u8]) -> Result<usize> + 'a;
+/// Decodes into a buffer of the file's length.
+type Decode<'a> = dyn FnMut(&[u8], &mut [u8]) -> Result<()> + 'a;
+
+pub struct Contender<'a> {
+    name: String,
+    encode: Box<Encode<'a>>,
+    decode: Box<Decode<'a>>,
+}
+
+impl<'a> Contender<'a> {
+    pub fn new(
+        name: impl Into<String>,
+        encode: impl FnMut(&[u8], &mut [u8]) -> Result<usize> + 'a,
+        decode: impl FnMut(&[u8], &mut [u8]) -> Result<()> + 'a,
+    ) -> Self {
+        Self { name: name.into(), encode: Box::new(encode), decode: Box::new(decode) }
+    }
+
+    /// Our `write::Encoder` and `bufread::Decoder`, made anew for each file.
+    pub fn ours(name: impl Into<String>, options: impl Into<Options>) -> Self {
+        let options = options.into();
+        let encode = move |content: &[u8], wire: &mut [u8]| {
+            let room = wire.len();
+            let mut encoder = surprisal::write::Encoder::new(wire, options.clone());
+            encoder.write_all(content)?;
+            Ok(room - encoder.finish()?.len())
+        };
+        Self::new(name, encode, |wire, content| {
+            read_all(surprisal::bufread::Decoder::new(wire), content)
+        })
+    }
+}
+
+/// Fills `content`, and reads on to the end so that the last checksum is verified.
+pub fn read_all(mut reader: impl Read, content: &mut [u8]) -> Result<()> {
+    reader.read_exact(content)?;
+    ensure!(reader.read(&mut [0])? == 0, "there is more content than was encoded");
+    Ok(())
+}
+
+#[derive(Default)]
+struct Score {
+    bytes: usize,
+    encode: Vec<Duration>,
+    decode: Vec<Duration>,
+}
+
+/// Prints each contender's size and median speeds, with their ratios to the first one's.
+pub fn race(set: &Set, contenders: &mut [Contender<'_>]) -> Result<()> {
+    let buffers = |len: fn(usize) -> usize| -> Vec<Vec<u8>> {
+        set.files.iter().map(|file| vec![1; len(file.len())]).collect()
+    };
+    let (mut wires, mut backs) = (buffers(|len| 2 * len + (1 << 20)), buffers(|len| len));
+    let mut scores: Vec<Score> = contenders.iter().map(|_| Score::default()).collect();
+    let start = Instant::now();
+    while scores[0].encode.len() < MIN_ROUNDS || start.elapsed() < set.time {
+        for (contender, score) in contenders.iter_mut().zip(&mut scores) {
+            round(set, contender, &mut wires, &mut backs, score).context(contender.name.clone())?;
+        }
+    }
+
+    let speed = |times: &mut [Duration]| {
+        times.sort();
+        set.len() as f64 / 1e6 / times[times.len() / 2].as_secs_f64()
+    };
+    println!(
+        "| Coder | Bytes | Encode MB/s | Decode MB/s | Size ratio | Encode ratio | Decode ratio |"
+    );
+    println!("|---|--:|--:|--:|--:|--:|--:|");
+    let mut first = None;
+    for (contender, mut score) in contenders.iter().zip(scores) {
+        let (bytes, encode, decode) =
+            (score.bytes as f64, speed(&mut score.encode), speed(&mut score.decode));
+        let peer = *first.get_or_insert((bytes, encode, decode));
+        println!(
+            "| {} | {bytes} | {encode:.1} | {decode:.1} | {:.4} | {:.2} | {:.2} |",
+            contender.name,
+            bytes / peer.0,
+            encode / peer.1,
+            decode / peer.2
+        );
+    }
+    Ok(())
+}
+
+/// Encodes every file and then decodes every file, so that no block is seen twice in a row.
+fn round(
+    set: &Set,
+    contender: &mut Contender<'_>,
+    wires: &mut [Vec<u8>],
+    backs: &mut [Vec<u8>],
+    score: &mut Score,
+) -> Result<()> {
+    let start = Instant::now();
+    let encoded =
+        set.files.iter().zip(&mut *wires).map(|(file, wire)| (contender.encode)(file, wire));
+    let lens: Vec<usize> = encoded.collect::<Result<_>>()?;
+    score.encode.push(start.elapsed());
+    score.bytes = lens.iter().sum();
+
+    backs.iter_mut().for_each(|back| back.fill(0xa5));
+    let start = Instant::now();
+    for ((wire, &len), back) in wires.iter().zip(&lens).zip(&mut *backs) {
+        (contender.decode)(&wire[..len], back)?;
+    }
+    score.decode.push(start.elapsed());
+    ensure!(*backs == *set.files, "the round trip changed the content");
+    Ok(())
+}
