@@ -1,8 +1,13 @@
 //! The block coders, and the table that lists them.
 
+mod arithmetic;
+mod bwt;
 mod coder;
 mod huffman;
+mod range;
 mod stored;
+#[cfg(test)]
+mod test_link;
 
 pub(crate) use crate::partition::{Block, MAX_BLOCK};
 pub(crate) use coder::{BlockDecoder, BlockEncoder, Outcome, PAYLOAD_SLACK, Setup, Spec, Start};
@@ -27,10 +32,16 @@ pub enum Method {
     /// An optimal Huffman code for each block. The fastest method, and the default.
     #[default]
     Huffman,
+    /// Adaptive arithmetic coding. It sends no table and its model lives across flushes, so it
+    /// suits short messages and statistics that drift.
+    Arithmetic,
+    /// Block sorting, for text at rest. [`Partition::fixed`](crate::Partition::fixed) sets the
+    /// block size, 16 MiB by default; either side takes up to eight times that in memory.
+    Bwt,
 }
 
 /// One row a method.
-const SPECS: &[Spec] = &[stored::SPEC, huffman::SPEC];
+const SPECS: &[Spec] = &[stored::SPEC, huffman::SPEC, arithmetic::SPEC, bwt::SPEC];
 
 impl Method {
     /// Every method.

@@ -1,0 +1,251 @@
+//! Sixteen 16-bit fractions at once: the few operations that the model needs, for each processor.
+
+/// One, nearly, in units of 2^-15.
+pub(super) const ONE: i16 = i16::MAX;
+/// The highest chance. It leaves a slot for each other token.
+pub(super) const SURE: i16 = ONE - 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(align(32))]
+pub(super) struct Row(pub(super) [i16; 16]);
+
+pub(super) trait Lanes: Copy {
+    type Vector: Copy;
+
+    fn load(self, row: &Row) -> Self::Vector;
+    fn store(self, vector: Self::Vector) -> Row;
+    fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// Saturates.
+    fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `a * b / 2^15`, rounded half up. They are never both -2^15.
+    fn mul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// An S-curve from scores to chances, made of two fourth powers.
+    fn squash(self, scores: Self::Vector) -> Self::Vector;
+    /// Each lane times all before it. In four rounds, a lane in the upper half of its 2, 4, 8 and
+    /// 16 is multiplied by the last of the lower half, and the others by [`ONE`]. In that order
+    /// rounding never lets a product exceed the one before.
+    fn running_products(self, factors: Self::Vector) -> Self::Vector;
+    fn count_above(self, vector: Self::Vector, limit: i16) -> usize;
+}
+
+/// The lane by which `lane` is multiplied in the round for halves of `half` lanes.
+const fn partner(lane: usize, half: usize) -> Option<usize> {
+    if lane & half == 0 { None } else { Some((lane & !(half - 1)) - 1) }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Plain;
+
+impl Plain {
+    #[inline(always)]
+    fn each(lane: impl Fn(usize) -> i16) -> Row {
+        let mut row = Row([0; 16]);
+        row.0.iter_mut().enumerate().for_each(|(at, value)| *value = lane(at));
+        row
+    }
+
+    #[inline(always)]
+    fn round(self, row: Row, half: usize) -> Row {
+        self.mul(row, Self::each(|at| partner(at, half).map_or(ONE, |lane| row.0[lane])))
+    }
+}
+
+impl Lanes for Plain {
+    type Vector = Row;
+
+    #[inline(always)]
+    fn load(self, row: &Row) -> Row {
+        *row
+    }
+
+    #[inline(always)]
+    fn store(self, vector: Row) -> Row {
+        vector
+    }
+
+    #[inline(always)]
+    fn and(self, a: Row, b: Row) -> Row {
+        Self::each(|at| a.0[at] & b.0[at])
+    }
+
+    #[inline(always)]
+    fn add(self, a: Row, b: Row) -> Row {
+        Self::each(|at| a.0[at].saturating_add(b.0[at]))
+    }
+
+    #[inline(always)]
+    fn mul(self, a: Row, b: Row) -> Row {
+        Self::each(|at| ((i32::from(a.0[at]) * i32::from(b.0[at]) + (1 << 14)) >> 15) as i16)
+    }
+
+    #[inline(always)]
+    fn squash(self, scores: Row) -> Row {
+        let doubt = Self::each(|at| ONE - scores.0[at].saturating_abs());
+        let square = self.mul(doubt, doubt);
+        let fourth = self.mul(square, square);
+        Self::each(
+            |at| if scores.0[at] > 0 { SURE - (fourth.0[at] >> 1) } else { fourth.0[at] >> 1 },
+        )
+    }
+
+    #[inline(always)]
+    fn running_products(self, factors: Row) -> Row {
+        self.round(self.round(self.round(self.round(factors, 1), 2), 4), 8)
+    }
+
+    #[inline(always)]
+    fn count_above(self, vector: Row, limit: i16) -> usize {
+        vector.0.iter().map(|&lane| u16::from(lane > limit)).sum::<u16>().into()
+    }
+}
+
+/// For the first three rounds: byte indices of each lane's partner among its eight lanes, negative
+/// where it has none, and [`ONE`] in those lanes.
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+const ROUNDS: [(Row, Row); 3] = {
+    let mut rounds = [(Row([-1; 16]), Row([ONE; 16])); 3];
+    let mut at = 0;
+    while at < 3 * 16 {
+        let (round, lane) = (at / 16, at % 16);
+        if let Some(partner) = partner(lane % 8, 1 << round) {
+            rounds[round].0.0[lane] = partner as i16 * 0x0202 + 0x0100;
+            rounds[round].1.0[lane] = 0;
+        }
+        at += 1;
+    }
+    rounds
+};
+
+/// Implements methods whose bodies call intrinsics of the instruction set that `self` proves.
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+macro_rules! with_intrinsics {
+    ($(fn $name:ident($this:ident, $($arg:ident: $type:ty),*) -> $result:ty $body:block)*) => {$(
+        #[inline(always)]
+        fn $name($this, $($arg: $type),*) -> $result {
+            // SAFETY: the token proves the instruction set, nothing here takes a pointer, and a
+            // row and a vector are both 32 bytes of plain integers.
+            unsafe { $body }
+        }
+    )*};
+}
+
+#[cfg(target_arch = "x86_64")]
+mod avx2 {
+    use super::{Lanes, ONE, ROUNDS, Row, SURE};
+    use core::{arch::x86_64::*, mem::transmute};
+
+    impl Lanes for fearless_simd::Avx2 {
+        type Vector = __m256i;
+
+        with_intrinsics! {
+            fn load(self, row: &Row) -> __m256i { transmute::<Row, __m256i>(*row) }
+            fn store(self, vector: __m256i) -> Row { transmute::<__m256i, Row>(vector) }
+            fn and(self, a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
+            fn add(self, a: __m256i, b: __m256i) -> __m256i { _mm256_adds_epi16(a, b) }
+            fn mul(self, a: __m256i, b: __m256i) -> __m256i { _mm256_mulhrs_epi16(a, b) }
+
+            fn squash(self, scores: __m256i) -> __m256i {
+                let doubt = _mm256_subs_epu16(_mm256_set1_epi16(ONE), _mm256_abs_epi16(scores));
+                let square = self.mul(doubt, doubt);
+                let tail = _mm256_srli_epi16::<1>(self.mul(square, square));
+                let positive = _mm256_cmpgt_epi16(scores, _mm256_setzero_si256());
+                let top = self.and(positive, _mm256_set1_epi16(SURE));
+                _mm256_abs_epi16(_mm256_sub_epi16(top, tail))
+            }
+
+            fn running_products(self, factors: __m256i) -> __m256i {
+                let mut products = factors;
+                for (partners, ones) in &ROUNDS {
+                    let partners = _mm256_shuffle_epi8(products, self.load(partners));
+                    products = self.mul(products, _mm256_or_si256(partners, self.load(ones)));
+                }
+                let eighth = _mm_shuffle_epi8(_mm256_castsi256_si128(products), _mm_set1_epi16(0x0f0e));
+                self.mul(products, _mm256_set_m128i(eighth, _mm_set1_epi16(ONE)))
+            }
+
+            fn count_above(self, vector: __m256i, limit: i16) -> usize {
+                let above = _mm256_cmpgt_epi16(vector, _mm256_set1_epi16(limit));
+                _mm256_movemask_epi8(above).count_ones() as usize / 2
+            }
+        }
+    }
+}
+
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+mod neon {
+    use super::{Lanes, ONE, ROUNDS, Row, SURE};
+    use core::{arch::aarch64::*, mem::transmute};
+
+    type Halves = [int16x8_t; 2];
+
+    impl Lanes for fearless_simd::Neon {
+        type Vector = Halves;
+
+        with_intrinsics! {
+            fn load(self, row: &Row) -> Halves { transmute::<Row, Halves>(*row) }
+            fn store(self, vector: Halves) -> Row { transmute::<Halves, Row>(vector) }
+            fn and(self, a: Halves, b: Halves) -> Halves { [vandq_s16(a[0], b[0]), vandq_s16(a[1], b[1])] }
+            fn add(self, a: Halves, b: Halves) -> Halves { [vqaddq_s16(a[0], b[0]), vqaddq_s16(a[1], b[1])] }
+            fn mul(self, a: Halves, b: Halves) -> Halves { [vqrdmulhq_s16(a[0], b[0]), vqrdmulhq_s16(a[1], b[1])] }
+
+            fn squash(self, scores: Halves) -> Halves {
+                scores.map(|scores| {
+                    let doubt = vsubq_s16(vdupq_n_s16(ONE), vqabsq_s16(scores));
+                    let square = vqrdmulhq_s16(doubt, doubt);
+                    let tail = vshrq_n_s16::<1>(vqrdmulhq_s16(square, square));
+                    vbslq_s16(vcgtzq_s16(scores), vsubq_s16(vdupq_n_s16(SURE), tail), tail)
+                })
+            }
+
+            fn running_products(self, factors: Halves) -> Halves {
+                let ones = vdupq_n_s16(ONE);
+                let mut products = factors;
+                for (partners, _) in &ROUNDS {
+                    let indices = vreinterpretq_u8_s16(self.load(partners)[0]);
+                    let partners = products.map(|half| {
+                        let (ones, half) = (vreinterpretq_s8_s16(ones), vreinterpretq_s8_s16(half));
+                        vreinterpretq_s16_s8(vqtbx1q_s8(ones, half, indices))
+                    });
+                    products = self.mul(products, partners);
+                }
+                self.mul(products, [ones, vdupq_laneq_s16::<7>(products[0])])
+            }
+
+            fn count_above(self, vector: Halves, limit: i16) -> usize {
+                let [low, high] = vector.map(|half| vcgtq_s16(half, vdupq_n_s16(limit)));
+                vaddvq_u16(vaddq_u16(low, high)).wrapping_neg().into()
+            }
+        }
+    }
+}
+
+/// Evaluates `$body`, compiled for `$cpu`, with `$lanes` bound to its [`Lanes`].
+macro_rules! with_lanes {
+    ($cpu:expr, $lanes:ident => $body:expr) => {
+        match $cpu {
+            Cpu::Plain => {
+                let $lanes = $crate::method::bwt::lanes::Plain;
+                $body
+            }
+            #[cfg(target_arch = "x86_64")]
+            Cpu::Avx2($lanes) => fearless_simd::Simd::vectorize(
+                $lanes,
+                #[inline(always)]
+                || $body,
+            ),
+            #[cfg(target_arch = "x86_64")]
+            Cpu::Avx512(token) => {
+                let $lanes =
+                    fearless_simd::Simd::level(token).as_avx2().expect("AVX-512 includes AVX2");
+                fearless_simd::Simd::vectorize(
+                    token,
+                    #[inline(always)]
+                    || $body,
+                )
+            }
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Cpu::Neon($lanes) => $body,
+        }
+    };
+}
+pub(super) use with_lanes;
