@@ -5,6 +5,7 @@ mod bwt;
 mod coder;
 mod huffman;
 mod range;
+mod rans;
 mod stored;
 #[cfg(test)]
 mod test_link;
@@ -32,6 +33,12 @@ pub enum Method {
     /// An optimal Huffman code for each block. The fastest method, and the default.
     #[default]
     Huffman,
+    /// rANS with a table for each block. It spends fractions of a bit, so it is smaller than
+    /// Huffman, most of all where one byte dominates.
+    Rans,
+    /// rANS with a table for each preceding byte. Far smaller than order 0 on text and other
+    /// content where neighbours are related, given blocks of some kilobytes.
+    RansO1,
     /// Adaptive arithmetic coding. It sends no table and its model lives across flushes, so it
     /// suits short messages and statistics that drift.
     Arithmetic,
@@ -41,7 +48,8 @@ pub enum Method {
 }
 
 /// One row a method.
-const SPECS: &[Spec] = &[stored::SPEC, huffman::SPEC, arithmetic::SPEC, bwt::SPEC];
+const SPECS: &[Spec] =
+    &[stored::SPEC, huffman::SPEC, rans::ORDER_0, rans::ORDER_1, arithmetic::SPEC, bwt::SPEC];
 
 impl Method {
     /// Every method.

@@ -2,14 +2,14 @@
 
 use super::ByteCounts;
 
-const FRACTION_BITS: u32 = 12;
+pub(crate) const FRACTION_BITS: u32 = 12;
 
 /// log2 in units of 2^-12, within 0.002 for any positive `value`.
 ///
 /// It has no table, so that a loop over it becomes vector code. The conversion to `f32` only
 /// finds the top bit and aligns the rest; IEEE 754 fixes its result.
 #[inline(always)]
-fn log2(value: u32) -> u32 {
+pub(crate) fn log2(value: u32) -> u32 {
     let bits = (value as i32 as f32).to_bits();
     let fraction = (bits >> 8) & 0x7fff;
     // log2(1 + x) is close to x + x (1 - x) (0.4229 - 0.1592 x).

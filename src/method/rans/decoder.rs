@@ -1,0 +1,116 @@
+//! Reads a payload back into its block.
+
+use super::kernel::{self, Lanes, TILE_ROWS};
+use super::lookup::{Lookup, Lookups};
+use super::model::Model;
+use super::{Order, lane_count};
+use crate::bits::scratch;
+use crate::cpu::Cpu;
+use crate::error::Damage;
+use crate::method::{BlockDecoder, Setup, Start};
+use crate::stats::ByteCounts;
+use alloc::vec::Vec;
+
+pub(super) struct Decoder {
+    cpu: Cpu,
+    method: Order,
+    /// What a restart leaves to be carried.
+    preset: Option<Model>,
+    /// The tables last received. They count only while `has_received` is set.
+    received: Model,
+    has_received: bool,
+    lookups: Lookups,
+    tile: Vec<u8>,
+}
+
+impl Decoder {
+    pub(super) fn new(setup: &Setup, method: Order) -> Self {
+        Self {
+            cpu: setup.cpu,
+            method,
+            preset: None,
+            received: Model::default(),
+            has_received: false,
+            lookups: Lookups::default(),
+            tile: Vec::new(),
+        }
+    }
+
+    /// Lets blocks carry a table made from `counts`, at the start and after each restart.
+    #[cfg_attr(not(test), allow(dead_code))]
+    pub(super) fn with_preset(self, counts: &ByteCounts) -> Self {
+        Self { preset: Some(Model::from_counts(counts)), ..self }
+    }
+}
+
+impl BlockDecoder for Decoder {
+    fn decode(&mut self, mut payload: &[u8], start: Start, out: &mut [u8]) -> Result<(), Damage> {
+        if start == Start::Fresh {
+            self.restart();
+            self.lookups.forget();
+            payload = self.received.read(payload, self.method)?;
+            self.has_received = true;
+        }
+        let model = if self.has_received { Some(&self.received) } else { self.preset.as_ref() };
+        let model = model.ok_or(Damage("a rANS block reuses a table, but none came before it"))?;
+
+        let cpu = self.cpu;
+        let mut lanes = Lanes::start(model, lane_count(out.len()), payload)?;
+        let lookup = cpu.vectorize(
+            #[inline(always)]
+            || {
+                if kernel::permutes(cpu, model, lanes.count()) {
+                    Lookup::Ranked { cells: self.lookups.cells(model), spans: model.spans() }
+                } else {
+                    self.lookups.for_block(model, out.len())
+                }
+            },
+        );
+        let (rows, leftovers) = out.split_at_mut(out.len() - out.len() % lanes.count());
+        if model.order() == Order::Zero {
+            kernel::pull_rows(cpu, lookup, &mut lanes, rows);
+        } else {
+            for (stretch, &first) in rows.chunks_exact_mut(rows.len() / lanes.count()).zip(payload)
+            {
+                stretch[0] = first;
+            }
+            pull_stretches(cpu, lookup, &mut lanes, &mut self.tile, rows);
+        }
+        lanes.finish(lookup, leftovers)
+    }
+
+    fn restart(&mut self) {
+        // What was built for the preset stays good.
+        if self.has_received {
+            self.lookups.forget();
+        }
+        self.has_received = false;
+    }
+}
+
+/// Fills each lane's stretch of `out` from its second byte, a tile of rows at a time.
+fn pull_stretches(
+    cpu: Cpu,
+    lookup: Lookup<'_>,
+    lanes: &mut Lanes<'_>,
+    tile: &mut Vec<u8>,
+    out: &mut [u8],
+) {
+    let count = lanes.count();
+    let stretch_len = out.len() / count;
+    let (by_row, by_lane) = scratch(tile, 2 * count * TILE_ROWS).split_at_mut(count * TILE_ROWS);
+    for first in (1..stretch_len).step_by(TILE_ROWS) {
+        let rows = TILE_ROWS.min(stretch_len - first);
+        kernel::pull_rows(cpu, lookup, lanes, &mut by_row[..rows * count]);
+        // Stretches tend to lie a power of two apart, where they compete for one cache set. So
+        // each gets one long copy, and not the transposition's short stores.
+        kernel::transpose(cpu, by_row, by_lane);
+        let pieces = by_lane.as_chunks::<TILE_ROWS>().0;
+        for (stretch, piece) in out.chunks_exact_mut(stretch_len).zip(pieces) {
+            match stretch[first..].first_chunk_mut() {
+                Some(whole) => *whole = *piece,
+                None => stretch[first..].copy_from_slice(&piece[..rows]),
+            }
+        }
+    }
+}

@@ -1,0 +1,281 @@
+//! Kernels for AVX2, eight lanes a vector.
+//!
+//! Gather instructions are slow on AMD processors, and on Intel ones with the Downfall fix. So
+//! the decoder stores its keys, and fetches each span with a broadcast load and a blend.
+
+use super::GROUP;
+use super::plain::{Full, Lanes, ROW_BYTES, WordWriter};
+use super::shuffles::{COLLECT_WORDS, JUST_UNDER_ONE, PaddedWords, deal_words};
+use crate::method::rans::lookup::{CELL_BITS, Lookup};
+use crate::method::rans::weights::Span;
+use crate::method::rans::{MAX_LANES, STATE_FLOOR};
+use core::arch::x86_64::*;
+use core::ptr;
+use fearless_simd::kernel;
+
+#[repr(align(32))]
+struct Aligned<T>(T);
+
+static DEAL_WORDS: Aligned<[[u8; 32]; 256]> = Aligned(deal_words());
+
+/// Reads 32 bytes of plain integers.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn load<T: Copy, const N: usize>(items: &[T; N]) -> __m256i {
+    const { assert!(size_of::<[T; N]>() == 32) };
+    // SAFETY: the array has 32 bytes, and the callers' item types have no padding.
+    unsafe { _mm256_loadu_si256(items.as_ptr().cast()) }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn store(items: &mut [u32; 8], vector: __m256i) {
+    // SAFETY: the array has 32 bytes.
+    unsafe { _mm256_storeu_si256(items.as_mut_ptr().cast(), vector) }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn load_half(bytes: &[u8]) -> __m128i {
+    // SAFETY: the slicing has checked for 16 bytes.
+    unsafe { _mm_loadu_si128(bytes[..16].as_ptr().cast()) }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn store_half(bytes: &mut [u8], vector: __m128i) {
+    // SAFETY: the slicing has checked for 16 bytes.
+    unsafe { _mm_storeu_si128(bytes[..16].as_mut_ptr().cast(), vector) }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn splat(value: u32) -> __m256i {
+    _mm256_set1_epi32(value as i32)
+}
+
+/// One bit for each lane of a comparison's result.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn lane_mask(lanes: __m256i) -> u8 {
+    _mm256_movemask_ps(_mm256_castsi256_ps(lanes)) as u8
+}
+
+kernel! {
+    pub(super) fn push_rows(
+        _token: Avx2,
+        spans: &[Span],
+        precision: u32,
+        states: &mut [u32],
+        words: &mut WordWriter<'_>,
+    ) -> Result<(), Full> {
+        let (buffer, mut at) = (&mut *words.buffer, words.at);
+        for row in spans.rchunks_exact(states.len()) {
+            if at < ROW_BYTES {
+                return Err(Full);
+            }
+            for (states, spans) in states.as_chunks_mut().0.iter_mut().zip(row.as_chunks::<8>().0).rev() {
+                let (state, span) = (load(states), load(spans));
+                let highest = _mm256_srli_epi32::<{ Span::FREQUENCY_SHIFT as i32 }>(span);
+                let spills = _mm256_cmpgt_epi32(_mm256_srlv_epi32(state, splat(31 - precision)), highest);
+
+                let low = _mm256_and_si256(state, splat(0xffff));
+                let low = _mm_packus_epi32(_mm256_castsi256_si128(low), _mm256_extracti128_si256::<1>(low));
+                let mask = lane_mask(spills);
+                let collect = load_half(&COLLECT_WORDS[usize::from(mask)]);
+                store_half(&mut buffer[at - 16..at], _mm_shuffle_epi8(low, collect));
+                at -= 2 * mask.count_ones() as usize;
+
+                let kept = _mm256_srlv_epi32(state, _mm256_and_si256(spills, splat(16)));
+                store(states, push(kept, span, precision));
+            }
+        }
+        words.at = at;
+        Ok(())
+    }
+}
+
+/// Adds a symbol to states that have room for it.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn push(state: __m256i, span: __m256i, precision: u32) -> __m256i {
+    let highest = _mm256_srli_epi32::<{ Span::FREQUENCY_SHIFT as i32 }>(span);
+    let frequency = _mm256_add_epi32(highest, splat(1));
+    let start = _mm256_srli_epi32::<{ Span::START_SHIFT as i32 }>(span);
+    let start = _mm256_and_si256(start, splat(0xfff));
+    let inverse = _mm256_div_ps(_mm256_set1_ps(JUST_UNDER_ONE), _mm256_cvtepi32_ps(frequency));
+    let quotient = _mm256_cvttps_epi32(_mm256_mul_ps(_mm256_cvtepi32_ps(state), inverse));
+    let remainder = _mm256_sub_epi32(state, _mm256_mullo_epi32(quotient, frequency));
+    let gap = _mm256_sub_epi32(splat(1 << precision), frequency);
+    let correction = _mm256_and_si256(_mm256_cmpgt_epi32(remainder, highest), gap);
+    let base = _mm256_add_epi32(_mm256_sllv_epi32(quotient, splat(precision)), start);
+    _mm256_add_epi32(_mm256_add_epi32(base, remainder), correction)
+}
+
+/// A table of 32-bit items, with the indices that each lane is to read from it next.
+struct Gather<'a, T> {
+    table: &'a [T],
+    /// Every index is at most `last`, which is in the table.
+    indices: Aligned<[[u32; 8]; MAX_LANES / 8]>,
+    last: u32,
+}
+
+impl<'a, T: Copy> Gather<'a, T> {
+    #[inline(always)]
+    fn new(table: &'a [T]) -> Self {
+        const { assert!(size_of::<T>() == 4 && align_of::<T>() == 4) };
+        assert!(!table.is_empty());
+        Self { table, indices: Aligned([[0; 8]; MAX_LANES / 8]), last: (table.len() - 1) as u32 }
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn aim(&mut self, vector: usize, indices: __m256i) {
+        store(&mut self.indices.0[vector], _mm256_min_epu32(indices, splat(self.last)));
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn fetch(&self, vector: usize) -> __m256i {
+        let pairs = ptr::from_ref(&self.indices.0[vector]).cast::<u64>();
+        let pair = |at: usize| {
+            // SAFETY: `pairs` is four aligned words, and each half of one is an index in the
+            // table, whose items are 32-bit integers. The reads are volatile only to keep the
+            // compiler from making extractions and insertions of them, which are slower.
+            unsafe {
+                let both = pairs.add(at).read_volatile();
+                let item = |index: u64| self.table.as_ptr().add(index as usize).cast::<f32>();
+                let (low, high) = (item(both & 0xffff_ffff), item(both >> 32));
+                (broadcast(low), broadcast(high))
+            }
+        };
+        let [(a, b), (c, d), (e, f), (g, h)] = [pair(0), pair(1), pair(2), pair(3)];
+        let (ab, cd) = (_mm256_blend_epi32::<0x02>(a, b), _mm256_blend_epi32::<0x08>(c, d));
+        let (ef, gh) = (_mm256_blend_epi32::<0x20>(e, f), _mm256_blend_epi32::<0x80>(g, h));
+        let (low, high) = (_mm256_blend_epi32::<0x0c>(ab, cd), _mm256_blend_epi32::<0xc0>(ef, gh));
+        _mm256_blend_epi32::<0xf0>(low, high)
+    }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+unsafe fn broadcast(item: *const f32) -> __m256i {
+    unsafe { _mm256_castps_si256(_mm256_set1_ps(item.read())) }
+}
+
+kernel! {
+    /// Returns how much of `out` it has filled.
+    pub(super) fn pull_rows(
+        _token: Avx2,
+        lookup: Lookup<'_>,
+        lanes: &mut Lanes<'_>,
+        out: &mut [u8],
+    ) -> usize {
+        match (lookup, lanes.count()) {
+            (Lookup::Direct(slots), GROUP) => pull::<GROUP, false>(&[0], slots, lanes, out),
+            (Lookup::Direct(slots), MAX_LANES) => pull::<MAX_LANES, false>(&[0], slots, lanes, out),
+            (Lookup::Ranked { cells, spans }, GROUP) => pull::<GROUP, true>(cells, spans, lanes, out),
+            (Lookup::Ranked { cells, spans }, MAX_LANES) => {
+                pull::<MAX_LANES, true>(cells, spans, lanes, out)
+            }
+            _ => return 0,
+        }
+        out.len()
+    }
+}
+
+/// Keys lead to `spans` through `cells` if `RANKED`, and otherwise directly.
+#[target_feature(enable = "avx2,bmi2,popcnt")]
+fn pull<const COUNT: usize, const RANKED: bool>(
+    cells: &[u32],
+    spans: &[Span],
+    lanes: &mut Lanes<'_>,
+    out: &mut [u8],
+) {
+    let precision = lanes.model.precision();
+    let (slot_mask, context_mask) = (splat((1 << precision) - 1), splat(lanes.context_mask()));
+    let (mut cells, mut spans) = (Gather::new(cells), Gather::new(spans));
+    let (mut words, mut at) = (PaddedWords::new(lanes.words), lanes.at);
+    let aim =
+        |cells: &mut Gather<'_, u32>, spans: &mut Gather<'_, Span>, vector, state, context| {
+            let key = _mm256_or_si256(context, _mm256_and_si256(state, slot_mask));
+            if RANKED {
+                cells.aim(vector, _mm256_srli_epi32::<{ CELL_BITS as i32 }>(key));
+            } else {
+                spans.aim(vector, key);
+            }
+        };
+    let mut states = Aligned([[0; 8]; MAX_LANES / 8]);
+    let states = &mut states.0;
+    states.as_flattened_mut().copy_from_slice(&lanes.states);
+    for (vector, contexts) in lanes.contexts[..COUNT].as_chunks::<8>().0.iter().enumerate() {
+        aim(&mut cells, &mut spans, vector, load(&states[vector]), load(contexts));
+    }
+
+    let (rows, _) = out.as_chunks_mut::<COUNT>();
+    for row in &mut *rows {
+        if RANKED {
+            for (vector, state) in states[..COUNT / 8].iter().enumerate() {
+                spans.aim(vector, rank(cells.fetch(vector), load(state)));
+            }
+        }
+        let (row_words, mut taken) = (words.row(at), 0);
+        for (group, out) in row.as_chunks_mut::<GROUP>().0.iter_mut().enumerate() {
+            let mut symbols = [_mm256_setzero_si256(); 2];
+            for (symbols, vector) in symbols.iter_mut().zip(2 * group..) {
+                let span = spans.fetch(vector);
+                let rest = pop(load(&states[vector]), span, precision, slot_mask);
+                let is_low = _mm256_cmpgt_epi32(splat(STATE_FLOOR), rest);
+                let mask = lane_mask(is_low);
+                // SAFETY: each earlier vector of the row took at most 16 of its 128 bytes.
+                let next = load_half(unsafe { row_words.get_unchecked(taken..taken + 16) });
+                taken += 2 * mask.count_ones() as usize;
+                let deal = load(&DEAL_WORDS.0[usize::from(mask)]);
+                let dealt = _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(next), deal);
+                let raised = _mm256_sllv_epi32(rest, _mm256_and_si256(is_low, splat(16)));
+                let state = _mm256_or_si256(raised, dealt);
+                store(&mut states[vector], state);
+
+                let context =
+                    _mm256_sllv_epi32(_mm256_and_si256(span, context_mask), splat(precision));
+                aim(&mut cells, &mut spans, vector, state, context);
+                *symbols = _mm256_and_si256(span, splat(0xff));
+            }
+            let halves = _mm256_packus_epi32(symbols[0], symbols[1]);
+            let bytes = _mm_packus_epi16(
+                _mm256_castsi256_si128(halves),
+                _mm256_extracti128_si256::<1>(halves),
+            );
+            store_half(out, _mm_shuffle_epi32::<0b11_01_10_00>(bytes));
+        }
+        at += taken;
+    }
+    lanes.states.copy_from_slice(states.as_flattened());
+    lanes.end_rows(rows.as_flattened(), at);
+}
+
+/// Takes a symbol off each state.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn pop(state: __m256i, span: __m256i, precision: u32, slot_mask: __m256i) -> __m256i {
+    let quotient = _mm256_srlv_epi32(state, splat(precision));
+    let highest = _mm256_srli_epi32::<{ Span::FREQUENCY_SHIFT as i32 }>(span);
+    let start = _mm256_srli_epi32::<{ Span::START_SHIFT as i32 }>(span);
+    let offset = _mm256_and_si256(_mm256_sub_epi32(state, start), slot_mask);
+    _mm256_add_epi32(_mm256_mullo_epi32(quotient, highest), _mm256_add_epi32(quotient, offset))
+}
+
+/// The index of the span that holds each state's slot, given the slot's cell.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn rank(cell: __m256i, state: __m256i) -> __m256i {
+    let ones =
+        _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
+    // Shifting by 15 less the slot's offset leaves the starts up to it in the low half.
+    let passed = _mm256_sllv_epi32(cell, _mm256_andnot_si256(state, splat(15)));
+    let nibbles = [passed, _mm256_srli_epi32::<4>(passed)];
+    let [low, high] =
+        nibbles.map(|bits| _mm256_shuffle_epi8(ones, _mm256_and_si256(bits, splat(0x0f0f))));
+    let count = _mm256_maddubs_epi16(_mm256_add_epi8(low, high), splat(0x0101));
+    _mm256_add_epi32(_mm256_srli_epi32::<16>(cell), count)
+}

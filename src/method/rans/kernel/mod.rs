@@ -1,0 +1,78 @@
+//! The inner loops. Each takes whole rows: one symbol for every lane.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+#[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+mod neon;
+mod plain;
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+mod shuffles;
+mod transpose;
+
+pub(super) use plain::{Full, Lanes, WordWriter};
+pub(super) use transpose::{TILE_ROWS, transpose};
+
+use super::lookup::Lookup;
+use super::model::Model;
+use super::weights::Span;
+use super::{MAX_LANES, Order};
+use crate::cpu::Cpu;
+
+/// The vector kernels take lanes in groups of this many.
+const GROUP: usize = 16;
+
+/// Pushes rows of spans onto `states`, from the last row and the last lane.
+pub(super) fn push_rows(
+    cpu: Cpu,
+    spans: &[Span],
+    precision: u32,
+    states: &mut [u32],
+    words: &mut WordWriter<'_>,
+) -> Result<(), Full> {
+    match if states.len() < GROUP { Cpu::Plain } else { cpu } {
+        Cpu::Plain => plain::push_rows(spans, precision, states, words),
+        #[cfg(target_arch = "x86_64")]
+        Cpu::Avx2(token) => avx2::push_rows(token, spans, precision, states, words),
+        #[cfg(target_arch = "x86_64")]
+        Cpu::Avx512(token) => avx512::push_rows(token, spans, precision, states, words),
+        #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+        Cpu::Neon(token) => neon::push_rows(token, spans, precision, states, words),
+    }
+}
+
+/// Whether the model can be decoded from registers, which needs [`Lookup::Ranked`].
+pub(super) fn permutes(cpu: Cpu, model: &Model, lanes: usize) -> bool {
+    let has_permutes = match cpu {
+        #[cfg(target_arch = "x86_64")]
+        Cpu::Avx512(_) => true,
+        _ => false,
+    };
+    // A lone symbol's frequency does not fit that kernel's 12 bits.
+    has_permutes && lanes == MAX_LANES && model.order() == Order::Zero && model.spans().len() > 1
+}
+
+/// Fills `out` with rows of symbols.
+pub(super) fn pull_rows(cpu: Cpu, lookup: Lookup<'_>, lanes: &mut Lanes<'_>, out: &mut [u8]) {
+    let done = match if lanes.count() < GROUP { Cpu::Plain } else { cpu } {
+        Cpu::Plain => 0,
+        #[cfg(target_arch = "x86_64")]
+        Cpu::Avx2(token) => avx2::pull_rows(token, lookup, lanes, out),
+        #[cfg(target_arch = "x86_64")]
+        Cpu::Avx512(token) => match lookup {
+            Lookup::Ranked { cells, spans } if permutes(cpu, lanes.model, lanes.count()) => {
+                avx512::pull_rows(token, cells, spans, lanes, out)
+            }
+            _ => fearless_simd::Simd::level(token)
+                .as_avx2()
+                .map_or(0, |token| avx2::pull_rows(token, lookup, lanes, out)),
+        },
+        #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+        Cpu::Neon(token) => neon::pull_rows(token, lookup, lanes, out),
+    };
+    cpu.vectorize(
+        #[inline(always)]
+        || plain::pull_rows(lookup, lanes, &mut out[done..]),
+    );
+}

@@ -1,0 +1,81 @@
+//! Static rANS of order 0 and order 1. `docs/format/rans.md` and `rans-o1.md` have the layout.
+//!
+//! One rANS state is a chain of dependent steps, so a long block runs 64 of them side by side
+//! over one stream of 16-bit words. A short block has fewer, since each costs about three bytes.
+//! Order 1 is the same coder with a table for each preceding byte.
+
+mod codes;
+mod contexts;
+mod decoder;
+mod encoder;
+mod kernel;
+mod lookup;
+mod model;
+#[cfg(test)]
+mod tests;
+mod weights;
+
+use super::{Method, Spec};
+use alloc::boxed::Box;
+use decoder::Decoder;
+use encoder::Encoder;
+
+pub(super) const ORDER_0: Spec = Spec {
+    method: Method::Rans,
+    id: 2,
+    name: "rans",
+    // The 64 states then take about 0.1% of a block of text.
+    block_len: 256 << 10,
+    unit_len: 1 << 20,
+    cut_cost: 256,
+    decoder_memory: |parameter, _| (parameter == 0).then_some(32 << 10),
+    encoder: |setup| Box::new(Encoder::new(setup, Order::Zero)),
+    decoder: |setup| Box::new(Decoder::new(setup, Order::Zero)),
+};
+
+pub(super) const ORDER_1: Spec = Spec {
+    method: Method::RansO1,
+    id: 3,
+    name: "rans-o1",
+    block_len: 512 << 10,
+    unit_len: 1 << 20,
+    cut_cost: 2048,
+    // A megabyte of slots, 256 KiB each of cells and of spans, and room for the spans to move.
+    decoder_memory: |parameter, _| (parameter == 0).then_some(2 << 20),
+    encoder: |setup| Box::new(Encoder::new(setup, Order::One)),
+    decoder: |setup| Box::new(Decoder::new(setup, Order::One)),
+};
+
+/// The highest order that a method's blocks may have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Order {
+    Zero,
+    One,
+}
+
+/// A table has `1 << precision` slots. Order 0 always has the most.
+const MIN_PRECISION: u32 = 10;
+const MAX_PRECISION: u32 = 12;
+
+/// A state is at least this and under 2^31, so signed vector instructions can handle it.
+const STATE_FLOOR: u32 = 1 << 15;
+
+const MAX_LANES: usize = 64;
+
+/// The number of states in a block of `len` bytes.
+const fn lane_count(len: usize) -> usize {
+    match len {
+        ..1024 => 1,
+        1024..4096 => 4,
+        4096..32_768 => 16,
+        _ => MAX_LANES,
+    }
+}
+
+/// Where the encoder starts each state and the decoder must end it.
+///
+/// A lone state can start from nothing, because the end of the words tells the decoder when to
+/// stop refilling it. That saves a short message a byte.
+const fn rest_state(lanes: usize) -> u32 {
+    if lanes == 1 { 0 } else { STATE_FLOOR }
+}
