@@ -2,6 +2,8 @@
 
 #[cfg(feature = "huffman")]
 mod huffman;
+#[cfg(feature = "rans")]
+mod rans;
 
 use crate::harness::Set;
 
@@ -11,4 +13,8 @@ pub type Race = (&'static str, fn(&Set) -> anyhow::Result<()>);
 pub const ALL: &[Race] = &[
     #[cfg(feature = "huffman")]
     ("huffman", huffman::run),
+    #[cfg(feature = "rans")]
+    ("rans", rans::order_0),
+    #[cfg(feature = "rans")]
+    ("rans-o1", rans::order_1),
 ];

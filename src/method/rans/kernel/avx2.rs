@@ -144,9 +144,11 @@ impl<'a, T: Copy> Gather<'a, T> {
             // compiler from making extractions and insertions of them, which are slower.
             unsafe {
                 let both = pairs.add(at).read_volatile();
-                let item = |index: u64| self.table.as_ptr().add(index as usize).cast::<f32>();
-                let (low, high) = (item(both & 0xffff_ffff), item(both >> 32));
-                (broadcast(low), broadcast(high))
+                let item =
+                    |index: u64| self.table.as_ptr().add(index as usize).cast::<f32>().read();
+                let (low, high) =
+                    (_mm256_set1_ps(item(both & 0xffff_ffff)), _mm256_set1_ps(item(both >> 32)));
+                (_mm256_castps_si256(low), _mm256_castps_si256(high))
             }
         };
         let [(a, b), (c, d), (e, f), (g, h)] = [pair(0), pair(1), pair(2), pair(3)];
@@ -155,12 +157,6 @@ impl<'a, T: Copy> Gather<'a, T> {
         let (low, high) = (_mm256_blend_epi32::<0x0c>(ab, cd), _mm256_blend_epi32::<0xc0>(ef, gh));
         _mm256_blend_epi32::<0xf0>(low, high)
     }
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-unsafe fn broadcast(item: *const f32) -> __m256i {
-    unsafe { _mm256_castps_si256(_mm256_set1_ps(item.read())) }
 }
 
 kernel! {
