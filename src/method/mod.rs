@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod bwt;
+mod classic;
 mod coder;
 mod huffman;
 mod range;
@@ -45,11 +46,47 @@ pub enum Method {
     /// Block sorting, for text at rest. [`Partition::fixed`](crate::Partition::fixed) sets the
     /// block size, 16 MiB by default; either side takes up to eight times that in memory.
     Bwt,
+    /// The textbook's adaptive arithmetic coder, which settles one bit at a time.
+    ArithmeticClassic,
+    /// Adaptive Huffman coding by Vitter's algorithm.
+    Vitter,
+    /// Adaptive Huffman coding by the algorithm of Faller, Gallager and Knuth.
+    Fgk,
+    /// A Shannon-Fano code for each block.
+    ShannonFano,
+    /// A Shannon-Fano-Elias code for each block, built by Jacobs' SLM.
+    ShannonFanoElias,
+    /// Jacobs' SLMN code for each block.
+    Slmn,
+    /// Jacobs' JAKE code for each block: SLMN in the best base from 2 to 16.
+    Jake,
+    /// The Elias gamma code of each byte's rank by frequency.
+    EliasGamma,
+    /// The Elias delta code of each byte's rank by frequency.
+    EliasDelta,
+    /// The Fibonacci code of each byte's rank by frequency.
+    Fibonacci,
 }
 
 /// One row a method.
-const SPECS: &[Spec] =
-    &[stored::SPEC, huffman::SPEC, rans::ORDER_0, rans::ORDER_1, arithmetic::SPEC, bwt::SPEC];
+const SPECS: &[Spec] = &[
+    stored::SPEC,
+    huffman::SPEC,
+    rans::ORDER_0,
+    rans::ORDER_1,
+    arithmetic::SPEC,
+    bwt::SPEC,
+    classic::ARITHMETIC,
+    classic::VITTER,
+    classic::FGK,
+    classic::SHANNON_FANO,
+    classic::SHANNON_FANO_ELIAS,
+    classic::SLMN,
+    classic::JAKE,
+    classic::ELIAS_GAMMA,
+    classic::ELIAS_DELTA,
+    classic::FIBONACCI,
+];
 
 impl Method {
     /// Every method.

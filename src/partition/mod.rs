@@ -1,6 +1,7 @@
 //! Where to cut the content into blocks.
 
 mod entropy;
+mod markov;
 
 use crate::cpu::Cpu;
 use crate::error::Error;
@@ -34,6 +35,9 @@ pub enum Partition {
     },
     /// Cuts wherever a new table pays for itself.
     Entropy,
+    /// Iombo's predictive rule, on each mebibyte as if it were a file. It reacts to position more
+    /// than to content and is slow, so it is for study: [`Entropy`](Self::Entropy) is the one to use.
+    Markov,
 }
 
 impl Partition {
@@ -61,6 +65,7 @@ impl fmt::Display for Partition {
             Self::Fixed => f.pad("fixed"),
             Self::FixedLength { bytes } => f.pad(&alloc::format!("fixed:{bytes}")),
             Self::Entropy => f.pad("entropy"),
+            Self::Markov => f.pad("markov"),
         }
     }
 }
@@ -73,8 +78,9 @@ impl FromStr for Partition {
             Some(("fixed", bytes)) => Self::fixed(bytes.parse().map_err(|_| bad_length(bytes))?),
             None if text == "fixed" => Ok(Self::Fixed),
             None if text == "entropy" => Ok(Self::Entropy),
+            None if text == "markov" => Ok(Self::Markov),
             _ => Err(Error::invalid(format_args!(
-                "unknown partition {text:?}: choose fixed, fixed:BYTES or entropy"
+                "unknown partition {text:?}: choose fixed, fixed:BYTES, entropy or markov"
             ))),
         }
     }
@@ -109,6 +115,7 @@ impl<'a> Block<'a> {
 pub(crate) enum Partitioner {
     Fixed { block_len: usize },
     Entropy { block_len: usize, cut_cost: u32 },
+    Markov,
 }
 
 impl Partitioner {
@@ -120,6 +127,7 @@ impl Partitioner {
                 Self::Fixed { block_len: bytes.clamp(1, MAX_BLOCK) }
             }
             Partition::Entropy => Self::Entropy { block_len, cut_cost },
+            Partition::Markov => Self::Markov,
         }
     }
 
@@ -129,6 +137,7 @@ impl Partitioner {
             Self::Fixed { block_len } | Self::Entropy { block_len, .. } => {
                 MIN_WINDOW.next_multiple_of(block_len)
             }
+            Self::Markov => markov::WINDOW,
         }
     }
 
@@ -137,6 +146,7 @@ impl Partitioner {
         match self {
             Self::Fixed { block_len } => len / block_len + 2,
             Self::Entropy { .. } => len / entropy::GRAIN + 1,
+            Self::Markov => markov::STEPS,
         }
     }
 
@@ -157,6 +167,7 @@ impl Partitioner {
                 rest.chunks(block_len).for_each(|bytes| code(Block::new(bytes)));
             }
             Self::Entropy { cut_cost, .. } => entropy::cut(cpu, content, cut_cost, code),
+            Self::Markov => markov::cut(cpu, content, code),
         }
     }
 }

@@ -53,7 +53,7 @@ impl Codeword {
 }
 
 /// The bits that hold one digit of `base`.
-pub(super) fn digit_bits(base: u8) -> u32 {
+pub(super) const fn digit_bits(base: u8) -> u32 {
     base.next_power_of_two().ilog2()
 }
 

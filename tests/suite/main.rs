@@ -15,6 +15,7 @@ mod loopback;
 mod matrix;
 #[cfg(feature = "tokio-util")]
 mod message_boundaries;
+mod pending_bits;
 mod properties;
 mod small_stack;
 mod support;

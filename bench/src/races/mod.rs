@@ -1,5 +1,7 @@
 //! One file a race.
 
+#[cfg(feature = "classic")]
+mod classic;
 #[cfg(feature = "huffman")]
 mod huffman;
 #[cfg(feature = "rans")]
@@ -17,4 +19,8 @@ pub const ALL: &[Race] = &[
     ("rans", rans::order_0),
     #[cfg(feature = "rans")]
     ("rans-o1", rans::order_1),
+    #[cfg(feature = "classic")]
+    ("classic-static", classic::run_static),
+    #[cfg(feature = "classic")]
+    ("classic-adaptive", classic::run_adaptive),
 ];

@@ -115,7 +115,9 @@ impl Tree for Fgk {
 
     fn reset(&mut self) {
         for content in self.contents.drain(..) {
-            if let Content::Leaf(symbol @ ..ESCAPE) = content {
+            if let Content::Leaf(symbol) = content
+                && symbol != ESCAPE
+            {
                 self.leaves[symbol as usize] = UNSEEN;
             }
         }

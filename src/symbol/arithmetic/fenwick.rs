@@ -37,6 +37,16 @@ impl Fenwick {
         }
     }
 
+    /// Several times as fast as [`change_all`](Self::change_all), which a stream of short blocks
+    /// would feel.
+    pub(super) fn set_all_to_one(&mut self) {
+        self.counts.fill(1);
+        self.total = self.counts.len() as u32;
+        for (at, sum) in (0u32..).zip(&mut self.sums) {
+            *sum = at.min(self.total) - (at & at.wrapping_sub(1)).min(self.total);
+        }
+    }
+
     pub(super) fn len(&self) -> usize {
         self.counts.len()
     }

@@ -119,7 +119,7 @@ impl AdaptiveModel {
 
     /// Sets every count back to 1.
     pub(crate) fn reset(&mut self) {
-        self.counts.change_all(|_| 1);
+        self.counts.set_all_to_one();
     }
 
     #[inline]

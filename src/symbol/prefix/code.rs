@@ -103,12 +103,13 @@ impl PrefixCode {
         })
     }
 
-    /// [`encode_all`](Self::encode_all) for bytes that all have codewords of up to 64 bits.
-    pub(crate) fn encode_bytes(&self, bytes: &[u8], out: &mut BitWriter) {
+    /// [`encode_all`](Self::encode_all) where symbol `n` stands for `alphabet[n]`. Each of
+    /// `bytes` must have a codeword, of up to 64 bits.
+    pub(crate) fn encode_bytes(&self, alphabet: &[u8], bytes: &[u8], out: &mut BitWriter) {
         let mut table = [(0, 0); 256];
-        for (byte, codeword) in self.codewords() {
+        for (symbol, codeword) in self.codewords() {
             let (value, bits) = codeword.spelled();
-            table[byte] = (value as u64, bits);
+            table[usize::from(alphabet[symbol])] = (value as u64, bits);
         }
         packing::write(self.base, out, |digits| {
             let (quads, rest) = bytes.as_chunks::<4>();

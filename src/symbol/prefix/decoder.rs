@@ -5,7 +5,7 @@ use crate::error::Error;
 use crate::symbol::{BitReader, Codeword};
 use alloc::vec::Vec;
 
-/// The bits that index the first table. Four look-ups fit one peek.
+/// The most bits that index the first table. Four look-ups fit one peek.
 const ROOT_BITS: u32 = 12;
 const LOOKUPS_PER_PEEK: usize = (BitReader::PEEK_BITS / ROOT_BITS) as usize;
 
@@ -26,6 +26,8 @@ pub struct PrefixDecoder {
     lens: Vec<u8>,
     /// The symbol, or the start of the linked table.
     targets: Vec<u32>,
+    /// Fewer than [`ROOT_BITS`] for a short code, whose tables are then quick to build.
+    root_bits: u32,
     base: u8,
 }
 
@@ -37,6 +39,10 @@ struct Spelled {
     symbol: usize,
 }
 
+fn longest(codewords: &[Spelled]) -> u32 {
+    codewords.iter().fold(0, |longest, codeword| codeword.len.max(longest))
+}
+
 impl PrefixDecoder {
     /// Builds the tables for `code`.
     pub fn new(code: &PrefixCode) -> Self {
@@ -46,8 +52,10 @@ impl PrefixDecoder {
         };
         let mut codewords: Vec<Spelled> = code.codewords().map(spell).collect();
         codewords.sort_unstable_by_key(|codeword| codeword.bits);
-        let mut decoder = Self { lens: Vec::new(), targets: Vec::new(), base: code.base() };
-        decoder.add_table(&codewords, 0, ROOT_BITS);
+        let root_bits = longest(&codewords).min(ROOT_BITS);
+        let mut decoder =
+            Self { lens: Vec::new(), targets: Vec::new(), root_bits, base: code.base() };
+        decoder.add_table(&codewords, 0, root_bits);
         decoder
     }
 
@@ -66,8 +74,7 @@ impl PrefixDecoder {
                 self.lens[copies.clone()].fill(first.len as u8);
                 self.targets[copies].fill(first.symbol as u32);
             } else {
-                let longest = group.iter().fold(0, |longest, codeword| codeword.len.max(longest));
-                let later_bits = (longest - end_depth).min(LATER_BITS);
+                let later_bits = (longest(group) - end_depth).min(LATER_BITS);
                 self.lens[at] = LINK | later_bits as u8;
                 self.targets[at] = self.add_table(group, end_depth, later_bits) as u32;
             }
@@ -102,7 +109,8 @@ impl PrefixDecoder {
         input: &mut BitReader<'_>,
         convert: impl Fn(usize) -> T,
     ) -> Result<(), Error> {
-        let (lens, targets) = (&self.lens[..1 << ROOT_BITS], &self.targets[..1 << ROOT_BITS]);
+        let (lens, targets) = (&self.lens[..], &self.targets[..self.lens.len()]);
+        let index_shift = 64 - self.root_bits;
         packing::read(self.base, input, |input| {
             // Past the end the reader gives zeros, so one check after the loop is enough.
             let mut used = 0;
@@ -110,7 +118,7 @@ impl PrefixDecoder {
             for run in runs {
                 let mut window = input.peek_after(used);
                 for slot in run {
-                    let at = (window >> (64 - ROOT_BITS)) as usize;
+                    let at = (window >> index_shift) as usize;
                     if lens[at] < LINK {
                         *slot = convert(targets[at] as usize);
                         used += u64::from(lens[at]);
@@ -134,7 +142,7 @@ impl PrefixDecoder {
     /// The symbol whose codeword starts `offset` bits ahead, and that codeword's length.
     #[inline(always)]
     fn look_up(&self, input: &BitReader<'_>, offset: u64) -> Result<(usize, u64), Error> {
-        let (mut table, mut depth, mut index_bits) = (0, 0, ROOT_BITS);
+        let (mut table, mut depth, mut index_bits) = (0, 0, self.root_bits);
         loop {
             let at = table + (input.peek_after(offset + depth) >> (64 - index_bits)) as usize;
             match (self.lens[at], self.targets[at] as usize) {

@@ -10,6 +10,19 @@ use crate::symbol::{BitReader, BitWriter, UniversalCode};
 /// The digits in a group, by base. Each choice wastes under 0.1%, and is spelled in 128 bits.
 const GROUP_DIGITS: [u32; 16] = [0, 0, 0, 41, 0, 31, 41, 26, 0, 29, 31, 26, 29, 27, 26, 22];
 
+/// By base, the spelled digits of each number under 256.
+static SPELLED_CHUNKS: [[u16; 256]; 16] = {
+    let mut chunks = [[0; 256]; 16];
+    let mut at = 3 * 256;
+    while at < 16 * 256 {
+        let (base, number) = (at / 256, at % 256);
+        let leading = chunks[base][number / base] << digit_bits(base as u8);
+        chunks[base][number] = leading | (number % base) as u16;
+        at += 1;
+    }
+    chunks
+};
+
 /// The bits that [`write`] takes for `digits` digits.
 pub(super) fn packed_bits(base: u8, digits: u64) -> u64 {
     if base.is_power_of_two() {
@@ -69,11 +82,7 @@ fn unpack(base: u8, input: &mut BitReader<'_>) -> Result<BitWriter, Error> {
         return Err(input.out_of_bits());
     }
     let mut spelled = BitWriter::with_room(digits * u64::from(digit_bits(base)));
-    let mut chunks = [0; 256];
-    let (radix, width) = (usize::from(base), digit_bits(base));
-    for value in 1..chunks.len() {
-        chunks[value] = chunks[value / radix] << width | (value % radix) as u16;
-    }
+    let chunks = &SPELLED_CHUNKS[usize::from(base)];
     for (count, Group { high, low, limit, bits }) in groups(base, digits) {
         for _ in 0..count {
             let number = input.read_wide(bits)?;
@@ -81,9 +90,9 @@ fn unpack(base: u8, input: &mut BitReader<'_>) -> Result<BitWriter, Error> {
                 return Err(input.damage("a group of packed digits is out of range"));
             }
             let quotient = (number / u128::from(low.limit)) as u64;
-            high.spell(quotient, &chunks, &mut spelled);
+            high.spell(quotient, chunks, &mut spelled);
             let remainder = (number as u64).wrapping_sub(quotient.wrapping_mul(low.limit));
-            low.spell(remainder, &chunks, &mut spelled);
+            low.spell(remainder, chunks, &mut spelled);
         }
     }
     Ok(spelled)

@@ -36,7 +36,7 @@ pub fn methods() -> impl Iterator<Item = Method> {
     Method::ALL.iter().copied().inspect(|method| println!("{method}"))
 }
 
-pub const PARTITIONS: &[&str] = &["fixed", "fixed:1000", "entropy"];
+pub const PARTITIONS: &[&str] = &["fixed", "fixed:1000", "entropy", "markov"];
 pub const CHECKSUMS: [Checksum; 2] = [Checksum::Block, Checksum::End];
 
 /// One of the combinations of method, partition and checksum, by arbitrary numbers.

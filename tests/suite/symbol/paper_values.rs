@@ -5,7 +5,7 @@ use crate::test_data::Rng;
 use surprisal::stats::{self, entropy};
 use surprisal::symbol::{
     AdaptiveHuffman, AdaptiveModel, ArithmeticEncoder, Averaging, BitWriter, Model, PrefixCode,
-    Scaling, StaticModel, UniversalCode,
+    Scaling, StaticModel,
 };
 
 type Built = Result<PrefixCode, surprisal::Error>;

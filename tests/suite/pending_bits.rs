@@ -1,0 +1,38 @@
+//! `arithmetic-classic` holds bits back while its interval straddles the middle.
+
+use crate::support::{self, assert_same};
+use surprisal::symbol::{AdaptiveModel, ArithmeticDecoder, ArithmeticEncoder};
+use surprisal::symbol::{BitReader, BitWriter};
+use surprisal::{Method, Options, Partition};
+
+/// Content that leaves every bit after its first byte pending: what a half decodes to.
+fn straddling(len: usize) -> Vec<u8> {
+    let half = [vec![b'a', 0x80], vec![0; len + 8]].concat();
+    let (mut decoder, mut input) = (ArithmeticDecoder::new(), BitReader::new(&half));
+    let (mut encoder, mut out) = (ArithmeticEncoder::new(), BitWriter::new());
+    let mut models = [(); 2].map(|()| AdaptiveModel::new(256).unwrap());
+    let next = |_| {
+        let symbol = decoder.decode(&mut models[0], &mut input).unwrap();
+        encoder.encode(&mut models[1], symbol, &mut out).unwrap();
+        symbol as u8
+    };
+    let content = (0..len).map(next).collect();
+    assert!(out.position() == 8 && encoder.pending_bits() > 6 * len as u64);
+    content
+}
+
+#[test]
+fn a_run_longer_than_any_buffer_ends_at_a_symbol_a_flush_or_the_finish() {
+    let run = straddling(160_000);
+    let options =
+        Options::new(Method::ArithmeticClassic).partition(Partition::fixed(1 << 20).unwrap());
+    for after in [&[][..], &[0], &[255]] {
+        let content = [&run, after].concat();
+        let finished = surprisal::compress(&content, &options);
+        assert!(finished.len() < content.len(), "the block is coded, not stored");
+        assert_same(&surprisal::decompress(&finished).unwrap(), &content);
+    }
+    let (flushed, ends) = support::flushed_frame(&options, &[&run[..], b"more"]);
+    assert_same(&support::salvage(support::Adapter::PULLERS[0], &flushed[..ends[0]]).0, &run);
+    assert_same(&surprisal::decompress(&flushed).unwrap(), &[&run[..], b"more"].concat());
+}
