@@ -21,7 +21,7 @@
 /// ```
 #[path = "adapter/runtime/bufread.rs"]
 pub mod bufread;
-#[path = "adapter/runtime/polled.rs"]
+#[path = "pump/polled.rs"]
 mod polled;
 /// Adapters that are written to and push into an [`AsyncWrite`].
 ///

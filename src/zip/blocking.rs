@@ -10,7 +10,7 @@ use crate::pump::{Blocking, Sink, now};
 struct Std;
 
 impl<W: Write> Runtime<W> for Std {
-    fn sink(io: &mut W, _context: &mut Context<'_>) -> impl Sink {
+    fn sink<'a>(io: &'a mut W, _context: &'a mut Context<'_>) -> impl Sink {
         Blocking(io)
     }
 }

@@ -21,7 +21,7 @@ const PIECE: usize = 256 << 10;
 
 /// How one of std, tokio and futures writes to a `W`.
 pub(super) trait Runtime<W> {
-    fn sink(io: &mut W, context: &mut Context<'_>) -> impl Sink;
+    fn sink<'a>(io: &'a mut W, context: &'a mut Context<'_>) -> impl Sink;
 }
 
 /// Moves a `W` by a distance, and gives its new position. The flag lasts from one poll to the next,
@@ -322,3 +322,34 @@ macro_rules! writer_types {
 }
 
 pub(super) use writer_types;
+
+/// `AsyncWrite` for an entry, given the runtime's name for closing.
+#[cfg(any(feature = "tokio", feature = "futures-io"))]
+macro_rules! async_write {
+    ($poll_close:ident) => {
+        impl<W: AsyncWrite + Unpin> AsyncWrite for EntryWriter<'_, W> {
+            fn poll_write(
+                self: Pin<&mut Self>,
+                context: &mut Context<'_>,
+                buf: &[u8],
+            ) -> Poll<io::Result<usize>> {
+                self.get_mut().poll_take(context, buf)
+            }
+
+            fn poll_flush(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
+                self.get_mut().poll_send(context)
+            }
+
+            /// Ends the entry and flushes. The inner writer stays open.
+            fn $poll_close(
+                self: Pin<&mut Self>,
+                context: &mut Context<'_>,
+            ) -> Poll<io::Result<()>> {
+                self.get_mut().poll_end(context)
+            }
+        }
+    };
+}
+
+#[cfg(any(feature = "tokio", feature = "futures-io"))]
+pub(super) use async_write;

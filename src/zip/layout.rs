@@ -28,12 +28,14 @@ pub(super) struct Layout {
 impl Layout {
     /// Lays out `entry`, given what is `known` beyond its own declarations.
     #[inline]
-    pub(super) fn new(entry: &Entry, known: Declared, can_patch: bool) -> Result<Self, Error> {
-        let mut declared = merge(entry, entry.declared, known)?;
+    pub(super) fn new(entry: &Entry, mut known: Declared, can_patch: bool) -> Result<Self, Error> {
         if entry.is_directory() {
-            declared = merge(entry, Declared { size: Some(0), ..Declared::default() }, declared)
-                .map_err(|_| entry.refused("a directory takes no content"))?;
+            if known.size.max(entry.declared.size) > Some(0) {
+                return Err(entry.refused("a directory takes no content"));
+            }
+            known.size = Some(0);
         }
+        let mut declared = merge(entry, entry.declared, known)?;
         if entry.coding == Coding::Stored {
             let size = agree(entry, "size", declared.size, declared.compressed_size)?;
             (declared.size, declared.compressed_size) = (size, size);

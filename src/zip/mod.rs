@@ -24,11 +24,15 @@ mod directory;
 #[cfg(feature = "std")]
 mod driver;
 mod entry;
+#[cfg(feature = "futures-io")]
+pub mod futures;
 mod layout;
 mod name;
 mod records;
 mod sizer;
 mod time;
+#[cfg(feature = "tokio")]
+pub mod tokio;
 
 pub use archive::Archive;
 #[cfg(feature = "std")]
