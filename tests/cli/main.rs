@@ -1,6 +1,7 @@
 //! The `surprisal` command, run as its users run it.
 #![cfg(unix)]
 
+mod archives;
 mod errors;
 mod inspect;
 mod lost_files;

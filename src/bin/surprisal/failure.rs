@@ -94,6 +94,8 @@ fn explain_coding(error: &Error) -> String {
                 "the content is over the limit of {limit} bytes: raise it with --max-output"
             );
         }
+        Error::EntryRefused { cause, .. } => return format!("{cause}: rename it, or leave it out"),
+        Error::EntryFailed { .. } => return "it changed while it was read: try again".into(),
         Error::ForeignFormat { format, .. } => &format!("open it with a tool for {format}"),
         Error::EmptyInput | Error::NotAFrame { offset: 0 } => {
             "give a file that `surprisal pack` wrote"

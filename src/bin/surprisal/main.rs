@@ -4,6 +4,7 @@ mod completions;
 mod escape;
 mod failure;
 mod files;
+mod given;
 mod inspect;
 mod pack;
 mod progress;
@@ -11,6 +12,7 @@ mod settings;
 mod test;
 mod units;
 mod unpack;
+mod zip;
 
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
@@ -31,6 +33,7 @@ enum Command {
     Unpack(unpack::Args),
     Test(test::Args),
     Inspect(inspect::Args),
+    Zip(zip::Args),
     Completions(completions::Args),
 }
 
@@ -50,6 +53,7 @@ fn run() -> anyhow::Result<()> {
         Command::Unpack(args) => unpack::run(&args),
         Command::Test(args) => test::run(&args),
         Command::Inspect(args) => inspect::run(&args),
+        Command::Zip(args) => zip::run(&args),
         Command::Completions(args) => completions::run(&args, Command::command()),
     }
 }

@@ -20,6 +20,11 @@ impl Identity {
         Self::of_metadata(&file.metadata().ok()?)
     }
 
+    /// For a walk that has the metadata at hand, and does not follow links.
+    pub fn of_walked(_: &Path, metadata: &fs::Metadata) -> Option<Self> {
+        Self::of_metadata(metadata)
+    }
+
     fn of_metadata(metadata: &fs::Metadata) -> Option<Self> {
         use std::os::unix::fs::{FileTypeExt, MetadataExt};
         let stores_data = metadata.is_file() || metadata.file_type().is_block_device();
@@ -31,6 +36,10 @@ impl Identity {
 impl Identity {
     pub fn of_path(path: &Path) -> Option<Self> {
         fs::canonicalize(path).ok().filter(|path| path.is_file()).map(Self)
+    }
+
+    pub fn of_walked(path: &Path, metadata: &fs::Metadata) -> Option<Self> {
+        Self::of_path(path).filter(|_| metadata.is_file())
     }
 
     pub fn of_file(_: &File) -> Option<Self> {

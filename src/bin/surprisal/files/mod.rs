@@ -8,10 +8,10 @@ mod temporary;
 mod transfer;
 
 pub use batch::{Inputs, Routing};
-pub use identity::Protected;
+pub use identity::{Identity, Protected};
 pub use input::Input;
 pub use output::{Output, Target};
-pub use transfer::{BUFFER_LEN, Sizes, decode, encode};
+pub use transfer::{BUFFER_LEN, Sizes, copy, decode, encode};
 
 use std::fs::File;
 use std::io;

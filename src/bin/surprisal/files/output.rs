@@ -28,6 +28,14 @@ impl Target {
             _ => Self::Stdout,
         }
     }
+
+    /// The file that is there now, if there is one.
+    pub fn identity(&self) -> Option<Identity> {
+        match self {
+            Self::Stdout => Identity::of_file(&unbuffered(io::stdout()).ok()?),
+            Self::Chosen(path) | Self::Derived(path) => Identity::of_path(path),
+        }
+    }
 }
 
 /// An unbuffered writer. A regular file gets its name only from [`Output::commit`].
@@ -59,11 +67,10 @@ impl Output {
         heritage: Option<&Metadata>,
     ) -> Result<Self> {
         let stdout = unbuffered(io::stdout())?;
-        let (name, identity) = match target {
-            Target::Stdout => ("standard output".into(), Identity::of_file(&stdout)),
-            Target::Chosen(path) | Target::Derived(path) => {
-                (escape::name(path), Identity::of_path(path))
-            }
+        let identity = target.identity();
+        let name = match target {
+            Target::Stdout => "standard output".into(),
+            Target::Chosen(path) | Target::Derived(path) => escape::name(path),
         };
         ensure!(
             !inputs.contains(identity.as_ref()),
