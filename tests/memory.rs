@@ -160,3 +160,28 @@ fn a_reset_coder_keeps_its_buffers() {
     let (first, second) = (round(), round());
     assert!(second.bytes_max < first.bytes_max / 16, "{first:?}, and then {second:?}");
 }
+
+#[test]
+fn an_archive_takes_memory_for_its_entries_and_none_for_their_sizes() {
+    use surprisal::zip::{Entry, Writer};
+    let content = text(1 << 20, 1).repeat(6);
+    let peak = |entries: usize, len: usize| {
+        let heap = measure(|| {
+            let mut zip = Writer::new(io::sink());
+            for index in 0..entries {
+                let entry = Entry::file(format!("{index:08}"));
+                let entry = if index % 2 == 0 { entry } else { entry.deflate() };
+                if index % 4 < 2 {
+                    zip.add(&entry, &content[..len]).unwrap();
+                } else {
+                    let mut writer = zip.start(&entry).unwrap();
+                    writer.write_all(&content[..len]).and_then(|()| writer.finish()).unwrap();
+                }
+            }
+            zip.finish().unwrap();
+        });
+        heap.bytes_max
+    };
+    let (long, many) = (peak(4, content.len()), peak(10_000, 1));
+    assert!(long < 300_000 && many < 10_000 * 250, "{long} and {many} bytes");
+}

@@ -23,3 +23,4 @@ mod symbol;
 #[path = "../../src/test_data.rs"]
 mod test_data;
 mod truncation;
+mod zip;

@@ -1,0 +1,10 @@
+//! The ZIP writers, and gzip.
+
+mod gzip;
+mod headers;
+mod parse;
+mod readers;
+mod refusals;
+mod script;
+mod sinks;
+mod zip64;

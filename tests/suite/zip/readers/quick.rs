@@ -1,0 +1,119 @@
+//! Small archives with every feature.
+
+use super::tools::{Expected, Tool, assert_all_read, command, piped, succeed};
+use crate::test_data::{samples, text};
+use crate::zip::headers::every_way;
+use crate::zip::script::{CODINGS, Coding, FEEDS, Feed, Item, open, write_all};
+use std::fs;
+use std::io::Write;
+use std::os::unix::fs::MetadataExt;
+use surprisal::zip::Entry;
+use tempfile::NamedTempFile;
+
+fn save(items: &[Item], seekable: bool) -> (NamedTempFile, Vec<Expected>) {
+    let (mut zip, _) = open(NamedTempFile::new().unwrap(), seekable);
+    items.iter().for_each(|item| item.write(&mut zip).unwrap());
+    zip.set_comment("a comment").unwrap();
+    let expected = |item: &Item| Expected {
+        name: item.entry.name().to_vec(),
+        pattern: item.content.clone(),
+        len: item.content.len() as u64,
+    };
+    (zip.finish().unwrap(), items.iter().map(expected).collect())
+}
+
+fn varied_items(large: bool) -> Vec<Item> {
+    let mut items = every_way();
+    let inner_archive = write_all(&items[..24], false);
+    let mut add = |entry, content: &[u8], coding, feed| {
+        items.push(Item::new(entry, content, coding, feed));
+    };
+    add(Entry::directory("папка"), b"", Coding::Stored, Feed::Slice);
+    let described = Entry::file("папка/第 1.txt").comment("é").extra_field(0xcafe, b"data");
+    add(described.unix_time(1 << 32), b"described", Coding::Stored, Feed::Slice);
+    // Its descriptors must not pass for the outer entry's.
+    add(Entry::file("inner.zip"), &inner_archive, Coding::Stored, Feed::Undeclared);
+    for (label, content) in samples(70_000) {
+        add(Entry::file(label).unix_time(1 << 30), &content, Coding::Deflate, Feed::Undeclared);
+    }
+    for (coding, feed) in CODINGS.iter().flat_map(|&coding| FEEDS.map(|feed| (coding, feed))) {
+        if large {
+            add(Entry::file(format!("{coding:?}{feed:?}")).large(), &text(999, 1), coding, feed);
+        }
+    }
+    items
+}
+
+#[test]
+#[ignore = "needs other programs"]
+fn every_reader_gives_the_content_back() {
+    for seekable in [false, true] {
+        let (archive, expected) = save(&varied_items(true), seekable);
+        assert_all_read(archive.path(), &expected);
+    }
+}
+
+#[test]
+#[ignore = "needs other programs"]
+fn zip_input_stream_reads_all_but_stored_entries_with_descriptors() {
+    let (archive, expected) = save(&varied_items(true), true);
+    Tool::JavaZipInputStream.assert_reads(archive.path(), &expected);
+
+    let (refused, read): (Vec<_>, Vec<_>) = varied_items(false).into_iter().partition(|item| {
+        item.coding == Coding::Stored && matches!(item.feed, Feed::Undeclared | Feed::Sized)
+    });
+    let (archive, expected) = save(&read, false);
+    Tool::JavaZipInputStream.assert_reads(archive.path(), &expected);
+
+    let (archive, _) = save(&refused, false);
+    let output = Tool::JavaZipInputStream.command(archive.path()).output().unwrap();
+    assert!(String::from_utf8_lossy(&output.stderr).contains("only DEFLATED entries"));
+}
+
+#[test]
+#[ignore = "needs other programs"]
+fn an_empty_archive_opens() {
+    let (archive, _) = save(&[], false);
+    for tool in [Tool::SevenZip, Tool::BsdtarFromPipe, Tool::Python, Tool::JavaZipFile] {
+        tool.assert_reads(archive.path(), &[]);
+    }
+}
+
+#[test]
+#[ignore = "needs other programs"]
+fn unpacking_restores_names_times_modes_and_links() {
+    let script = Entry::file("папка/第 1.sh").mode(0o750).unix_time(1_700_000_001);
+    let items = [
+        Item::new(Entry::directory("empty").mode(0o700), b"", Coding::Stored, Feed::Slice),
+        Item::new(script, b"content", Coding::Deflate, Feed::Undeclared),
+        Item::new(Entry::symlink("link"), b"empty", Coding::Stored, Feed::Slice),
+    ];
+    let (archive, _) = save(&items, false);
+    for words in [&["unzip", "-q"][..], &["7z", "x"], &["bsdtar", "-xf"]] {
+        let folder = tempfile::tempdir().unwrap();
+        succeed(command(words).arg(archive.path()).current_dir(&folder));
+        let [empty, script, link] =
+            ["empty", "папка/第 1.sh", "link"].map(|name| folder.path().join(name));
+        assert_eq!(fs::read(&script).unwrap(), b"content");
+        let [empty, script] = [empty, script].map(|path| fs::metadata(path).unwrap());
+        assert_eq!([empty.mode(), script.mode()], [0o040_700, 0o100_750], "{words:?}");
+        assert_eq!(script.mtime(), 1_700_000_001, "{words:?}");
+        assert_eq!(fs::read_link(link).unwrap().as_os_str(), "empty");
+    }
+}
+
+#[test]
+#[ignore = "needs other programs"]
+fn gzip_reads_our_members_with_their_flushes() {
+    let (mut file, mut expected) = (NamedTempFile::new().unwrap(), Vec::new());
+    for (_, content) in [0, 5, 200_000].into_iter().flat_map(samples) {
+        let machine = surprisal::deflate::GzipEncoder::new();
+        let mut writer = surprisal::write::Writer::with_machine(&mut file, machine);
+        for piece in content.chunks(90_000) {
+            writer.write_all(piece).and_then(|()| writer.flush()).unwrap();
+        }
+        writer.finish().unwrap();
+        expected.extend(content);
+    }
+    assert!(succeed(command(&["gzip", "-d"]).stdin(piped(file.path()))) == expected);
+}
