@@ -69,7 +69,12 @@ impl Cpu {
 /// Asks for the cache line of `items[index]`, where the target has a way to. Any index is allowed.
 #[inline(always)]
 pub(crate) fn prefetch<T>(items: &[T], index: usize) {
-    let _address = items.as_ptr().wrapping_add(index);
+    prefetch_address(items.as_ptr().wrapping_add(index).cast());
+}
+
+/// The same for any address, valid or not.
+#[inline(always)]
+pub(crate) fn prefetch_address(_address: *const u8) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: SSE is part of x86-64, and a prefetch of any address has no visible effect.
     unsafe {

@@ -27,10 +27,13 @@ pub struct Options {
 impl Options {
     /// The defaults for `method`.
     pub fn new(method: Method) -> Self {
-        Self { method, partition: Partition::Fixed, checksum: Checksum::Block, content_size: None }
+        let partition =
+            if method == Method::Huffman { Partition::Entropy } else { Partition::Fixed };
+        Self { method, partition, checksum: Checksum::Block, content_size: None }
     }
 
-    /// Sets where the content is cut into blocks.
+    /// Sets where the content is cut into blocks. The default is [`Partition::Entropy`] for
+    /// `huffman`, and [`Partition::Fixed`] for the other methods.
     pub fn partition(self, partition: Partition) -> Self {
         Self { partition, ..self }
     }

@@ -1,7 +1,8 @@
 //! Cuts where two tables cost less than one.
 //!
 //! The coder needs a histogram anyway. Taking one for each grain and adding them up gives it that
-//! for free, and shows where the statistics change.
+//! for free, and shows where the statistics change. Neighbours are joined, the most alike first,
+//! until joining would cost more than the table that it saves.
 
 use super::Block;
 use crate::cpu::Cpu;
@@ -10,37 +11,141 @@ use crate::stats::{ByteCounts, count_bytes, entropy_bits};
 /// Cuts fall on multiples of this.
 pub(super) const GRAIN: usize = 8 << 10;
 
+/// The stretches that are weighed together. The last one stays open for the next batch.
+const BATCH: usize = 17;
+
+#[derive(Clone, Copy, Default)]
+struct Stretch {
+    /// Which of the histograms is its own.
+    slot: usize,
+    start: usize,
+    end: usize,
+    bits: u64,
+    /// The bits of this stretch and the one before it under one table.
+    joined_bits: u64,
+}
+
 pub(super) fn cut(cpu: Cpu, content: &[u8], cut_cost: u32, code: &mut dyn FnMut(Block<'_>)) {
     if content.len() <= GRAIN {
         return code(Block::new(content));
     }
-    let mut emit = |start: usize, end: usize, counts: &ByteCounts| {
-        code(Block {
-            bytes: &content[start..end],
-            known_counts: Some(counts),
-            after_cut: start > 0,
-        });
-    };
-    let cost = |counts: &ByteCounts| {
-        cpu.vectorize(
-            #[inline(always)]
-            || entropy_bits(counts),
-        )
-    };
+    let most_loss = 8 * u64::from(cut_cost);
+    let mut batch = Batch { cpu, counts: [[0; 256]; BATCH], stretches: Default::default(), len: 0 };
+    for start in (0..content.len()).step_by(GRAIN) {
+        let end = content.len().min(start + GRAIN);
+        batch.push(start, &content[start..end]);
+        // Joining what is plainly alike at once saves weighing it again.
+        batch.join_within(most_loss / 4);
+        if batch.free_slot() < BATCH && end < content.len() {
+            continue;
+        }
+        batch.join_within(most_loss);
+        let settled = batch.len - usize::from(end < content.len());
+        for stretch in &batch.stretches[..settled] {
+            let (bytes, counts) =
+                (&content[stretch.start..stretch.end], &batch.counts[stretch.slot]);
+            code(Block { bytes, known_counts: Some(counts), after_cut: stretch.start > 0 });
+        }
+        batch.keep_last();
+    }
+}
 
-    let mut open_start = 0;
-    let mut open = count_bytes(cpu, &content[..GRAIN]);
-    let mut open_bits = cost(&open);
-    for (index, bytes) in content.chunks(GRAIN).enumerate().skip(1) {
-        let grain = count_bytes(cpu, bytes);
-        let joined = core::array::from_fn(|byte| open[byte] + grain[byte]);
-        let (grain_bits, joined_bits) = (cost(&grain), cost(&joined));
-        if open_bits + grain_bits + 8 * u64::from(cut_cost) < joined_bits {
-            emit(open_start, index * GRAIN, &open);
-            (open_start, open, open_bits) = (index * GRAIN, grain, grain_bits);
-        } else {
-            (open, open_bits) = (joined, joined_bits);
+struct Batch {
+    cpu: Cpu,
+    counts: [ByteCounts; BATCH],
+    stretches: [Stretch; BATCH],
+    len: usize,
+}
+
+impl Batch {
+    fn free_slot(&self) -> usize {
+        self.stretches[..self.len].last().map_or(0, |last| last.slot + 1)
+    }
+
+    fn push(&mut self, start: usize, bytes: &[u8]) {
+        let slot = self.free_slot();
+        self.counts[slot] = count_bytes(self.cpu, bytes);
+        let bits = self.bits(&self.counts[slot], &[0; 256]);
+        self.stretches[self.len] =
+            Stretch { slot, start, end: start + bytes.len(), bits, joined_bits: 0 };
+        self.len += 1;
+        self.weigh_joining(self.len - 1);
+    }
+
+    fn bits(&self, first: &ByteCounts, second: &ByteCounts) -> u64 {
+        self.cpu.vectorize(
+            #[inline(always)]
+            || {
+                let mut sum = [0; 256];
+                for byte in 0..256 {
+                    sum[byte] = first[byte] + second[byte];
+                }
+                entropy_bits(&sum)
+            },
+        )
+    }
+
+    fn weigh_joining(&mut self, index: usize) {
+        if (1..self.len).contains(&index) {
+            let counts = |index: usize| &self.counts[self.stretches[index].slot];
+            self.stretches[index].joined_bits = self.bits(counts(index - 1), counts(index));
         }
     }
-    emit(open_start, content.len(), &open);
+
+    /// Joins neighbours for as long as some pair loses at most `most_loss` bits by it.
+    fn join_within(&mut self, most_loss: u64) {
+        loop {
+            let losses = self.stretches[..self.len]
+                .windows(2)
+                .map(|pair| pair[1].joined_bits.saturating_sub(pair[0].bits + pair[1].bits));
+            let Some((_, second)) = losses.zip(1..).min().filter(|&(loss, _)| loss <= most_loss)
+            else {
+                return;
+            };
+            let (gone, kept) = (self.stretches[second], &mut self.stretches[second - 1]);
+            (kept.end, kept.bits) = (gone.end, gone.joined_bits);
+            let (before, from_gone) = self.counts.split_at_mut(gone.slot);
+            before[kept.slot].iter_mut().zip(&from_gone[0]).for_each(|(sum, count)| *sum += count);
+            self.stretches.copy_within(second + 1..self.len, second);
+            self.len -= 1;
+            self.weigh_joining(second - 1);
+            self.weigh_joining(second);
+        }
+    }
+
+    fn keep_last(&mut self) {
+        let last = self.stretches[self.len - 1];
+        self.counts[0] = self.counts[last.slot];
+        (self.stretches[0], self.len) = (Stretch { slot: 0, ..last }, 1);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::test_data::{skewed, text};
+    use alloc::vec::Vec;
+
+    fn block_lengths(cpu: Cpu, content: &[u8]) -> Vec<usize> {
+        let mut lengths = Vec::new();
+        cut(cpu, content, 256, &mut |block| {
+            assert_eq!(*block.counts(cpu), count_bytes(Cpu::Plain, block.bytes));
+            assert_eq!(block.after_cut, !lengths.is_empty());
+            lengths.push(block.bytes.len());
+        });
+        lengths
+    }
+
+    #[test]
+    fn cuts_fall_where_the_content_changes_and_nowhere_else() {
+        // More changes than a batch holds, and a stretch longer than one.
+        let mut lengths = [GRAIN; 2 * BATCH].to_vec();
+        lengths.extend([40 * GRAIN, 3 * GRAIN, GRAIN + 77]);
+        let kinds = [text, skewed].into_iter().cycle();
+        let content: Vec<u8> =
+            lengths.iter().zip(kinds).flat_map(|(&len, make)| make(len, 7)).collect();
+        for cpu in Cpu::all() {
+            assert_eq!(block_lengths(cpu, &content), lengths);
+        }
+    }
 }

@@ -1,6 +1,8 @@
 //! A complete prefix code over bytes, given by its lengths, and the table that carries it.
 
-use crate::bits::lsb::{BitReader, BitWriter};
+use super::kernels::{self, STEP};
+use crate::bits::lsb::{BitReader, BitWriter, MAX_BITS};
+use crate::cpu::Cpu;
 use crate::error::Damage;
 use crate::stats::ByteCounts;
 use crate::symbol::prefix::lengths::LengthBuilder;
@@ -17,7 +19,8 @@ pub(super) struct Code([u8; 256]);
 
 /// The symbols in canonical order: by length, then by value.
 pub(super) struct Sorted {
-    symbols: [u8; 256],
+    /// With room to load a whole vector from the last.
+    pub(super) symbols: [u8; 256 + STEP],
     /// Where the symbols of each length end.
     ends: [u16; MAX_LEN + 1],
 }
@@ -42,27 +45,15 @@ impl Code {
         (missing == 0).then_some(bits.div_ceil(8) as usize)
     }
 
-    pub(super) fn sorted(&self) -> Sorted {
-        let present = Runs::new(&self.0);
-        let mut ends = [0u16; MAX_LEN + 1];
-        for run in present.clone() {
-            self.0[run].iter().for_each(|&len| ends[usize::from(len)] += 1);
-        }
-        let mut total = 0;
-        for end in &mut ends {
-            (*end, total) = (total, total + *end);
-        }
-        let mut symbols = [0; 256];
-        for symbol in present.flatten() {
-            let next = &mut ends[usize::from(self.0[symbol])];
-            symbols[usize::from(*next)] = symbol as u8;
-            *next += 1;
-        }
-        Sorted { symbols, ends }
+    pub(super) fn sorted(&self, cpu: Cpu) -> Sorted {
+        let mut sorted = Sorted { symbols: [0; 256 + STEP], ends: [0; MAX_LEN + 1] };
+        kernels::sort_by_length(cpu, &self.0, &mut sorted.symbols, &mut sorted.ends);
+        sorted
     }
 
     /// Writes the table: runs of absent and present symbols, with each length as a Rice-coded step
     /// from the one before. It takes under 512 bytes.
+    #[inline(always)]
     pub(super) fn write(&self, out: &mut [u8]) -> usize {
         let runs = Runs::new(&self.0);
         let mut steps = [0; 256];
@@ -87,19 +78,28 @@ impl Code {
             writer.put_gamma((run.start - gap_from) as u32 + u32::from(gap_from == 0));
             writer.put_gamma(run.len() as u32);
             gap_from = run.end;
+            let (mut bits, mut used) = (0, 0);
             for &step in &steps[run] {
-                let (high, low) = (u32::from(step >> low_bits), u64::from(step) % (1 << low_bits));
-                writer.put((low << 1 | 1) << high, high + 1 + low_bits);
+                let (high, low) =
+                    (u32::from(step >> low_bits), u64::from(step) & ((1 << low_bits) - 1));
+                if used + high + 1 + low_bits > MAX_BITS {
+                    writer.put(bits, used);
+                    (bits, used) = (0, 0);
+                }
+                bits |= (low << 1 | 1) << (used + high);
+                used += high + 1 + low_bits;
             }
+            writer.put(bits, used);
         }
         writer.finish()
     }
 
     /// Takes a table off the front of `payload`. The table ends where the code is complete.
+    #[inline(always)]
     pub(super) fn read(payload: &mut &[u8]) -> Result<Self, Damage> {
         let mut reader = BitReader::new(payload);
         let low_bits = reader.take(2) as u32;
-        let mut lengths = [0; 256];
+        let (low_mask, mut lengths) = ((1 << low_bits) - 1, [0; 256]);
         let (mut gap_from, mut guess, mut space) = (0, i32::from(FIRST_GUESS), 1 << MAX_LEN);
         while space > 0 {
             let start = gap_from + u64::from(reader.take_gamma()?) - u64::from(gap_from == 0);
@@ -107,19 +107,26 @@ impl Code {
             if gap_from > 256 {
                 return Err(Damage("a Huffman table is incomplete"));
             }
+            // One peek serves many steps, which keeps the load off the chain from one to the next.
+            let (mut bits, mut used) = (reader.peek(), 0);
             for len in &mut lengths[start as usize..gap_from as usize] {
-                let bits = reader.peek();
-                let high = (bits | 1 << 48).trailing_zeros();
-                let step =
-                    (high << low_bits | (bits >> (high + 1)) as u32 % (1 << low_bits)) as i32;
-                reader.skip(high + 1 + low_bits);
+                let mut high = bits.trailing_zeros();
+                if used + high + 1 + low_bits > MAX_BITS {
+                    reader.skip(used);
+                    (bits, used) = (reader.peek(), 0);
+                    high = (bits | 1 << 48).trailing_zeros();
+                }
+                let step = (high << low_bits | (bits >> high >> 1) as u32 & low_mask) as i32;
+                bits >>= high + 1 + low_bits;
+                used += high + 1 + low_bits;
                 guess += (step >> 1) ^ -(step & 1);
                 if !(1..=MAX_LEN as i32).contains(&guess) {
                     return Err(Damage("a Huffman table has a length out of range"));
                 }
                 *len = guess as u8;
-                space -= 1 << (MAX_LEN as i32 - guess);
+                space -= 1 << MAX_LEN >> guess;
             }
+            reader.skip(used);
         }
         if space < 0 {
             return Err(Damage("a Huffman table breaks Kraft's inequality"));
@@ -132,7 +139,11 @@ impl Code {
 impl Sorted {
     /// The symbols whose codewords have `len` bits, from 1 to [`MAX_LEN`].
     pub(super) fn of_length(&self, len: usize) -> &[u8] {
-        &self.symbols[usize::from(self.ends[len - 1])..usize::from(self.ends[len])]
+        &self.symbols[self.range_of_length(len)]
+    }
+
+    pub(super) fn range_of_length(&self, len: usize) -> core::ops::Range<usize> {
+        usize::from(self.ends[len - 1])..usize::from(self.ends[len])
     }
 }
 

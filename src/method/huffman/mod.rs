@@ -21,7 +21,7 @@ pub(super) const SPEC: Spec = Spec {
     name: "huffman",
     block_len: 128 << 10,
     unit_len: 1 << 20,
-    cut_cost: 128,
+    cut_cost: 256,
     decoder_memory: |parameter, block_len| {
         (parameter == 0).then_some((size_of::<Decoder>() + pivot::decoder_memory(block_len)) as u64)
     },
@@ -96,7 +96,10 @@ impl Encoder {
             return Some((Start::Carried, 0));
         }
         let code = Code::optimal(self.history.as_ref().unwrap_or(counts), &mut self.builder);
-        let table_len = code.write(out);
+        let table_len = self.cpu.vectorize(
+            #[inline(always)]
+            || code.write(out),
+        );
         if table_len + cost(&code)? < carried.unwrap_or(budget + 1) {
             self.current = Some(Current::new(code));
             return Some((Start::Fresh, table_len));
@@ -121,9 +124,11 @@ impl BlockEncoder for Encoder {
         let Current { code, tree, serial } = self.current.as_mut().expect("a code was chosen");
         let out = &mut out[table_len..];
         let len = if content.len() < PIVOT_FROM {
-            serial.get_or_insert_with(|| serial::Encoder::new(code)).encode(content, out)
+            serial
+                .get_or_insert_with(|| serial::Encoder::new(&code.sorted(self.cpu)))
+                .encode(content, out)
         } else {
-            let tree = tree.get_or_insert_with(|| Tree::new(code));
+            let tree = tree.get_or_insert_with(|| Tree::new(&code.sorted(self.cpu)));
             pivot::encode(self.cpu, tree, content, &mut self.scratch, out)
         };
         Outcome::Coded { start, len: table_len + len }
@@ -150,14 +155,19 @@ impl Decoder {
 impl BlockDecoder for Decoder {
     fn decode(&mut self, mut payload: &[u8], start: Start, out: &mut [u8]) -> Result<(), Damage> {
         if start == Start::Fresh {
-            self.current = Some(Current::new(Code::read(&mut payload)?));
+            self.current = Some(Current::new(self.cpu.vectorize(
+                #[inline(always)]
+                || Code::read(&mut payload),
+            )?));
         }
         let Current { code, tree, serial } =
             self.current.as_mut().ok_or(Damage("a block reuses a table, and there is none"))?;
         let rest = if out.len() < PIVOT_FROM {
-            serial.get_or_insert_with(|| serial::Decoder::new(code)).decode(payload, out)?
+            serial
+                .get_or_insert_with(|| serial::Decoder::new(code.sorted(self.cpu)))
+                .decode(payload, out)?
         } else {
-            let tree = tree.get_or_insert_with(|| Tree::new(code));
+            let tree = tree.get_or_insert_with(|| Tree::new(&code.sorted(self.cpu)));
             pivot::decode(self.cpu, tree, payload, &mut self.scratch, out)?
         };
         if !rest.is_empty() {

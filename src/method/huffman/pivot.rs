@@ -16,22 +16,26 @@ use crate::error::Damage;
 use alloc::vec::Vec;
 use core::cell::Cell;
 
-/// Longer pieces leave the cache, and shorter ones spend more on the small nodes.
-const MAX_PIECE: usize = 32 << 10;
+/// Longer pieces leave the second cache, and shorter ones spend more on the small nodes.
+const MAX_PIECE: usize = 64 << 10;
 
 /// The most lists that can be stacked: one for the root, and one for each step to the side of the
 /// zeros, which at least halves the leaves that are left.
 const MAX_STACKED: usize = 9;
 
+fn pieces(block_len: usize) -> usize {
+    block_len.div_ceil(MAX_PIECE)
+}
+
 /// Pieces are equal but for the last, and whole vectors.
 fn piece_len(block_len: usize) -> usize {
-    block_len.div_ceil(block_len.div_ceil(MAX_PIECE)).next_multiple_of(STEP)
+    block_len.div_ceil(pieces(block_len)).next_multiple_of(STEP)
 }
 
 /// The most that whole-byte nodes add to a block's codewords.
 pub(super) fn most_padding(block_len: usize) -> usize {
     // 256 symbols make at most 74 leaves and 73 forks, and each wastes up to 7 bits.
-    block_len.div_ceil(MAX_PIECE) * 129
+    pieces(block_len) * 129
 }
 
 pub(super) fn decoder_memory(block_len: usize) -> usize {
@@ -120,6 +124,24 @@ impl Walk {
     }
 }
 
+/// Memory for the merges to fetch as they go: they work in cache, and would otherwise
+/// leave the bus idle while the first pass over new bytes waits for it.
+struct Upcoming {
+    /// Two stretches with their lengths, the more urgent first.
+    stretches: [(*const u8, usize); 2],
+}
+
+impl Upcoming {
+    /// What the merge into `list` is to fetch.
+    fn take(&mut self, list: &[Cell<u8>]) -> *const u8 {
+        let Some((next, left)) = self.stretches.iter_mut().find(|(_, left)| *left > 0) else {
+            return list.as_ptr().cast();
+        };
+        *left = left.saturating_sub(list.len());
+        core::mem::replace(next, next.wrapping_add(list.len()))
+    }
+}
+
 /// Writes `content`, and returns the bytes taken. `out` has a vector to spare beyond them.
 pub(super) fn encode(
     cpu: Cpu,
@@ -128,18 +150,26 @@ pub(super) fn encode(
     scratch: &mut Scratch,
     out: &mut [u8],
 ) -> usize {
+    let rank_of = tree.ranks();
     content.chunks(piece_len(content.len())).fold(0, |written, piece| {
-        written + encode_piece(cpu, tree, piece, &mut scratch.lists, &mut out[written..])
+        written + encode_piece(cpu, tree, &rank_of, piece, &mut scratch.lists, &mut out[written..])
     })
 }
 
-fn encode_piece(cpu: Cpu, tree: &Tree, piece: &[u8], lists: &mut Lists, out: &mut [u8]) -> usize {
+fn encode_piece(
+    cpu: Cpu,
+    tree: &Tree,
+    rank_of: &[u8; 256],
+    piece: &[u8],
+    lists: &mut Lists,
+    out: &mut [u8],
+) -> usize {
     let root = List { at: 0, len: piece.len() };
     let ranks = lists.cells(2 * root.end());
     let (whole, tail) = piece.split_at(piece.len() - piece.len() % STEP);
-    kernels::translate(cpu, &tree.ranks, whole, ranks);
+    kernels::translate(cpu, rank_of, whole, ranks);
     for (rank, &symbol) in ranks[whole.len()..].iter().zip(tail) {
-        rank.set(tree.ranks[usize::from(symbol)]);
+        rank.set(rank_of[usize::from(symbol)]);
     }
 
     let (mut walk, mut written) = (Walk::new(root), 0);
@@ -196,7 +226,13 @@ pub(super) fn decode<'a>(
 ) -> Result<&'a [u8], Damage> {
     for piece in out.chunks_mut(piece_len(out.len())) {
         let (taken, lists_len) = plan_piece(cpu, tree, payload, piece.len(), &mut scratch.jobs)?;
-        decode_piece(cpu, tree, payload, lists_len, scratch, piece);
+        let upcoming = Upcoming {
+            stretches: [
+                (piece.as_ptr(), piece.len()),
+                (payload[taken..].as_ptr(), taken + taken / 8),
+            ],
+        };
+        decode_piece(cpu, tree, payload, upcoming, lists_len, scratch, piece);
         payload = &payload[taken..];
     }
     Ok(payload)
@@ -224,11 +260,11 @@ fn plan_piece(
         let bytes = payload[taken..]
             .get(..bits.div_ceil(8))
             .ok_or(Damage("a block's bits run past its end"))?;
+        let ones_len =
+            if matches!(node, Node::Flat { .. }) { 0 } else { kernels::count_ones(cpu, bytes) };
         if bytes[bytes.len() - 1] >> 1 >> ((bits - 1) % 8) != 0 {
             return Err(Damage("padding bits are not zero"));
         }
-        let ones_len =
-            if matches!(node, Node::Flat { .. }) { 0 } else { kernels::count_ones(cpu, bytes) };
         // A merge never catches up with ones that sit at the end of its own list. The root's list
         // is the caller's buffer if it is whole vectors, and then they can start anywhere.
         let zeros_len = list.len - ones_len;
@@ -251,6 +287,7 @@ fn decode_piece(
     cpu: Cpu,
     tree: &Tree,
     payload: &[u8],
+    mut upcoming: Upcoming,
     lists_len: usize,
     buffers: &mut Scratch,
     out: &mut [u8],
@@ -268,7 +305,9 @@ fn decode_piece(
             padded[..bits.len()].copy_from_slice(bits);
             bits = padded;
         }
-        let merge = |zeros| kernels::merge(cpu, bits, zeros, &lists[job.ones_at..], list);
+        let mut merge = |zeros| {
+            kernels::merge(cpu, bits, zeros, &lists[job.ones_at..], list, upcoming.take(list))
+        };
         match job.node {
             Node::Fork { .. } => merge(Zeros::List(&lists[job.zeros_at..])),
             Node::LoneFork { threshold } => {

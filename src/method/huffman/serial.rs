@@ -1,6 +1,6 @@
 //! The layout of short blocks: canonical codewords, one after another.
 
-use super::code::{Code, MAX_LEN, Sorted};
+use super::code::{MAX_LEN, Sorted};
 use crate::bits::lsb::{BitReader, BitWriter, MAX_BITS};
 use crate::error::Damage;
 
@@ -24,9 +24,9 @@ fn for_each_codeword(sorted: &Sorted, max_len: usize, mut visit: impl FnMut(u8, 
 pub(super) struct Encoder([u32; 256]);
 
 impl Encoder {
-    pub(super) fn new(code: &Code) -> Self {
+    pub(super) fn new(sorted: &Sorted) -> Self {
         let mut entries = [0; 256];
-        for_each_codeword(&code.sorted(), MAX_LEN, |symbol, codeword, len| {
+        for_each_codeword(sorted, MAX_LEN, |symbol, codeword, len| {
             entries[usize::from(symbol)] = codeword << 8 | len as u32;
         });
         Self(entries)
@@ -58,8 +58,8 @@ pub(super) struct Decoder {
 }
 
 impl Decoder {
-    pub(super) fn new(code: &Code) -> Self {
-        let (mut table, sorted) = ([(0, 0); 1 << TABLE_BITS], code.sorted());
+    pub(super) fn new(sorted: Sorted) -> Self {
+        let mut table = [(0, 0); 1 << TABLE_BITS];
         for_each_codeword(&sorted, TABLE_BITS, |symbol, codeword, len| {
             let entries = table[codeword as usize..].iter_mut().step_by(1 << len);
             entries.for_each(|entry| *entry = (symbol, len as u8));

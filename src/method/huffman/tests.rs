@@ -36,7 +36,7 @@ fn shuffled(counts: impl IntoIterator<Item = usize>, rng: &mut Rng) -> Vec<u8> {
 #[test]
 fn every_path_writes_the_same_bytes_around_each_threshold() {
     let near = |len: usize| [len - 1, len, len + 1, len + 63];
-    let long = [PIVOT_FROM, 32 << 10, 64 << 10].into_iter().flat_map(near);
+    let long = [PIVOT_FROM, 64 << 10, 128 << 10].into_iter().flat_map(near);
     for len in (2..300).chain(PIVOT_FROM..PIVOT_FROM + 130).chain(long) {
         for (name, content) in &test_data::samples(len)[1..] {
             if content.iter().any(|&byte| byte != content[0]) {
@@ -69,7 +69,7 @@ fn fibonacci_counts_reach_the_length_limit_at_optimal_size() {
     let content = shuffled(counts, &mut Rng(3));
     let payload = assert_paths_agree(&content).unwrap();
     let code = Code::read(&mut &payload[..]).unwrap();
-    assert!(!code.sorted().of_length(code::MAX_LEN).is_empty());
+    assert!(!code.sorted(Cpu::Plain).of_length(code::MAX_LEN).is_empty());
     let cost = code.cost(&Block::new(&content).counts(Cpu::Plain));
     // Each level that the limit takes from this tree costs one bit.
     assert_eq!(cost, Some((unlimited_bits + 3).div_ceil(8)));

@@ -10,45 +10,56 @@ use core::arch::x86_64::*;
 use core::cell::Cell;
 
 #[expect(unsafe_op_in_unsafe_fn, reason = "each body is an intrinsic with the method's own needs")]
-impl Vector for __m128i {
+impl Vector for __m256i {
     #[inline(always)]
     unsafe fn load(from: *const u8) -> Self {
-        _mm_loadu_si128(from.cast())
+        _mm256_loadu_si256(from.cast())
+    }
+
+    #[inline(always)]
+    unsafe fn load_lanes(from: [*const u8; 2]) -> Self {
+        _mm256_loadu2_m128i(from[1].cast(), from[0].cast())
     }
 
     #[inline(always)]
     unsafe fn store(self, to: *mut u8) {
-        _mm_storeu_si128(to.cast(), self);
+        _mm256_storeu_si256(to.cast(), self);
     }
 
     #[inline(always)]
-    unsafe fn store_half<const HIGH: bool>(self, to: *mut u8) {
-        _mm_storeu_si64(to, if HIGH { _mm_unpackhi_epi64(self, self) } else { self });
+    unsafe fn store_half<const HIGH: bool>(self, lane: usize, to: *mut u8) {
+        let lane = if lane == 0 {
+            _mm256_castsi256_si128(self)
+        } else {
+            _mm256_extracti128_si256::<1>(self)
+        };
+        _mm_storeu_si64(to, if HIGH { _mm_unpackhi_epi64(lane, lane) } else { lane });
     }
 
     #[inline(always)]
     unsafe fn splat(byte: u8) -> Self {
-        _mm_set1_epi8(byte as i8)
+        _mm256_set1_epi8(byte as i8)
     }
 
     #[inline(always)]
     unsafe fn add(self, other: Self) -> Self {
-        _mm_add_epi8(self, other)
+        _mm256_add_epi8(self, other)
     }
 
     #[inline(always)]
     unsafe fn xor(self, other: Self) -> Self {
-        _mm_xor_si128(self, other)
+        _mm256_xor_si256(self, other)
     }
 
     #[inline(always)]
     unsafe fn shuffle(self, indices: Self) -> Self {
-        _mm_shuffle_epi8(self, indices)
+        _mm256_shuffle_epi8(self, indices)
     }
 
     #[inline(always)]
-    unsafe fn at_least(self, threshold: Self) -> u16 {
-        _mm_movemask_epi8(_mm_cmpeq_epi8(_mm_max_epu8(self, threshold), self)) as u16
+    unsafe fn at_least(self, threshold: u8) -> u32 {
+        // The rounded mean of a byte and 255 - threshold reaches 128 just when the byte reaches it.
+        _mm256_movemask_epi8(_mm256_avg_epu8(self, Self::splat(!threshold))) as u32
     }
 }
 
@@ -106,7 +117,7 @@ pub(super) unsafe fn translate(ranks: &[u8; 256], symbols: &[u8], out: &[Cell<u8
     }
 }
 
-#[target_feature(enable = "avx2,popcnt")]
+#[target_feature(enable = "avx2,bmi2,popcnt")]
 pub(super) unsafe fn split<const KEEP_ZEROS: bool>(
     ranks: &[Cell<u8>],
     threshold: u8,
@@ -114,7 +125,7 @@ pub(super) unsafe fn split<const KEEP_ZEROS: bool>(
     bits: &mut [u8],
 ) -> usize {
     // SAFETY: it needs what this function needs.
-    unsafe { narrow::split::<__m128i, KEEP_ZEROS>(ranks, threshold, zeros, bits) }
+    unsafe { narrow::split::<__m256i, KEEP_ZEROS>(ranks, threshold, zeros, bits) }
 }
 
 #[target_feature(enable = "avx2")]
@@ -133,27 +144,28 @@ pub(super) unsafe fn pack(ranks: &[Cell<u8>], first: u8, width: usize, bits: &mu
             let eights = _mm256_srlv_epi64(_mm256_sllv_epi32(fours, raise), raise);
             let packed = _mm256_shuffle_epi8(eights, gather);
             let to = bits.as_mut_ptr().add(step * 4 * width);
-            _mm256_castsi256_si128(packed).store(to);
-            _mm256_extracti128_si256::<1>(packed).store(to.add(2 * width));
+            _mm_storeu_si128(to.cast(), _mm256_castsi256_si128(packed));
+            _mm_storeu_si128(to.add(2 * width).cast(), _mm256_extracti128_si256::<1>(packed));
         }
     }
 }
 
-#[target_feature(enable = "avx2,popcnt")]
+#[target_feature(enable = "avx2,bmi2,popcnt")]
 pub(super) unsafe fn count_ones(bits: &[u8]) -> usize {
     plain::count_ones(bits)
 }
 
-#[target_feature(enable = "avx2,popcnt")]
+#[target_feature(enable = "avx2,bmi2,popcnt")]
 pub(super) unsafe fn merge<const ZEROS_LISTED: bool>(
     bits: &[u8],
     zeros: &[Cell<u8>],
     symbol: u8,
     ones: &[Cell<u8>],
     out: &[Cell<u8>],
+    ahead: *const u8,
 ) {
     // SAFETY: it needs what this function needs.
-    unsafe { narrow::merge::<__m128i, ZEROS_LISTED>(bits, zeros, symbol, ones, out) }
+    unsafe { narrow::merge::<__m256i, ZEROS_LISTED>(bits, zeros, symbol, ones, out, ahead) }
 }
 
 #[target_feature(enable = "avx2")]

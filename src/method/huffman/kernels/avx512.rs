@@ -5,6 +5,7 @@
 
 use super::STEP;
 use super::vector::{ByWidth, packed_byte, pointer, table};
+use crate::cpu::prefetch_address;
 use core::arch::x86_64::*;
 use core::cell::Cell;
 
@@ -22,6 +23,23 @@ static GATHER: ByWidth<STEP> = table!(|width, lane| packed_byte(width, lane));
 fn vector(bytes: &[u8; STEP]) -> __m512i {
     // SAFETY: the array is one vector long.
     unsafe { _mm512_loadu_si512(bytes.as_ptr().cast()) }
+}
+
+#[target_feature(enable = "avx512f,avx512bw,avx512vbmi2,popcnt")]
+pub(super) unsafe fn sort_by_length(lengths: &[u8; 256], symbols: &mut [u8], ends: &mut [u16]) {
+    static EVERY_BYTE: [[u8; STEP]; 4] = table!(|quarter, lane| quarter * STEP + lane);
+    let mut total = 0;
+    for (len, end) in ends.iter_mut().enumerate().skip(1) {
+        for (lengths, bytes) in lengths.as_chunks().0.iter().zip(&EVERY_BYTE) {
+            let mask = _mm512_cmpeq_epi8_mask(vector(lengths), _mm512_set1_epi8(len as i8));
+            let picked = _mm512_mask_compress_epi8(vector(bytes), mask, vector(bytes));
+            let room = &mut symbols[total..total + STEP];
+            // SAFETY: `room` is one vector long.
+            unsafe { _mm512_storeu_si512(room.as_mut_ptr().cast(), picked) };
+            total += mask.count_ones() as usize;
+        }
+        *end = total as u16;
+    }
 }
 
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
@@ -108,11 +126,13 @@ pub(super) unsafe fn merge<const ZEROS_LISTED: bool>(
     symbol: u8,
     ones: &[Cell<u8>],
     out: &[Cell<u8>],
+    ahead: *const u8,
 ) {
     let symbol = _mm512_set1_epi8(symbol as i8);
     let mut ones_taken = 0;
     for (step, &word) in bits[..out.len() / 8].as_chunks().0.iter().enumerate() {
         let (mask, done) = (u64::from_le_bytes(word), step * STEP);
+        prefetch_address(ahead.wrapping_add(done));
         // SAFETY: no list has advanced by more than `done`, which is a vector or more short of
         // their lengths.
         unsafe {

@@ -49,6 +49,23 @@ macro_rules! run {
     };
 }
 
+/// Lists the symbols by length and then by value, and sets where each length ends. Those of
+/// length 0 are left out, and none is longer than `ends` covers.
+#[inline]
+pub(super) fn sort_by_length<const ENDS: usize>(
+    cpu: Cpu,
+    lengths: &[u8; 256],
+    symbols: &mut [u8; 256 + STEP],
+    ends: &mut [u16; ENDS],
+) {
+    match cpu {
+        // SAFETY: the token proves the instruction set.
+        #[cfg(target_arch = "x86_64")]
+        Cpu::Avx512(_) => unsafe { avx512::sort_by_length(lengths, symbols, ends) },
+        _ => plain::sort_by_length(lengths, symbols, ends),
+    }
+}
+
 /// Puts the rank of each symbol at the front of `out`.
 #[inline]
 pub(super) fn translate(cpu: Cpu, ranks: &[u8; 256], symbols: &[u8], out: &[Cell<u8>]) {
@@ -89,18 +106,26 @@ pub(super) fn count_ones(cpu: Cpu, bits: &[u8]) -> usize {
     run!(cpu, count_ones(bits))
 }
 
-/// Fills `out` with the next of `zeros` for each 0 and the next of `ones` for each 1.
+/// Fills `out` with the next of `zeros` for each 0 and the next of `ones` for each 1. On the
+/// way it may prefetch as many bytes from `ahead`, which is never read.
 #[inline]
-pub(super) fn merge(cpu: Cpu, bits: &[u8], zeros: Zeros<'_>, ones: &[Cell<u8>], out: &[Cell<u8>]) {
+pub(super) fn merge(
+    cpu: Cpu,
+    bits: &[u8],
+    zeros: Zeros<'_>,
+    ones: &[Cell<u8>],
+    out: &[Cell<u8>],
+    ahead: *const u8,
+) {
     assert!(
         out.len().is_multiple_of(STEP) && bits.len() >= out.len() / 8 && ones.len() >= out.len()
     );
     match zeros {
         Zeros::List(zeros) => {
             assert!(zeros.len() >= out.len());
-            run!(cpu, merge::<true>(bits, zeros, 0, ones, out))
+            run!(cpu, merge::<true>(bits, zeros, 0, ones, out, ahead))
         }
-        Zeros::Symbol(symbol) => run!(cpu, merge::<false>(bits, ones, symbol, ones, out)),
+        Zeros::Symbol(symbol) => run!(cpu, merge::<false>(bits, ones, symbol, ones, out, ahead)),
     }
 }
 

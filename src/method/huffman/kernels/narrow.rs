@@ -1,28 +1,42 @@
 //! Splitting and merging with 16-byte shuffles from tables, for AVX2 and NEON.
 
 use super::vector::{ByWidth, packed_byte, pointer, table};
+use crate::cpu::prefetch_address;
 use core::cell::Cell;
 
-/// Sixteen bytes in a register. Every method needs the instruction set that implements it.
+/// Two lanes of sixteen bytes. Every method needs the instruction set that implements it.
 pub(super) trait Vector: Copy {
-    /// Needs 16 readable bytes.
+    /// Needs 32 readable bytes.
     unsafe fn load(from: *const u8) -> Self;
-    /// Needs 16 writable bytes.
+    /// Needs 16 readable bytes at each.
+    unsafe fn load_lanes(from: [*const u8; 2]) -> Self;
+    /// Needs 32 writable bytes.
     unsafe fn store(self, to: *mut u8);
-    /// Needs 8 writable bytes.
-    unsafe fn store_half<const HIGH: bool>(self, to: *mut u8);
+    /// Stores the low or the high half of a lane. Needs 8 writable bytes.
+    unsafe fn store_half<const HIGH: bool>(self, lane: usize, to: *mut u8);
     unsafe fn splat(byte: u8) -> Self;
     unsafe fn add(self, other: Self) -> Self;
     unsafe fn xor(self, other: Self) -> Self;
-    /// The byte that each index under 16 picks, and 0 for each from 128 up.
+    /// Within each lane, the byte that each index under 16 picks, and 0 for each from 128 up.
     unsafe fn shuffle(self, indices: Self) -> Self;
     /// A bit for each byte that is `threshold` or more.
-    unsafe fn at_least(self, threshold: Self) -> u16;
+    unsafe fn at_least(self, threshold: u8) -> u32;
 }
 
 /// A shuffle for each byte of a bitmap.
 #[repr(align(64))]
 struct Shuffles([[u8; 16]; 256]);
+
+impl Shuffles {
+    /// The rows for byte `FIRST` of `bits` and for the byte two further on. Needs the instruction
+    /// set of `V`.
+    #[inline(always)]
+    unsafe fn rows<V: Vector, const FIRST: u32>(&self, bits: u32) -> V {
+        let row = |byte: u32| self.0[usize::from((bits >> (8 * byte)) as u8)].as_ptr();
+        // SAFETY: a row is one lane long.
+        unsafe { V::load_lanes([row(FIRST), row(FIRST + 2)]) }
+    }
+}
 
 /// Where the symbol at `place` comes from: its index among the ones, or the complement of its
 /// index among the zeros, which start at `zeros_before`.
@@ -51,11 +65,12 @@ static MERGE_SECOND: Shuffles =
     Shuffles(table!(|bits, lane| if lane < 8 { 0 } else { source(bits, lane - 8, 8) }));
 
 /// Puts the ones among eight symbols in the low half, and the zeros in the high half.
-static SPLIT: Shuffles = Shuffles(table!(|bits, lane| if lane < 8 {
-    place_of(bits, lane)
-} else {
-    place_of(!bits, lane - 8)
-}));
+const fn sorted_place(bits: usize, lane: usize) -> usize {
+    if lane < 8 { place_of(bits, lane) } else { place_of(!bits, lane - 8) }
+}
+
+static SPLIT_FIRST: Shuffles = Shuffles(table!(|bits, lane| sorted_place(bits, lane)));
+static SPLIT_SECOND: Shuffles = Shuffles(table!(|bits, lane| sorted_place(bits, lane) + 8));
 
 /// Needs the instruction set of `V`, and the lengths that [`super::split`] asserts.
 #[inline(always)]
@@ -68,25 +83,25 @@ pub(super) unsafe fn split<V: Vector, const KEEP_ZEROS: bool>(
     // SAFETY: neither list advances faster than the input, so each store of eight bytes ends
     // within what has been loaded.
     unsafe {
-        let (threshold, halves) = (V::splat(threshold), [V::splat(0), V::splat(8)]);
         let (mut ones_to, mut zeros_to) = (pointer(ranks), pointer(zeros));
-        for (step, word) in bits[..ranks.len() / 8].as_chunks_mut::<8>().0.iter_mut().enumerate() {
-            for (quarter, pair) in word.as_chunks_mut().0.iter_mut().enumerate() {
-                let sixteen = V::load(pointer(ranks).add(64 * step + 16 * quarter));
-                let mask = sixteen.at_least(threshold);
-                *pair = mask.to_le_bytes();
-                for (byte, half) in [(mask as u8, halves[0]), ((mask >> 8) as u8, halves[1])] {
-                    let sorted =
-                        sixteen.shuffle(V::load(SPLIT.0[usize::from(byte)].as_ptr()).add(half));
-                    let ones = u32::from(byte).count_ones() as usize;
-                    sorted.store_half::<false>(ones_to);
-                    ones_to = ones_to.add(ones);
-                    if KEEP_ZEROS {
-                        sorted.store_half::<true>(zeros_to);
-                        zeros_to = zeros_to.add(8 - ones);
-                    }
+        for (step, word) in bits[..ranks.len() / 8].as_chunks_mut().0.iter_mut().enumerate() {
+            let next = V::load(pointer(ranks).add(32 * step));
+            let mask = next.at_least(threshold);
+            *word = mask.to_le_bytes();
+            let sorted = [
+                next.shuffle(SPLIT_FIRST.rows::<V, 0>(mask)),
+                next.shuffle(SPLIT_SECOND.rows::<V, 1>(mask)),
+            ];
+            for eighth in 0..4 {
+                let ones_before = (mask & ((1 << (8 * eighth)) - 1)).count_ones() as usize;
+                sorted[eighth % 2].store_half::<false>(eighth / 2, ones_to.add(ones_before));
+                if KEEP_ZEROS {
+                    sorted[eighth % 2]
+                        .store_half::<true>(eighth / 2, zeros_to.add(8 * eighth - ones_before));
                 }
             }
+            ones_to = ones_to.add(mask.count_ones() as usize);
+            zeros_to = zeros_to.add(32 - mask.count_ones() as usize);
         }
         ones_to.offset_from_unsigned(pointer(ranks))
     }
@@ -100,25 +115,29 @@ pub(super) unsafe fn merge<V: Vector, const ZEROS_LISTED: bool>(
     symbol: u8,
     ones: &[Cell<u8>],
     out: &[Cell<u8>],
+    ahead: *const u8,
 ) {
     // SAFETY: neither list advances faster than `out`, and each is at least as long.
     unsafe {
         let (symbol, complement) = (V::splat(symbol), V::splat(0xff));
-        let mut ones_taken = 0;
-        for (step, word) in bits[..out.len() / 8].as_chunks::<8>().0.iter().enumerate() {
-            for (quarter, &pair) in word.as_chunks().0.iter().enumerate() {
-                let done = 64 * step + 16 * quarter;
-                let sources = V::load(MERGE_FIRST.0[usize::from(pair[0])].as_ptr())
-                    .add(V::load(MERGE_SECOND.0[usize::from(pair[1])].as_ptr()));
-                let next_ones = V::load(pointer(ones).add(ones_taken));
+        let (mut ones_from, mut zeros_from) =
+            (pointer(ones).cast_const(), pointer(zeros).cast_const());
+        for (step, words) in bits[..out.len() / 8].as_chunks::<8>().0.iter().enumerate() {
+            prefetch_address(ahead.wrapping_add(64 * step));
+            for (half, &word) in words.as_chunks().0.iter().enumerate() {
+                let mask = u32::from_le_bytes(word);
+                let (low_ones, all_ones) =
+                    ((mask << 16).count_ones() as usize, mask.count_ones() as usize);
+                let sources = MERGE_FIRST.rows::<V, 0>(mask).add(MERGE_SECOND.rows::<V, 1>(mask));
+                let next_ones = V::load_lanes([ones_from, ones_from.add(low_ones)]);
                 let merged = if ZEROS_LISTED {
-                    let next_zeros = V::load(pointer(zeros).add(done - ones_taken));
+                    let next_zeros = V::load_lanes([zeros_from, zeros_from.add(16 - low_ones)]);
                     next_ones.shuffle(sources).xor(next_zeros.shuffle(sources.xor(complement)))
                 } else {
                     next_ones.xor(symbol).shuffle(sources).xor(symbol)
                 };
-                merged.store(pointer(out).add(done));
-                ones_taken += u32::from(u16::from_le_bytes(pair)).count_ones() as usize;
+                merged.store(pointer(out).add(64 * step + 32 * half));
+                (ones_from, zeros_from) = (ones_from.add(all_ones), zeros_from.add(32 - all_ones));
             }
         }
     }

@@ -10,47 +10,55 @@ use core::arch::aarch64::*;
 use core::cell::Cell;
 
 #[expect(unsafe_op_in_unsafe_fn, reason = "each body is an intrinsic with the method's own needs")]
-impl Vector for uint8x16_t {
+impl Vector for [uint8x16_t; 2] {
     #[inline(always)]
     unsafe fn load(from: *const u8) -> Self {
-        vld1q_u8(from)
+        Self::load_lanes([from, from.add(16)])
+    }
+
+    #[inline(always)]
+    unsafe fn load_lanes(from: [*const u8; 2]) -> Self {
+        [vld1q_u8(from[0]), vld1q_u8(from[1])]
     }
 
     #[inline(always)]
     unsafe fn store(self, to: *mut u8) {
-        vst1q_u8(to, self);
+        vst1q_u8(to, self[0]);
+        vst1q_u8(to.add(16), self[1]);
     }
 
     #[inline(always)]
-    unsafe fn store_half<const HIGH: bool>(self, to: *mut u8) {
-        vst1_u8(to, if HIGH { vget_high_u8(self) } else { vget_low_u8(self) });
+    unsafe fn store_half<const HIGH: bool>(self, lane: usize, to: *mut u8) {
+        vst1_u8(to, if HIGH { vget_high_u8(self[lane]) } else { vget_low_u8(self[lane]) });
     }
 
     #[inline(always)]
     unsafe fn splat(byte: u8) -> Self {
-        vdupq_n_u8(byte)
+        [vdupq_n_u8(byte); 2]
     }
 
     #[inline(always)]
     unsafe fn add(self, other: Self) -> Self {
-        vaddq_u8(self, other)
+        [vaddq_u8(self[0], other[0]), vaddq_u8(self[1], other[1])]
     }
 
     #[inline(always)]
     unsafe fn xor(self, other: Self) -> Self {
-        veorq_u8(self, other)
+        [veorq_u8(self[0], other[0]), veorq_u8(self[1], other[1])]
     }
 
     #[inline(always)]
     unsafe fn shuffle(self, indices: Self) -> Self {
-        vqtbl1q_u8(self, indices)
+        [vqtbl1q_u8(self[0], indices[0]), vqtbl1q_u8(self[1], indices[1])]
     }
 
     #[inline(always)]
-    unsafe fn at_least(self, threshold: Self) -> u16 {
+    unsafe fn at_least(self, threshold: u8) -> u32 {
         let places = vreinterpretq_u8_u64(vdupq_n_u64(0x8040_2010_0804_0201));
-        let bits = vandq_u8(vcgeq_u8(self, threshold), places);
-        vaddvq_u16(vreinterpretq_u16_u8(vzip1q_u8(bits, vextq_u8::<8>(bits, bits))))
+        let [low, high] = self.map(|lane| vandq_u8(vcgeq_u8(lane, vdupq_n_u8(threshold)), places));
+        let pairs = vpaddq_u8(low, high);
+        let fours = vpaddq_u8(pairs, pairs);
+        vgetq_lane_u32::<0>(vreinterpretq_u32_u8(vpaddq_u8(fours, fours)))
     }
 }
 
@@ -82,7 +90,7 @@ pub(super) unsafe fn split<const KEEP_ZEROS: bool>(
     bits: &mut [u8],
 ) -> usize {
     // SAFETY: it needs what this function needs.
-    unsafe { narrow::split::<uint8x16_t, KEEP_ZEROS>(ranks, threshold, zeros, bits) }
+    unsafe { narrow::split::<[uint8x16_t; 2], KEEP_ZEROS>(ranks, threshold, zeros, bits) }
 }
 
 #[target_feature(enable = "neon")]
@@ -131,9 +139,10 @@ pub(super) unsafe fn merge<const ZEROS_LISTED: bool>(
     symbol: u8,
     ones: &[Cell<u8>],
     out: &[Cell<u8>],
+    ahead: *const u8,
 ) {
     // SAFETY: it needs what this function needs.
-    unsafe { narrow::merge::<uint8x16_t, ZEROS_LISTED>(bits, zeros, symbol, ones, out) }
+    unsafe { narrow::merge::<[uint8x16_t; 2], ZEROS_LISTED>(bits, zeros, symbol, ones, out, ahead) }
 }
 
 #[target_feature(enable = "neon")]

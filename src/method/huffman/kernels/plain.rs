@@ -3,6 +3,25 @@
 use crate::bits::lsb::load_le;
 use core::cell::Cell;
 
+pub(super) fn sort_by_length<const ENDS: usize>(
+    lengths: &[u8; 256],
+    symbols: &mut [u8],
+    ends: &mut [u16; ENDS],
+) {
+    let present = || (0..=255).zip(lengths).filter(|&(_, &len)| len > 0);
+    let mut next = [0usize; ENDS];
+    present().for_each(|(_, &len)| next[usize::from(len)] += 1);
+    let mut total = 0;
+    for (next, end) in next.iter_mut().zip(ends) {
+        (*next, total) = (total, total + *next);
+        *end = total as u16;
+    }
+    for (symbol, &len) in present() {
+        symbols[next[usize::from(len)]] = symbol;
+        next[usize::from(len)] += 1;
+    }
+}
+
 pub(super) fn translate(ranks: &[u8; 256], symbols: &[u8], out: &[Cell<u8>]) {
     for (rank, &symbol) in out.iter().zip(symbols) {
         rank.set(ranks[usize::from(symbol)]);
@@ -55,6 +74,7 @@ pub(super) fn merge<const ZEROS_LISTED: bool>(
     symbol: u8,
     ones: &[Cell<u8>],
     out: &[Cell<u8>],
+    _: *const u8,
 ) {
     let (mut zeros_taken, mut ones_taken) = (0, 0);
     for (eight, &byte) in out.as_chunks::<8>().0.iter().zip(bits) {
