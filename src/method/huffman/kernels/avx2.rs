@@ -58,8 +58,8 @@ impl Vector for __m256i {
 
     #[inline(always)]
     unsafe fn at_least(self, threshold: u8) -> u32 {
-        // The rounded mean of a byte and 255 - threshold reaches 128 just when the byte reaches it.
-        _mm256_movemask_epi8(_mm256_avg_epu8(self, Self::splat(!threshold))) as u32
+        let larger = _mm256_max_epu8(self, Self::splat(threshold));
+        _mm256_movemask_epi8(_mm256_cmpeq_epi8(larger, self)) as u32
     }
 }
 

@@ -92,16 +92,15 @@ pub(super) unsafe fn split<V: Vector, const KEEP_ZEROS: bool>(
                 next.shuffle(SPLIT_FIRST.rows::<V, 0>(mask)),
                 next.shuffle(SPLIT_SECOND.rows::<V, 1>(mask)),
             ];
-            for eighth in 0..4 {
-                let ones_before = (mask & ((1 << (8 * eighth)) - 1)).count_ones() as usize;
-                sorted[eighth % 2].store_half::<false>(eighth / 2, ones_to.add(ones_before));
+            for (eighth, byte) in mask.to_le_bytes().into_iter().enumerate() {
+                let (sorted, ones) = (sorted[eighth % 2], u32::from(byte).count_ones() as usize);
+                sorted.store_half::<false>(eighth / 2, ones_to);
+                ones_to = ones_to.add(ones);
                 if KEEP_ZEROS {
-                    sorted[eighth % 2]
-                        .store_half::<true>(eighth / 2, zeros_to.add(8 * eighth - ones_before));
+                    sorted.store_half::<true>(eighth / 2, zeros_to);
+                    zeros_to = zeros_to.add(8 - ones);
                 }
             }
-            ones_to = ones_to.add(mask.count_ones() as usize);
-            zeros_to = zeros_to.add(32 - mask.count_ones() as usize);
         }
         ones_to.offset_from_unsigned(pointer(ranks))
     }
