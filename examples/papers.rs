@@ -21,7 +21,7 @@ use surprisal::{Method, Options, Partition, stats};
 
 type Result<T = ()> = std::result::Result<T, Box<dyn Error>>;
 
-/// Iombo and Tang both end a message with a 257th symbol.
+/// The arithmetic coders of Iombo and Tang end a message with a 257th symbol.
 const END: usize = 256;
 
 fn main() -> ExitCode {
@@ -55,16 +55,16 @@ fn run() -> Result {
 
 fn iombo(content: &[u8]) -> Result {
     println!("  Iombo, table 6.1 (bytes)");
-    let row = |name: &str, bits: f64| println!("    {name:<44}{:>10}", (bits / 8.0).ceil());
+    let row = |name: &str, bits: f64| println!("    {name:<44}{:>10}", (bits / 8.0).round());
     let counts = stats::histogram(content);
     row("order-0 entropy", stats::entropy(&counts) * content.len() as f64);
     row("static Huffman, without the table", PrefixCode::huffman(&counts)?.cost(&counts)?);
     for (name, tree) in [
-        ("adaptive Huffman, Iombo's variant", AdaptiveHuffman::iombo(END + 1)?),
-        ("adaptive Huffman, FGK", AdaptiveHuffman::fgk(END + 1)?),
-        ("adaptive Huffman, Vitter", AdaptiveHuffman::vitter(END + 1)?),
+        ("adaptive Huffman, Iombo's variant", AdaptiveHuffman::iombo(256)?),
+        ("adaptive Huffman, FGK", AdaptiveHuffman::fgk(256)?),
+        ("adaptive Huffman, Vitter", AdaptiveHuffman::vitter(256)?),
     ] {
-        row(name, adaptive_huffman_bits(tree, with_end(content))?);
+        row(name, in_whole_bytes(adaptive_huffman_bits(tree, bytes(content))?));
     }
 
     let blocks = markov_blocks(content)?;
@@ -72,7 +72,8 @@ fn iombo(content: &[u8]) -> Result {
         let (mut ideal, mut coded) = (0.0, 0.0);
         for block in blocks {
             ideal += ideal_bits(AdaptiveModel::new(END + 1)?, with_end(block));
-            coded += arithmetic_bits(AdaptiveModel::new(END + 1)?, with_end(block))?;
+            coded +=
+                in_whole_bytes(arithmetic_bits(AdaptiveModel::new(END + 1)?, with_end(block))?);
         }
         row(&format!("{name}, ideal"), ideal);
         row(name, coded);
@@ -209,8 +210,16 @@ fn slmn_redundancy() -> Result {
     row("Huffman", &|counts| Ok(PrefixCode::huffman(counts)?))
 }
 
+fn bytes(content: &[u8]) -> impl Iterator<Item = usize> {
+    content.iter().map(|&byte| byte.into())
+}
+
 fn with_end(content: &[u8]) -> impl Iterator<Item = usize> {
-    content.iter().map(|&byte| byte.into()).chain([END])
+    bytes(content).chain([END])
+}
+
+fn in_whole_bytes(bits: f64) -> f64 {
+    (bits / 8.0).ceil() * 8.0
 }
 
 fn adaptive_huffman_bits(

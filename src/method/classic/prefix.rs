@@ -72,7 +72,7 @@ impl BlockDecoder for Decoder {
             let Some((bytes, tables)) = &self.current else {
                 return Err(input.damage("a block reuses a table, and there is none"));
             };
-            tables.decode_into(out, input, |symbol| bytes[symbol])
+            tables.decode_bytes(bytes, out, input)
         })
     }
 

@@ -154,3 +154,19 @@ fn cut_or_longer_payloads_fail_and_damaged_ones_never_panic() {
         }
     }
 }
+
+#[test]
+fn blocks_around_the_length_that_is_decoded_by_runs() {
+    let (long, mut rng) = (3 << 12, Rng(5));
+    let mut content = test_data::text(long + 20, 1);
+    // Bytes that occur once get codewords that are too long for a run.
+    (128..=255).for_each(|byte| content[rng.below(long)] = byte);
+    for spec in STATIC {
+        for len in long - 1..=content.len() {
+            let (_, payload) = &mut round_trip(spec, &[Block::new(&content[..len])])[0];
+            assert!(decode(spec, &payload[..payload.len() * 2 / 3], Start::Fresh, len).is_err());
+            payload[1_000..].fill(0xff);
+            assert!(decode(spec, payload, Start::Fresh, len).is_err());
+        }
+    }
+}

@@ -4,10 +4,11 @@ use super::{PrefixCode, packing};
 use crate::error::Error;
 use crate::symbol::{BitReader, Codeword};
 use alloc::vec::Vec;
+use core::convert::identity;
 
 /// The most bits that index the first table. Four look-ups fit one peek.
-const ROOT_BITS: u32 = 12;
-const LOOKUPS_PER_PEEK: usize = (BitReader::PEEK_BITS / ROOT_BITS) as usize;
+pub(super) const ROOT_BITS: u32 = 12;
+pub(super) const LOOKUPS_PER_PEEK: usize = (BitReader::PEEK_BITS / ROOT_BITS) as usize;
 
 /// The most bits that index a later table. They are small, since a sparse code has many.
 const LATER_BITS: u32 = 5;
@@ -28,7 +29,7 @@ pub struct PrefixDecoder {
     targets: Vec<u32>,
     /// Fewer than [`ROOT_BITS`] for a short code, whose tables are then quick to build.
     root_bits: u32,
-    base: u8,
+    pub(super) base: u8,
 }
 
 /// A codeword on its way into the tables.
@@ -98,50 +99,51 @@ impl PrefixDecoder {
             return Err(input.out_of_bits());
         }
         let mut symbols = alloc::vec![0; count];
-        self.decode_into(&mut symbols, input, |symbol| symbol)?;
+        packing::read(self.base, input, |input| self.one_by_one(&mut symbols, input, identity))?;
         Ok(symbols)
     }
 
-    /// [`decode_all`](Self::decode_all) into a slice of any kind of symbol.
-    pub(crate) fn decode_into<T>(
+    /// Fills `out` from digits that are not packed, with one look-up a symbol.
+    pub(super) fn one_by_one<T>(
         &self,
         out: &mut [T],
         input: &mut BitReader<'_>,
         convert: impl Fn(usize) -> T,
     ) -> Result<(), Error> {
-        let (lens, targets) = (&self.lens[..], &self.targets[..self.lens.len()]);
-        let index_shift = 64 - self.root_bits;
-        packing::read(self.base, input, |input| {
-            // Past the end the reader gives zeros, so one check after the loop is enough.
-            let mut used = 0;
-            let (runs, rest) = out.as_chunks_mut::<LOOKUPS_PER_PEEK>();
-            for run in runs {
-                let mut window = input.peek_after(used);
-                for slot in run {
-                    let at = (window >> index_shift) as usize;
-                    if lens[at] < LINK {
-                        *slot = convert(targets[at] as usize);
-                        used += u64::from(lens[at]);
-                        window = window.wrapping_shl(lens[at].into());
-                    } else {
-                        let (symbol, len) = self.look_up(input, used)?;
-                        *slot = convert(symbol);
-                        used += len;
-                        window = input.peek_after(used);
-                    }
+        // Past the end the reader gives zeros, so one check after the loop is enough.
+        let mut used = 0;
+        for slots in out.chunks_mut(LOOKUPS_PER_PEEK) {
+            let mut window = input.peek_after(used);
+            for slot in slots {
+                if let Some((symbol, len)) = self.short_codeword(window) {
+                    *slot = convert(symbol);
+                    used += u64::from(len);
+                    window = window.wrapping_shl(len);
+                } else {
+                    let (symbol, len) = self.look_up(input, used)?;
+                    *slot = convert(symbol);
+                    used += len;
+                    window = input.peek_after(used);
                 }
             }
-            input.skip(used)?;
-            for slot in rest {
-                *slot = convert(self.decode(input)?);
-            }
-            Ok(())
-        })
+        }
+        input.skip(used)
+    }
+
+    /// The symbol and the length of the codeword at the top of `window`, if the first table has it.
+    #[inline(always)]
+    pub(super) fn short_codeword(&self, window: u64) -> Option<(usize, u32)> {
+        let at = (window >> (64 - self.root_bits)) as usize;
+        (self.lens[at] < LINK).then(|| (self.targets[at] as usize, self.lens[at].into()))
     }
 
     /// The symbol whose codeword starts `offset` bits ahead, and that codeword's length.
     #[inline(always)]
-    fn look_up(&self, input: &BitReader<'_>, offset: u64) -> Result<(usize, u64), Error> {
+    pub(super) fn look_up(
+        &self,
+        input: &BitReader<'_>,
+        offset: u64,
+    ) -> Result<(usize, u64), Error> {
         let (mut table, mut depth, mut index_bits) = (0, 0, self.root_bits);
         loop {
             let at = table + (input.peek_after(offset + depth) >> (64 - index_bits)) as usize;

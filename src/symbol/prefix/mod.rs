@@ -6,6 +6,7 @@ mod huffman;
 pub(crate) mod lengths;
 mod packing;
 mod ranked;
+mod runs;
 mod shannon;
 mod slmn;
 

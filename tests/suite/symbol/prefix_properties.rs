@@ -113,6 +113,50 @@ fn slmn_is_within_a_bit_and_jake_is_no_worse() {
     }
 }
 
+/// SLMN's lengths, step by step as `docs/format/slmn.md` has them, for a few small `falling` weights.
+fn plain_slmn(falling: &[u64], base: i128, averaging: Averaging) -> Vec<u8> {
+    let total: i128 = falling.iter().map(|&weight| i128::from(weight)).sum();
+    let shannon = |weight: u64| (1..).find(|&len| i128::from(weight) * base.pow(len) >= total);
+    let shannon: Vec<u32> = falling.iter().map(|&weight| shannon(weight).unwrap()).collect();
+    // In this unit every quantity is whole, a share among up to eight symbols included.
+    let one = total * base.pow(shannon[falling.len() - 1]) * 840;
+    let cell = |len: u32| one / base.pow(len);
+    let (mut level, mut used, mut difference) = (1, 0, 0);
+    let place = |(at, &weight): (usize, &u64)| {
+        let p = one / total * i128::from(weight);
+        let shared =
+            averaging == Averaging::Always || averaging == Averaging::Surplus && difference > 0;
+        let q = p + if shared { difference / (falling.len() - at) as i128 } else { difference };
+        while level < shannon[at] && (q <= 0 || q * q * base.pow(2 * level + 1) < one * one) {
+            level += 1;
+        }
+        while used + cell(level) + shannon[at + 1..].iter().copied().map(cell).sum::<i128>() > one {
+            level += 1;
+        }
+        used += cell(level);
+        difference += p - cell(level);
+        level as u8
+    };
+    falling.iter().enumerate().map(place).collect()
+}
+
+#[test]
+fn slmn_and_jake_follow_the_plain_rule() {
+    let mut rng = Rng(6);
+    for _ in 0..3_000 {
+        let mut falling: Vec<u64> =
+            (0..=rng.below(8)).map(|_| 1 + ((rng.next() % 64) >> rng.below(6))).collect();
+        falling.sort_by(|a, b| b.cmp(a));
+        for averaging in [Averaging::Surplus, Averaging::Never, Averaging::Always] {
+            let lengths = PrefixCode::slmn(&falling, averaging).unwrap().lengths();
+            assert_eq!(lengths, plain_slmn(&falling, 2, averaging), "{falling:?}");
+        }
+        let base = 3 + rng.below(14) as u8;
+        let lengths = PrefixCode::jake_in_base(&falling, base).unwrap().lengths();
+        assert_eq!(lengths, plain_slmn(&falling, base.into(), Averaging::Surplus), "{falling:?}");
+    }
+}
+
 #[test]
 fn slmn_depends_on_the_probabilities_alone() {
     for weights in weight_sets() {
