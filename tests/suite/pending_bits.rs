@@ -1,9 +1,9 @@
 //! `arithmetic-classic` holds bits back while its interval straddles the middle.
 
 use crate::support::{self, assert_same};
+use surprisal::Method;
 use surprisal::symbol::{AdaptiveModel, ArithmeticDecoder, ArithmeticEncoder};
 use surprisal::symbol::{BitReader, BitWriter};
-use surprisal::{Method, Options, Partition};
 
 /// Content that leaves every bit after its first byte pending: what a half decodes to.
 fn straddling(len: usize) -> Vec<u8> {
@@ -17,22 +17,22 @@ fn straddling(len: usize) -> Vec<u8> {
         symbol as u8
     };
     let content = (0..len).map(next).collect();
-    assert!(out.position() == 8 && encoder.pending_bits() > 6 * len as u64);
+    assert!(out.position() == 8 && encoder.pending_bits() > 7 * len as u64);
     content
 }
 
 #[test]
-fn a_run_longer_than_any_buffer_ends_at_a_symbol_a_flush_or_the_finish() {
-    let run = straddling(160_000);
-    let options =
-        Options::new(Method::ArithmeticClassic).partition(Partition::fixed(1 << 20).unwrap());
+fn a_quarter_million_pending_bits_end_at_a_symbol_a_flush_or_the_finish() {
+    // Soon after this length, rounding takes the interval off the middle.
+    let run = straddling(39_000);
+    let method = Method::ArithmeticClassic;
     for after in [&[][..], &[0], &[255]] {
         let content = [&run, after].concat();
-        let finished = surprisal::compress(&content, &options);
+        let finished = surprisal::compress(&content, method);
         assert!(finished.len() < content.len(), "the block is coded, not stored");
         assert_same(&surprisal::decompress(&finished).unwrap(), &content);
     }
-    let (flushed, ends) = support::flushed_frame(&options, &[&run[..], b"more"]);
+    let (flushed, ends) = support::flushed_frame(method, &[&run[..], b"more"]);
     assert_same(&support::salvage(support::Adapter::PULLERS[0], &flushed[..ends[0]]).0, &run);
     assert_same(&surprisal::decompress(&flushed).unwrap(), &[&run[..], b"more"].concat());
 }
