@@ -1,6 +1,6 @@
 //! A file or standard input, with a progress bar.
 
-use super::{STANDARD_STREAM, unbuffered};
+use super::{STANDARD_STREAM, unbuffered, widen_if_pipe};
 use crate::escape;
 use crate::progress::Progress;
 use anyhow::{Result, ensure};
@@ -24,6 +24,7 @@ impl Input {
         let file = path.as_ref().map_or_else(|| unbuffered(io::stdin()), File::open)?;
         let metadata = file.metadata()?;
         ensure!(!metadata.is_dir(), "it is a folder: name the files in it");
+        widen_if_pipe(&file);
         let mut progress = Progress::new(&name, known_len(&metadata));
         if file.is_terminal() {
             progress.silence();

@@ -22,6 +22,23 @@ pub const SUFFIX: &str = "sur";
 /// The name that stands for standard input or output.
 const STANDARD_STREAM: &str = "-";
 
+/// Lets a pipe hold whole blocks. At its usual 64 KiB, waking the other end takes half the time.
+#[cfg(target_os = "linux")]
+fn widen_if_pipe(file: &File) {
+    use std::os::fd::AsRawFd;
+    const WIDE: libc::c_int = 256 << 10;
+    // SAFETY: the descriptor is open, and neither command takes a pointer. On anything but a
+    // pipe, and over the user's quota, they fail and change nothing.
+    unsafe {
+        if (0..WIDE).contains(&libc::fcntl(file.as_raw_fd(), libc::F_GETPIPE_SZ)) {
+            libc::fcntl(file.as_raw_fd(), libc::F_SETPIPE_SZ, WIDE);
+        }
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn widen_if_pipe(_: &File) {}
+
 /// A standard stream as a plain file, without the buffer that would scan it for line ends.
 #[cfg(unix)]
 fn unbuffered(stream: impl std::os::fd::AsFd) -> io::Result<File> {

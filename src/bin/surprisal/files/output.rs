@@ -2,7 +2,7 @@
 
 use super::identity::{Identity, Protected};
 use super::temporary::Temporary;
-use super::{STANDARD_STREAM, unbuffered};
+use super::{STANDARD_STREAM, unbuffered, widen_if_pipe};
 use crate::escape;
 use crate::failure::WriteFailure;
 use anyhow::{Result, ensure};
@@ -77,10 +77,10 @@ impl Output {
             "{name} is both an input and the output: choose another output with -o"
         );
         let (path, existing) = match target {
-            Target::Stdout => return Ok(Self { file: stdout, name, pending: None }),
+            Target::Stdout => return Ok(Self::in_place(stdout, name)),
             // Such as `/dev/stdout`, when the shell has sent that to a file.
             Target::Chosen(_) if identity.is_some() && identity == Identity::of_file(&stdout) => {
-                return Ok(Self { file: stdout, name, pending: None });
+                return Ok(Self::in_place(stdout, name));
             }
             Target::Chosen(path) => (path, fs::metadata(path).or_else(|_| path.symlink_metadata())),
             Target::Derived(path) => (path, path.symlink_metadata()),
@@ -101,7 +101,7 @@ impl Output {
             ensure!(force || !holds_data, "{name} exists already: use -f to overwrite it");
             if !is_replaceable {
                 let file = File::options().write(true).open(path).map_err(failed)?;
-                return Ok(Self { file, name, pending: None });
+                return Ok(Self::in_place(file, name));
             }
         }
 
@@ -119,6 +119,11 @@ impl Output {
         let pending =
             Pending { temporary, path, replaces: existing.is_some(), heritage: heritage.cloned() };
         Ok(Self { file, name, pending: Some(pending) })
+    }
+
+    fn in_place(file: File, name: String) -> Self {
+        widen_if_pipe(&file);
+        Self { file, name, pending: None }
     }
 
     pub fn name(&self) -> &str {
