@@ -67,10 +67,12 @@ fn limits_name_their_flags() {
     for command in ["unpack", "test"] {
         let run = |flags| sandbox.run(&format!("{command} {flags} a.sur"));
         run("--max-output 1023K").fails(&["a.sur: ", "1047552 bytes", "--max-output"]);
-        run("--max-memory 1K").fails(&["a.sur: ", "limit of 1024", "--max-memory 1M"]);
+        run("--max-memory 1K").fails(&["a.sur: ", "limit of 1024", "--max-memory"]);
     }
     assert_eq!(sandbox.listing(), "a.sur");
-    sandbox.run("unpack --max-output 1M --max-memory 1M a.sur").succeeds();
+    let refusal = sandbox.run("test --max-memory 1K a.sur");
+    let (_, advice) = refusal.stderr().split_once("allow that with").unwrap();
+    sandbox.run(&format!("unpack --max-output 1M {advice} a.sur")).succeeds();
 }
 
 #[test]

@@ -2,7 +2,10 @@
 #![cfg(unix)]
 
 mod archives;
+mod bench;
+mod browser;
 mod errors;
+mod explain;
 mod inspect;
 mod lost_files;
 mod round_trips;

@@ -138,3 +138,12 @@ pub fn wait_until(mut condition: impl FnMut() -> bool) {
 pub fn packed(content: &[u8]) -> Vec<u8> {
     surprisal::compress(content, surprisal::Options::default())
 }
+
+/// The number in a table's row called `name`, `column` columns after that name.
+#[track_caller]
+pub fn number_after(table: &str, name: &str, column: usize) -> f64 {
+    let row = table.lines().find_map(|line| line.strip_prefix(&format!("{name}  ")));
+    let cell = row.and_then(|row| row.split_whitespace().nth(column));
+    let cell = cell.unwrap_or_else(|| panic!("{name} is not in\n{table}"));
+    cell.replace([',', '%'], "").parse().unwrap()
+}

@@ -1,13 +1,17 @@
 //! The command line. Each subcommand has a file with its arguments and its `run`.
 
+mod bench;
 mod completions;
 mod escape;
+mod explain;
 mod failure;
 mod files;
 mod given;
 mod inspect;
 mod pack;
 mod progress;
+mod recipe;
+mod sample;
 mod settings;
 mod test;
 mod units;
@@ -25,6 +29,7 @@ use std::process::ExitCode;
   surprisal pack weights.bin             write weights.bin.sur, and keep weights.bin
   surprisal unpack weights.bin.sur       get it back
   tar c logs | surprisal pack > logs.tar.sur
+  surprisal explain weights.bin          find the method that suits it
 
 Each command has examples of its own under --help.
 The exit status is 0, 1 after a failure, or 2 after wrong usage.")]
@@ -34,6 +39,8 @@ enum Command {
     Test(test::Args),
     Inspect(inspect::Args),
     Zip(zip::Args),
+    Bench(bench::Args),
+    Explain(explain::Args),
     Completions(completions::Args),
 }
 
@@ -54,6 +61,8 @@ fn run() -> anyhow::Result<()> {
         Command::Test(args) => test::run(&args),
         Command::Inspect(args) => inspect::run(&args),
         Command::Zip(args) => zip::run(&args),
+        Command::Bench(args) => bench::run(&args),
+        Command::Explain(args) => explain::run(&args),
         Command::Completions(args) => completions::run(&args, Command::command()),
     }
 }

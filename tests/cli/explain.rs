@@ -1,0 +1,98 @@
+//! `explain` tells the truth about any input, and no input becomes markup.
+
+use crate::sandbox::{Ran, Sandbox, number_after};
+use crate::test_data::{random, skewed, text};
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+use surprisal::Method;
+
+#[test]
+fn the_summary_has_the_entropies_and_each_methods_real_size() {
+    let summary = Sandbox::with(&[]).run("explain --text abracadabra").prints();
+    assert!(summary.starts_with("\"abracadabra\": 11 bytes, 5 distinct values\n"), "{summary}");
+    assert_eq!(number_after(&summary, "entropy, order 0", 0), 2.040);
+    // Only `a` has a choice of successor: four of the ten pairs, at 1.5 bits.
+    assert_eq!(number_after(&summary, "entropy, order 1", 0), 0.600);
+    assert!(summary.contains("leave it as it is"), "{summary}");
+
+    let content = text(10_000, 1);
+    let summary = Sandbox::with(&[]).pipe("explain", &content).prints();
+    for &method in Method::ALL {
+        let size = surprisal::compress(&content, method).len();
+        assert_eq!(number_after(&summary, &method.to_string(), 1), size as f64);
+    }
+}
+
+#[test]
+fn the_recommended_command_runs_in_a_shell_and_gives_the_size_shown() {
+    let name = "-it's $HOME; *.txt";
+    let sandbox = Sandbox::with(&[(name, &text(10_000, 1))]);
+    let summary = Ran::of(sandbox.command("explain --").arg(name)).prints();
+    let (_, args) = summary.trim_end().rsplit_once("surprisal pack -m ").unwrap();
+    Ran::of(&mut sandbox.shell(&format!("$S pack -m {args}"))).succeeds();
+    let size = sandbox.read(format!("{name}.sur")).len() as f64;
+    assert_eq!(number_after(&summary, args.split(" -- ").next().unwrap(), 1), size);
+}
+
+#[test]
+fn names_and_content_stay_text() {
+    let name = OsStr::from_bytes(b"<img src=x>\x1b[2J\".txt");
+    let sandbox = Sandbox::with(&[]);
+    sandbox.write(name, &b"</script><img src=x>\xff\x1b\0".repeat(100));
+    let summary = Ran::of(sandbox.command("explain -o page.html").arg(name)).prints();
+    assert!(summary.starts_with(r#"<img src=x>\x1b[2J".txt: "#), "{summary}");
+    let page = String::from_utf8(sandbox.read("page.html")).unwrap();
+    for shown in [&summary, &page] {
+        assert!(shown.chars().all(|character| character == '\n' || !character.is_control()));
+    }
+    assert!(page.contains(r"<h1>&lt;img src=x&gt;\x1b[2J&quot;.txt</h1>"));
+    assert!(page.contains(r">\xff<") && !page.contains("<img"));
+    assert_eq!(page.matches("</script>").count(), 1);
+}
+
+#[test]
+fn extreme_inputs_give_a_small_page_of_real_numbers() {
+    // Weights that grow like this give the deepest trees.
+    let fibonacci = (0..22).scan((1, 1), |(a, b), byte| {
+        (*a, *b) = (*b, *a + *b);
+        Some(vec![byte; *a])
+    });
+    let every_byte = (0..=255).chain(skewed(20_000, 1)).collect();
+    let inputs = [
+        vec![],
+        vec![0],
+        vec![b'z'; 5000],
+        fibonacci.flatten().collect(),
+        every_byte,
+        random(9000, 1),
+    ];
+    for content in inputs {
+        let page = Sandbox::with(&[]).pipe("explain -o -", &content).prints();
+        assert!(page.starts_with("<!DOCTYPE html>") && page.ends_with("</html>"));
+        assert!(page.len() < 2_500_000, "{} bytes", page.len());
+        for flaw in ["NaN", "inf%", "\"inf", ">inf", "-0.000", ">sampled<"] {
+            assert!(!page.contains(flaw), "{flaw} with {} bytes", content.len());
+        }
+    }
+}
+
+#[test]
+fn a_long_input_is_counted_in_full_and_the_rest_is_labelled_as_sampled() {
+    let mut content = vec![0; 9 << 20];
+    (0..150).for_each(|piece| content[piece * (60 << 10)] = piece as u8);
+    let sandbox = Sandbox::with(&[]);
+    let summary = sandbox.pipe("explain -o page.html", &content).prints();
+    assert!(summary.contains("9,437,184 bytes, 150 distinct values"), "{summary}");
+    assert!(summary.contains("those of a sample of 1,044,480 bytes from 17 places"), "{summary}");
+    assert!(String::from_utf8(sandbox.read("page.html")).unwrap().contains(">sampled</mark>"));
+}
+
+#[test]
+fn the_page_costs_no_file() {
+    let sandbox = Sandbox::with(&[("a", b"content"), ("page.html", b"old")]);
+    sandbox.run("explain a -o page.html").fails(&["page.html exists", "-f"]);
+    sandbox.run("explain a -fo a").fails(&["both an input and the output"]);
+    sandbox.run("explain missing -fo page.html").fails(&["missing: No such file"]);
+    assert_eq!((sandbox.read("a"), sandbox.read("page.html")), (b"content".into(), b"old".into()));
+    assert_eq!(sandbox.listing(), "a page.html");
+}
