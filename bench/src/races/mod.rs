@@ -1,5 +1,7 @@
 //! One file a race.
 
+#[cfg(feature = "adapters")]
+mod adapters;
 #[cfg(feature = "classic")]
 mod classic;
 #[cfg(feature = "huffman")]
@@ -23,4 +25,6 @@ pub const ALL: &[Race] = &[
     ("classic-static", classic::run_static),
     #[cfg(feature = "classic")]
     ("classic-adaptive", classic::run_adaptive),
+    #[cfg(feature = "adapters")]
+    ("adapters", adapters::run),
 ];
