@@ -1,7 +1,7 @@
 //! What the caller chooses about a stream.
 
 use crate::error::Error;
-use crate::method::Method;
+use crate::method::{Method, mix};
 use crate::partition::Partition;
 use core::{fmt, str::FromStr};
 
@@ -22,6 +22,7 @@ pub struct Options {
     pub(crate) partition: Partition,
     pub(crate) checksum: Checksum,
     pub(crate) content_size: Option<u64>,
+    model_memory_log: u8,
 }
 
 impl Options {
@@ -29,7 +30,13 @@ impl Options {
     pub fn new(method: Method) -> Self {
         let partition =
             if method == Method::Huffman { Partition::Entropy } else { Partition::Fixed };
-        Self { method, partition, checksum: Checksum::Block, content_size: None }
+        Self {
+            method,
+            partition,
+            checksum: Checksum::Block,
+            content_size: None,
+            model_memory_log: mix::DEFAULT_MEMORY_LOG,
+        }
     }
 
     /// Sets where the content is cut into blocks. The default is [`Partition::Entropy`] for
@@ -52,9 +59,22 @@ impl Options {
         Self { content_size: Some(bytes), ..self }
     }
 
+    /// Caps the memory of [`Method::Mix`]'s model, in the encoder and the decoder alike. Other
+    /// methods ignore it.
+    ///
+    /// `bytes` is rounded down to a power of two, and clamped to 256 KiB to 256 MiB. The default
+    /// is 32 MiB. A model starts at about 50 KiB, and grows with the content.
+    pub fn model_memory(self, bytes: u64) -> Self {
+        let (least, most) = mix::MEMORY_LOGS.into_inner();
+        Self { model_memory_log: ((bytes | 1).ilog2() as u8).clamp(least, most), ..self }
+    }
+
     /// The header's parameter byte.
     pub(crate) fn parameter(&self) -> u8 {
-        0
+        match self.method {
+            Method::Mix => self.model_memory_log,
+            _ => 0,
+        }
     }
 }
 

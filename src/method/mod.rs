@@ -5,6 +5,7 @@ mod bwt;
 mod classic;
 mod coder;
 mod huffman;
+pub(crate) mod mix;
 mod range;
 mod rans;
 mod stored;
@@ -43,6 +44,9 @@ pub enum Method {
     /// Adaptive arithmetic coding. It sends no table and its model lives across flushes, so it
     /// suits short messages and statistics that drift.
     Arithmetic,
+    /// Context mixing: the smallest on text and on flushed messages, at a few megabytes a second.
+    /// Its model lives across flushes, within [`model_memory`](crate::Options::model_memory).
+    Mix,
     /// Block sorting, for text at rest. [`Partition::fixed`](crate::Partition::fixed) sets the
     /// block size, 16 MiB by default; either side takes up to eight times that in memory.
     Bwt,
@@ -75,6 +79,7 @@ const SPECS: &[Spec] = &[
     rans::ORDER_0,
     rans::ORDER_1,
     arithmetic::SPEC,
+    mix::SPEC,
     bwt::SPEC,
     classic::ARITHMETIC,
     classic::VITTER,

@@ -1,10 +1,11 @@
-//! The byte-wise range coder under `arithmetic` and `bwt`.
+//! The byte-wise range coder under `arithmetic`, `mix` and `bwt`.
 //!
 //! Whole bytes move in and out with one wide load or store and no branch. The encoder keeps the
 //! last settled byte in its register, so a carry reaches memory only when that byte is 0xFF.
 //! The decoder reads zeros past the payload's end, so a payload never ends in one.
 
 use crate::error::Damage;
+use core::hint::select_unpredictable;
 
 /// The range is under 2^56, and at least 2^48 after a shift.
 const WINDOW_BITS: u32 = 56;
@@ -61,6 +62,12 @@ impl<'a> RangeEncoder<'a> {
         self.at += bits as usize / 8;
         self.low <<= bits;
         self.range <<= bits;
+    }
+
+    /// The information coded so far, in bits.
+    #[cfg(feature = "std")]
+    pub(super) fn bits(&self) -> f64 {
+        8.0 * self.at as f64 + f64::from(WINDOW_BITS) - (self.range as f64).log2()
     }
 
     /// Whether the payload has outgrown the buffer.
@@ -126,6 +133,18 @@ impl<'a> RangeDecoder<'a> {
     pub(super) fn narrow(&mut self, start: u32, size: u32) {
         self.offset -= self.range * u64::from(start);
         self.range *= u64::from(size);
+    }
+
+    /// Whether the value is in the first `size` of 2^`bits` slots. Keeps those slots or the others,
+    /// with no division.
+    #[inline(always)]
+    pub(super) fn is_in_first(&mut self, size: u32, bits: u32) -> bool {
+        let slot = self.range >> bits;
+        let first = slot * u64::from(size);
+        let is_in = self.offset < first;
+        self.range = select_unpredictable(is_in, first, (slot << bits) - first);
+        self.offset -= select_unpredictable(is_in, 0, first);
+        is_in
     }
 
     /// Moves new bytes in.

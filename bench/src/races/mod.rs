@@ -8,6 +8,8 @@ mod classic;
 mod huffman;
 #[cfg(feature = "rans")]
 mod rans;
+#[cfg(feature = "mix")]
+mod mix;
 
 use crate::harness::Set;
 
@@ -27,4 +29,8 @@ pub const ALL: &[Race] = &[
     ("classic-adaptive", classic::run_adaptive),
     #[cfg(feature = "adapters")]
     ("adapters", adapters::run),
+    #[cfg(feature = "mix")]
+    ("mix", mix::run),
+    #[cfg(feature = "mix")]
+    ("messages", mix::run_flushed),
 ];

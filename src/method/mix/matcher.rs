@@ -1,0 +1,149 @@
+//! The match model: find where the last few bytes came before, and expect what followed them.
+//!
+//! A place from the index is weighed one byte later, by when its cache line has arrived.
+
+use super::context::MATCH_ORDER;
+use crate::cpu::prefetch;
+use alloc::vec::Vec;
+use core::hint::select_unpredictable;
+
+/// The number of values of [`Match::trust`].
+pub(super) const TRUSTS: usize = 7 * 5;
+
+/// Lengths are counted this far.
+const MAX_LEN: usize = 32;
+
+/// A match of this length is not given up for another.
+const GOOD_LEN: usize = 16;
+
+/// The content so far, and where each hash of its last bytes was seen most recently.
+#[derive(Default)]
+pub(super) struct History {
+    bytes: Vec<u8>,
+    index: Vec<u32>,
+}
+
+impl History {
+    pub(super) fn clear(&mut self) {
+        self.bytes.clear();
+        self.index.clear();
+    }
+
+    /// Makes room for `more` bytes, and for `entries` in the index.
+    pub(super) fn grow(&mut self, more: usize, window: usize, entries: usize) {
+        let room = (self.bytes.len() + more).next_power_of_two().min(window);
+        self.bytes.reserve_exact(room - self.bytes.len());
+        super::repeat_to(&mut self.index, entries);
+    }
+
+    #[inline(always)]
+    fn entry(&self, hash: usize) -> usize {
+        hash & (self.index.len() - 1)
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch(&self, hash: usize) {
+        prefetch(&self.index, self.entry(hash));
+    }
+
+    /// Forgets the older half, and returns how many bytes that was.
+    #[cold]
+    fn slide(&mut self) -> usize {
+        let half = self.bytes.len() / 2;
+        self.bytes.drain(..half);
+        self.index.iter_mut().for_each(|at| *at = at.saturating_sub(half as u32));
+        half
+    }
+}
+
+/// How many bytes at the ends of the two agree, up to [`MAX_LEN`].
+#[inline(always)]
+fn common_end(a: &[u8], b: &[u8]) -> usize {
+    if let (Some(a), Some(b)) = (a.last_chunk::<MAX_LEN>(), b.last_chunk::<MAX_LEN>()) {
+        let words = a.as_chunks().0.iter().zip(b.as_chunks().0);
+        let unequal = words.map(|(&a, &b)| u64::from_le_bytes(a) ^ u64::from_le_bytes(b));
+        return unequal
+            .fold(0, |len, bits| if bits == 0 { len + 8 } else { bits.leading_zeros() / 8 })
+            as usize;
+    }
+    a.iter().rev().zip(b.iter().rev()).take_while(|(a, b)| a == b).count()
+}
+
+/// The match that is being followed. It outlives a wrong byte, as a record outlives a changed field.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Match {
+    /// Where the expected byte is, or 0 for nowhere.
+    at: usize,
+    in_primer: bool,
+    len: usize,
+    /// A bit for each of the last bytes, set if it was not the expected one.
+    misses: u16,
+    pub(super) expected: Option<u8>,
+    /// What the model's own index and the primer's gave for the last byte, or 0.
+    candidates: [usize; 2],
+}
+
+impl Match {
+    /// The length and the misses, each by its number of binary digits.
+    #[inline(always)]
+    pub(super) fn trust(&self) -> usize {
+        let digits = |value: u32| (u32::BITS - value.leading_zeros()) as usize;
+        5 * digits(self.len as u32) + digits(self.misses.count_ones().min(15))
+    }
+
+    /// Adds `byte` to a history of at most `window` bytes. `hash` includes the byte.
+    #[inline(always)]
+    pub(super) fn push(
+        &mut self,
+        byte: u8,
+        hash: usize,
+        own: &mut History,
+        window: usize,
+        primer: Option<&History>,
+    ) {
+        if let Some(expected) = self.expected {
+            self.len = select_unpredictable(byte == expected, (self.len + 1).min(MAX_LEN), 0);
+            self.misses = self.misses << 1 | u16::from(byte != expected);
+            self.at += 1;
+        }
+        if own.bytes.len() == window {
+            let dropped = own.slide();
+            self.candidates[0] = self.candidates[0].saturating_sub(dropped);
+            if !self.in_primer {
+                self.at = self.at.saturating_sub(dropped);
+            }
+        }
+        own.bytes.push(byte);
+        let entry = own.entry(hash);
+        let last_seen = core::mem::replace(&mut own.index[entry], own.bytes.len() as u32);
+
+        self.next_candidate(&own.bytes, &own.bytes, false, last_seen);
+        let mut source = &own.bytes;
+        if let Some(primer) = primer {
+            self.next_candidate(&own.bytes, &primer.bytes, true, primer.index[primer.entry(hash)]);
+            if self.in_primer {
+                source = &primer.bytes;
+            }
+        }
+        self.expected = source.get(self.at).copied().filter(|_| self.at > 0);
+        if self.expected.is_none() {
+            *self = Self { candidates: self.candidates, ..Self::default() };
+        }
+    }
+
+    /// Moves to the waiting candidate in `source` if it is better, and lets `next` wait.
+    #[inline(always)]
+    fn next_candidate(&mut self, content: &[u8], source: &[u8], in_primer: bool, next: u32) {
+        let next = next as usize;
+        let at = 1 + core::mem::replace(&mut self.candidates[usize::from(in_primer)], next);
+        if self.len >= GOOD_LEN {
+            return;
+        }
+        prefetch(source, next + 1);
+        prefetch(source, next.wrapping_sub(MAX_LEN - 1));
+        let len = source.get(..at).map_or(0, |before| common_end(content, before));
+        if len > self.len.max(MATCH_ORDER) {
+            (self.at, self.in_primer, self.len, self.misses) = (at, in_primer, len, 0);
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! The hash table that holds what followed each context.
+//!
+//! A slot is one [`Row`] for one context and one nibble. Each node has log-odds in its top twelve
+//! bits, and a count of its surprises in the low four. Lane 0 has a check in the top twelve bits,
+//! and in the low four a 1 followed by whether the slot foresaw each of its last three nibbles.
+
+use super::lanes::{Lanes, Row};
+use crate::cpu::prefetch;
+use alloc::vec::Vec;
+
+/// The number of values in the low bits of lane 0. Zero marks an empty slot.
+pub(super) const RECORDS: usize = 16;
+
+/// How far a node moves, by its count of surprises.
+const RATES: [i8; 16] = [81, 49, 24, 16, 13, 11, 10, 9, 8, 8, 7, 7, 7, 6, 6, 6];
+
+/// An error above a third is a surprise.
+const SURPRISE: i16 = 10_800;
+
+const FIRST_LANE: Row = Row([-1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]);
+const NODE_LANES: Row = Row([0, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1]);
+
+/// One cache line.
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(64))]
+struct Bucket([Row; 2]);
+
+/// Names the slot of a context and a nibble.
+#[derive(Clone, Copy)]
+pub(super) struct Key {
+    bucket: usize,
+    check: i16,
+}
+
+impl Key {
+    /// `stage` is 0 for a high nibble, and one more than the high nibble for a low one. All the
+    /// stages of a context share a page, so that only the first can miss the TLB.
+    #[inline(always)]
+    pub(super) fn new(hash: u64, stage: usize) -> Self {
+        let check = ((hash >> 52) as usize ^ stage) << 4;
+        Self { bucket: (hash >> 30) as usize ^ stage, check: check as i16 }
+    }
+}
+
+/// A slot as it was found, or an empty one, and the place to write it back to.
+#[derive(Clone, Copy)]
+pub(super) struct Found<L> {
+    pub(super) nodes: L,
+    pub(super) record: usize,
+    place: usize,
+    check: i16,
+    is_new: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Slots {
+    buckets: Vec<Bucket>,
+    /// How many slots have been claimed for a new context.
+    pub(super) claimed: usize,
+}
+
+impl Slots {
+    pub(super) const BYTES_EACH: usize = size_of::<Row>();
+
+    pub(super) fn clear(&mut self) {
+        self.buckets.clear();
+        self.claimed = 0;
+    }
+
+    pub(super) fn grow_to(&mut self, slots: usize) {
+        super::repeat_to(&mut self.buckets, slots / 2);
+    }
+
+    #[inline(always)]
+    fn index(&self, key: Key) -> usize {
+        key.bucket & (self.buckets.len() - 1)
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch(&self, key: Key) {
+        prefetch(&self.buckets, self.index(key));
+    }
+
+    /// Has no branch, since nothing predicts whether a context is known.
+    #[inline(always)]
+    pub(super) fn find<L: Lanes>(&self, token: L::Token, key: Key) -> Found<L> {
+        let index = self.index(key);
+        let Bucket(pair) = &self.buckets[index];
+        let [first, second] = [pair[0].0[0] ^ key.check, pair[1].0[0] ^ key.check];
+        // The slot with the right check comes first, and then the one that is worth the least.
+        let worth = |head: i16| if head as u16 >= 16 { 1 + (head & 15) } else { 0 };
+        let way = usize::from(worth(second) < worth(first));
+        let known = -i16::from(worth(first).min(worth(second)) == 0);
+        Found {
+            nodes: L::load(token, &pair[way]).and(L::splat(token, known)),
+            record: (pair[way].0[0] & known & 15) as usize,
+            place: 2 * index + way,
+            check: key.check,
+            is_new: known == 0,
+        }
+    }
+
+    /// Moves the nodes on `path` toward its bits.
+    #[inline(always)]
+    pub(super) fn update<L: Lanes>(&mut self, token: L::Token, found: &Found<L>, path: L) {
+        let splat = |value| L::splat(token, value);
+        let odds = found.nodes.and(splat(!15));
+        let count = found.nodes.and(splat(15));
+
+        // A cheap stand-in for the logistic curve: the other bit's chance is (1 - |odds|)^4 / 2.
+        let doubt = splat(i16::MAX).sub(odds.abs());
+        let doubt = doubt.scale(doubt);
+        let lean = splat(i16::MAX).sub(doubt.scale(doubt)).scale(splat(1 << 14)).signed(odds);
+        let error = splat(1 << 14).sub(lean.signed(path)).signed(path);
+
+        let step = error.scale(count.look_up(&RATES)).add(splat(8));
+        let odds = odds.add(step).max(splat(-32_000)).and(splat(!15));
+        let count = count.sub(error.abs().above(splat(SURPRISE))).min(splat(15));
+
+        let foresaw = !error.abs().above(splat((1 << 14) - 1)).any();
+        let record = 2 * found.record as i16 + i16::from(foresaw | (found.record == 0));
+        let record = record & 7 | if record > 7 { 8 } else { 0 };
+        let head = splat(found.check | record).and(L::load(token, &FIRST_LANE));
+        let nodes = odds.or(count).and(L::load(token, &NODE_LANES));
+        self.buckets[found.place / 2].0[found.place % 2] = nodes.or(head).row();
+        self.claimed += usize::from(found.is_new);
+    }
+}
