@@ -5,7 +5,7 @@ use super::lookup::{Lookup, Lookups};
 use super::model::Model;
 use super::{Order, lane_count};
 use crate::bits::scratch;
-use crate::cpu::Cpu;
+use crate::cpu::{Cpu, prefetch};
 use crate::error::Damage;
 use crate::method::{BlockDecoder, Setup, Start};
 use crate::stats::ByteCounts;
@@ -96,21 +96,35 @@ fn pull_stretches(
     tile: &mut Vec<u8>,
     out: &mut [u8],
 ) {
+    const STINTS: usize = 4;
     let count = lanes.count();
     let stretch_len = out.len() / count;
     let (by_row, by_lane) = scratch(tile, 2 * count * TILE_ROWS).split_at_mut(count * TILE_ROWS);
     for first in (1..stretch_len).step_by(TILE_ROWS) {
         let rows = TILE_ROWS.min(stretch_len - first);
-        kernel::pull_rows(cpu, lookup, lanes, &mut by_row[..rows * count]);
+        // No prefetcher follows 64 streams, so each stint of decoding is started with a request
+        // for some of the lines that the tile will be copied to.
+        let mut stretches = out.chunks_exact(stretch_len);
+        for stint in by_row[..rows * count].chunks_mut(TILE_ROWS / STINTS * count) {
+            for stretch in stretches.by_ref().take(count / STINTS) {
+                (1..=TILE_ROWS / 64).for_each(|line| prefetch(stretch, first + 64 * line));
+            }
+            kernel::pull_rows(cpu, lookup, lanes, stint);
+        }
         // Stretches tend to lie a power of two apart, where they compete for one cache set. So
         // each gets one long copy, and not the transposition's short stores.
         kernel::transpose(cpu, by_row, by_lane);
         let pieces = by_lane.as_chunks::<TILE_ROWS>().0;
-        for (stretch, piece) in out.chunks_exact_mut(stretch_len).zip(pieces) {
-            match stretch[first..].first_chunk_mut() {
-                Some(whole) => *whole = *piece,
-                None => stretch[first..].copy_from_slice(&piece[..rows]),
-            }
-        }
+        cpu.vectorize(
+            #[inline(always)]
+            || {
+                for (stretch, piece) in out.chunks_exact_mut(stretch_len).zip(pieces) {
+                    match stretch[first..].first_chunk_mut() {
+                        Some(whole) => *whole = *piece,
+                        None => stretch[first..].copy_from_slice(&piece[..rows]),
+                    }
+                }
+            },
+        );
     }
 }

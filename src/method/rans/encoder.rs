@@ -1,15 +1,19 @@
 //! Chooses a block's tables and writes its payload.
 
-use super::codes::Codes;
 use super::kernel::WordWriter;
 use super::model::{Description, Model};
-use super::weights::{BIT, Cost, Span, Weights};
-use super::{MAX_PRECISION, Order, contexts, lane_count};
+use super::pairs::PairGrid;
+use super::weights::{BIT, Cost, Weights};
+use super::{MAX_PRECISION, Order, contexts, lane_count, tiles};
 use crate::bits::lsb::BitWriter;
 use crate::cpu::Cpu;
 use crate::method::{Block, BlockEncoder, Outcome, Setup, Start};
 use crate::stats::ByteCounts;
-use alloc::vec::Vec;
+
+/// Below this length, order 1 hardly ever pays for its tables.
+const MIN_ORDER_1_LEN: usize = 1024;
+
+const _: () = assert!(lane_count(MIN_ORDER_1_LEN) >= 4, "pairs are looked up four lanes at a time");
 
 /// A block shorter than this is taken for one message of many alike.
 const MESSAGE_LEN: usize = 4096;
@@ -21,28 +25,73 @@ pub(super) struct Encoder {
     cpu: Cpu,
     method: Order,
     /// What a restart leaves to be carried.
-    preset: Option<Codes>,
+    preset: Option<Model>,
     /// The tables last sent, if any were since the restart.
-    sent: Option<Codes>,
+    sent: Option<Model>,
     /// The bytes of the latest coded messages.
     history: ByteCounts,
-    tile: Vec<Span>,
+}
+
+/// What is known of a block before its tables are chosen.
+struct Survey {
+    len: usize,
+    counts: ByteCounts,
+    /// Counted only if the block may have order 1.
+    pairs: Option<PairGrid>,
+    /// If the block is a message, the history with it included.
+    history: Option<ByteCounts>,
+}
+
+impl Survey {
+    /// What coding the content by `model` costs, or `None` if the model lacks a symbol.
+    fn cost(&self, model: &Model) -> Option<Cost> {
+        match model.order() {
+            Order::Zero => model.cost(self.len, |_, byte| self.counts[usize::from(byte)]),
+            Order::One => {
+                let (pairs, lanes) = (self.pairs.as_ref()?, lane_count(self.len));
+                let cost = model.cost(self.len - lanes, |context, byte| pairs.get([context, byte]));
+                Some(cost? + lanes as Cost * 8 * BIT)
+            }
+        }
+    }
+
+    /// What tables and content must stay under for coding to pay.
+    fn budget(&self) -> Cost {
+        // A state wastes about three bytes, and a lone one less.
+        (self.len + 2 - 3 * lane_count(self.len)) as Cost * 8 * BIT
+    }
 }
 
 impl Encoder {
     pub(super) fn new(setup: &Setup, method: Order) -> Self {
-        let history = [0; 256];
-        Self { cpu: setup.cpu, method, preset: None, sent: None, history, tile: Vec::new() }
+        Self { cpu: setup.cpu, method, preset: None, sent: None, history: [0; 256] }
     }
 
     /// Lets blocks carry a table made from `counts`, at the start and after each restart.
     #[cfg_attr(not(test), allow(dead_code))]
     pub(super) fn with_preset(self, counts: &ByteCounts) -> Self {
-        Self { preset: Some(Codes::new(&Model::from_counts(counts))), ..self }
+        Self { preset: Some(Model::from_counts(counts)), ..self }
     }
 
-    fn carried(&self) -> Option<&Codes> {
+    fn carried(&self) -> Option<&Model> {
         self.sent.as_ref().or(self.preset.as_ref())
+    }
+
+    fn survey(&self, block: Block<'_>) -> Survey {
+        let len = block.bytes.len();
+        let (pairs, counts) = if self.method == Order::One && len >= MIN_ORDER_1_LEN {
+            let (pairs, counts) = PairGrid::count(block.bytes);
+            (Some(pairs), counts)
+        } else {
+            (None, block.counts(self.cpu).into_owned())
+        };
+        let history = (len < MESSAGE_LEN).then(|| {
+            let old = if block.after_cut { &[0; 256] } else { &self.history };
+            let halvings = u32::from(old.iter().sum::<u32>() >= HISTORY_LEN);
+            // Rounding up keeps the rare bytes, whose return would force a new table.
+            core::array::from_fn(|byte| ((old[byte] + halvings) >> halvings) + counts[byte])
+        });
+        Survey { len, counts, pairs, history }
     }
 
     /// An order-0 table fitted to `shape`, with its cost and that of coding `counts` by it.
@@ -56,52 +105,35 @@ impl Encoder {
     }
 
     /// The tables to send, or `None` to carry the last ones, and the cost of either.
-    fn choose(
-        &self,
-        bytes: &[u8],
-        counts: &ByteCounts,
-        history: Option<&ByteCounts>,
-        budget: Cost,
-    ) -> (Option<Description>, Cost) {
-        let (own, table_cost, content_cost) = self.order_0(counts, counts);
+    fn choose(&self, survey: &Survey) -> (Option<Description>, Cost) {
+        let (own, table_cost, content_cost) = self.order_0(&survey.counts, &survey.counts);
         let mut fresh = (own, table_cost + content_cost);
-        if self.method == Order::One
-            && let Some(plan) = contexts::plan(bytes, counts).filter(|plan| plan.1 < fresh.1)
-        {
+        let order_1 = survey.pairs.as_ref().and_then(|pairs| contexts::plan(pairs, &survey.counts));
+        if let Some(plan) = order_1.filter(|plan| plan.1 < fresh.1) {
             fresh = plan;
         }
-        let carried_cost = self.carried().and_then(|codes| codes.cost(bytes, counts));
+        let carried_cost = self.carried().and_then(|model| survey.cost(model));
         if let Some(cost) = carried_cost.filter(|&cost| cost <= fresh.1) {
             return (None, cost);
         }
         // A message's own table would lack some byte of the next one. A table for all the
         // latest messages costs more now, and is then carried for long.
-        if let Some(history) = history {
-            let (lasting, table_cost, content_cost) = self.order_0(history, counts);
-            if content_cost < fresh.1 && table_cost + content_cost < budget {
+        if let Some(history) = &survey.history {
+            let (lasting, table_cost, content_cost) = self.order_0(history, &survey.counts);
+            if content_cost < fresh.1 && table_cost + content_cost < survey.budget() {
                 fresh = (lasting, table_cost + content_cost);
             }
         }
         (Some(fresh.0), fresh.1)
     }
 
-    /// The history once a message with `counts` has joined it.
-    fn history_with(&self, counts: &ByteCounts, after_cut: bool) -> ByteCounts {
-        if after_cut {
-            return *counts;
+    /// Codes the block, unless that would not make it shorter.
+    fn try_encode(&mut self, block: Block<'_>, out: &mut [u8]) -> Option<Outcome> {
+        let survey = self.survey(block);
+        let (description, cost) = self.choose(&survey);
+        if cost >= survey.budget() {
+            return None;
         }
-        let halvings = u32::from(self.history.iter().sum::<u32>() >= HISTORY_LEN);
-        // Rounding up keeps the rare bytes, whose return would force a new table.
-        core::array::from_fn(|byte| ((self.history[byte] + halvings) >> halvings) + counts[byte])
-    }
-
-    /// Writes the payload and returns its length, unless it is no shorter than `bytes`.
-    fn write(
-        &mut self,
-        bytes: &[u8],
-        description: Option<&Description>,
-        out: &mut [u8],
-    ) -> Option<usize> {
         let mut table_len = 0;
         let fresh = description.map(|description| {
             let mut writer = BitWriter::new(out);
@@ -110,39 +142,26 @@ impl Encoder {
             // Reading the tables back, as the decoder will, leaves no way to disagree with it.
             let mut model = Model::default();
             model.read(&out[..table_len], self.method).expect("the description is well formed");
-            Codes::new(&model)
+            model
         });
-        let codes = fresh.as_ref().or(self.sent.as_ref()).or(self.preset.as_ref())?;
-
+        let model = fresh.as_ref().or(self.carried())?;
         let mut words = WordWriter::new(&mut out[table_len..]);
-        codes.push(self.cpu, bytes, &mut words, &mut self.tile).ok()?;
+        tiles::push_block(self.cpu, model, survey.pairs, block.bytes, &mut words).ok()?;
         let len = table_len + words.finish();
-        (len < bytes.len()).then(|| {
-            self.sent = fresh.or(self.sent.take());
-            len
-        })
+        if len >= survey.len {
+            return None;
+        }
+
+        let start = if fresh.is_some() { Start::Fresh } else { Start::Carried };
+        self.sent = fresh.or(self.sent.take());
+        self.history = survey.history.unwrap_or([0; 256]);
+        Some(Outcome::Coded { start, len })
     }
 }
 
 impl BlockEncoder for Encoder {
     fn encode(&mut self, block: Block<'_>, out: &mut [u8]) -> Outcome {
-        let bytes = block.bytes;
-        let counts = block.counts(self.cpu);
-        let history =
-            (bytes.len() < MESSAGE_LEN).then(|| self.history_with(&counts, block.after_cut));
-        // A state wastes about three bytes, and a lone one less.
-        let state_bytes = 3 * lane_count(bytes.len()) - 2;
-        let budget = (bytes.len() - state_bytes) as Cost * 8 * BIT;
-        let (description, cost) = self.choose(bytes, &counts, history.as_ref(), budget);
-        if cost >= budget {
-            return Outcome::Declined;
-        }
-        let Some(len) = self.write(bytes, description.as_ref(), out) else {
-            return Outcome::Declined;
-        };
-        self.history = history.unwrap_or([0; 256]);
-        let start = if description.is_some() { Start::Fresh } else { Start::Carried };
-        Outcome::Coded { start, len }
+        self.try_encode(block, out).unwrap_or(Outcome::Declined)
     }
 
     fn restart(&mut self) {

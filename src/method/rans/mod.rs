@@ -4,15 +4,16 @@
 //! over one stream of 16-bit words. A short block has fewer, since each costs about three bytes.
 //! Order 1 is the same coder with a table for each preceding byte.
 
-mod codes;
 mod contexts;
 mod decoder;
 mod encoder;
 mod kernel;
 mod lookup;
 mod model;
+mod pairs;
 #[cfg(test)]
 mod tests;
+mod tiles;
 mod weights;
 
 use super::{Method, Spec};

@@ -1,6 +1,6 @@
 //! All the tables of a block, and their description at the front of a fresh payload.
 
-use super::weights::{BitSink, Span, Weights, read_set, write_set};
+use super::weights::{BitSink, Cost, Span, Weights, read_set, take_number, write_set};
 use super::{MAX_PRECISION, MIN_PRECISION, Order};
 use crate::bits::lsb::BitReader;
 use crate::error::Damage;
@@ -110,8 +110,8 @@ impl Model {
         self.choices.resize(256, 0);
         let alphabet = &self.contexts;
         for &context in alphabet {
-            let choice = match reader.take_gamma()? as usize {
-                1 => {
+            let choice = match take_number(reader, 0)? {
+                0 => {
                     self.weights.read(reader, alphabet.len())?;
                     let first = self.spans.len() as u32;
                     let to_byte = |span: Span| span.with_symbol(alphabet[span.symbol() as usize]);
@@ -119,12 +119,26 @@ impl Model {
                     self.tables.push(first..self.spans.len() as u32);
                     self.tables.len() - 1
                 }
-                code if code - 2 < self.tables.len() => code - 2,
+                code if code <= self.tables.len() => code - 1,
                 _ => return Err(Damage("a rANS context names a table that has not been sent")),
             };
             self.choices[usize::from(context)] = choice as u8;
         }
         Ok(())
+    }
+
+    /// What coding `len` symbols costs, given the `count` of each context and symbol. `None` if
+    /// the tables lack some of them.
+    pub(super) fn cost(&self, len: usize, count: impl Fn(u8, u8) -> u32) -> Option<Cost> {
+        let (mut covered, mut cost) = (0, 0);
+        for &context in &self.contexts {
+            for span in self.table(context) {
+                let count = count(context, span.symbol());
+                covered += count as usize;
+                cost += Cost::from(count) * span.cost(self.precision);
+            }
+        }
+        (covered == len).then_some(cost)
     }
 
     #[inline(always)]
@@ -134,7 +148,8 @@ impl Model {
 
     #[inline(always)]
     pub(super) fn precision(&self) -> u32 {
-        self.precision
+        // The remainder only shows the compiler that shifts by it are in range.
+        self.precision % 16
     }
 
     /// The contexts in rising order.

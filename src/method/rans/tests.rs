@@ -1,4 +1,3 @@
-use super::codes::Codes;
 use super::kernel::{self, Lanes, WordWriter};
 use super::lookup::{Lookup, Lookups};
 use super::model::Model;
@@ -187,13 +186,13 @@ fn vector_division_is_exact_for_every_frequency() {
 fn a_payload_that_outgrows_its_buffer_is_given_up() {
     let mut counts = [0; 256];
     counts[0] = 1 << 20;
-    let codes = Codes::new(&Model::from_counts(&counts));
+    let model = Model::from_counts(&counts);
     for (cpu, len) in
         Cpu::all().into_iter().flat_map(|cpu| [4000, 5000, 40_000].map(|len| (cpu, len)))
     {
         let mut buffer = vec![0; len + PAYLOAD_SLACK];
         let mut words = WordWriter::new(&mut buffer);
-        assert!(codes.push(cpu, &vec![9; len], &mut words, &mut Vec::new()).is_err());
+        assert!(tiles::push_block(cpu, &model, None, &vec![9; len], &mut words).is_err());
     }
 }
 
@@ -214,7 +213,7 @@ fn messages_soon_carry_one_table_and_waste_little() {
 #[test]
 fn tables_are_carried_past_other_lengths_and_declined_blocks_while_they_fit() {
     let (words, noise, other) = (text(50_000, 7), random(3000, 7), skewed(9000, 7));
-    let blocks = [&words, &noise[..], &words[..5000], &words[..300], &words[..40_000], &other];
+    let blocks = [&words, &noise[..], &words[..5000], &words[..1100], &words[..40_000], &other];
     let (fresh, carried) = (Some(Start::Fresh), Some(Start::Carried));
     for order in ORDERS {
         let coded = round_trip(order, &blocks);
@@ -281,9 +280,9 @@ fn bad_tables_are_named() {
         (0, &[258], "past the alphabet"),
         (0, &[1, 257], "past the alphabet"),
         (0, &[1, 2, 255], "past the alphabet"),
-        (0, &[1, 2, 254, 14], "weight"),
-        (0, &[1, 2, 254, 1, 8193], "weight"),
-        (0, &[1, 2, 254, 13, u32::MAX], "weight"),
+        (0, &[1, 2, 254, 14], "too large"),
+        (0, &[1, 2, 254, 1, 8193], "too large"),
+        (0, &[1, 2, 254, 13, u32::MAX], "too large"),
         (0, &[1, 2, 254, 1, 1], "too large"),
         (1, &[257], "no symbols"),
         (1, &[1, 2, 254, 2], "not been sent"),

@@ -11,6 +11,8 @@ use alloc::vec::Vec;
 /// Levels are under 2 to this power.
 const LEVEL_BITS: u32 = 13;
 
+const TOO_LARGE: Damage = Damage("a number in a rANS table is too large or cut short");
+
 /// A size in units of 2^-12 bits.
 pub(super) type Cost = u64;
 
@@ -33,11 +35,15 @@ impl Span {
     }
 
     #[inline(always)]
+    pub(super) fn from_bits(bits: u32) -> Self {
+        Self(bits)
+    }
+
+    #[inline(always)]
     pub(super) fn with_symbol(self, symbol: u8) -> Self {
         Self(self.0 & !0xff | u32::from(symbol))
     }
 
-    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
     #[inline(always)]
     pub(super) fn bits(self) -> u32 {
         self.0
@@ -62,6 +68,13 @@ impl Span {
     #[inline(always)]
     pub(super) fn cost(self, precision: u32) -> Cost {
         Cost::from((precision << FRACTION_BITS) - log2(self.frequency()))
+    }
+}
+
+impl From<Span> for u32 {
+    #[inline(always)]
+    fn from(span: Span) -> Self {
+        span.bits()
     }
 }
 
@@ -91,6 +104,22 @@ impl BitSink for Cost {
     }
 }
 
+/// Reads a number under 2^13 in the Exp-Golomb code of an `order` under 13. Order 0 is the gamma
+/// code of the number plus one.
+#[inline(always)]
+pub(super) fn take_number(reader: &mut BitReader<'_>, order: u32) -> Result<usize, Damage> {
+    let bits = reader.peek();
+    // The cap keeps the whole code within one peek, and still leaves a value that is too large.
+    let top = bits.trailing_zeros().min(LEVEL_BITS + 1);
+    let field = |from: u32, len: u32| (bits >> from) as usize & ((1 << len) - 1);
+    let value = ((1 << top | field(top + 1, top)) - 1) << order | field(2 * top + 1, order);
+    reader.skip(2 * top + 1 + order);
+    if value >> LEVEL_BITS != 0 {
+        return Err(TOO_LARGE);
+    }
+    Ok(value)
+}
+
 /// Writes rising numbers below `bound` as the lengths of absent and present runs in turn.
 pub(super) fn write_set(members: &[u8], bound: usize, sink: &mut impl BitSink) {
     // Only the first absent run can be empty, so its length is sent plus one.
@@ -111,14 +140,22 @@ pub(super) fn read_set(
     bound: usize,
     members: &mut Vec<u8>,
 ) -> Result<(), Damage> {
-    members.clear();
-    let bound = bound as u64;
-    let mut at = u64::from(reader.take_gamma()? - 1);
+    /// Runs are listed in whole steps of this many, and the next run overwrites the excess.
+    const STEP: usize = 16;
+    let (mut listed, mut len) = ([0; 256 + STEP], 0);
+    let mut at = take_number(reader, 0)?;
     while at < bound {
-        let end = at + u64::from(reader.take_gamma()?);
-        members.extend((at..end.min(bound)).map(|member| member as u8));
-        at = if end < bound { end + u64::from(reader.take_gamma()?) } else { end };
+        let end = at + 1 + take_number(reader, 0)?;
+        while at < end.min(bound) {
+            let step: [u8; STEP] = core::array::from_fn(|next| (at + next) as u8);
+            listed[len..len + STEP].copy_from_slice(&step);
+            len += STEP.min(end.min(bound) - at);
+            at += STEP;
+        }
+        at = if end < bound { end + 1 + take_number(reader, 0)? } else { end };
     }
+    members.clear();
+    members.extend_from_slice(&listed[..len]);
     if at > bound {
         return Err(Damage("a rANS table's symbols run past the alphabet"));
     }
@@ -211,23 +248,18 @@ impl Weights {
 
     /// Replaces the table with one that [`write`](Self::write) wrote.
     pub(super) fn read(&mut self, reader: &mut BitReader<'_>, bound: usize) -> Result<(), Damage> {
-        const TOO_LARGE: Damage = Damage("a weight in a rANS table is too large");
         read_set(reader, bound, &mut self.symbols)?;
         self.levels.clear();
         self.levels.resize(self.symbols.len(), 0);
         if self.symbols.len() == 1 {
             return Ok(());
         }
-        let order = reader.take_gamma()? - 1;
+        let order = take_number(reader, 0)? as u32;
         if order >= LEVEL_BITS {
             return Err(TOO_LARGE);
         }
         for level in &mut self.levels {
-            let value = u64::from(reader.take_gamma()? - 1) << order | reader.take(order);
-            if value >> LEVEL_BITS != 0 {
-                return Err(TOO_LARGE);
-            }
-            *level = value as u16;
+            *level = take_number(reader, order)? as u16;
         }
         Ok(())
     }

@@ -1,16 +1,13 @@
 //! Kernels for AVX2, eight lanes a vector.
-//!
-//! Gather instructions are slow on AMD processors, and on Intel ones with the Downfall fix. So
-//! the decoder stores its keys, and fetches each span with a broadcast load and a blend.
 
 use super::GROUP;
+use super::gather::{Gather, from_scalars, unrolled};
 use super::plain::{Full, Lanes, ROW_BYTES, WordWriter};
 use super::shuffles::{COLLECT_WORDS, JUST_UNDER_ONE, PaddedWords, deal_words};
 use crate::method::rans::lookup::{CELL_BITS, Lookup};
 use crate::method::rans::weights::Span;
 use crate::method::rans::{MAX_LANES, STATE_FLOOR};
 use core::arch::x86_64::*;
-use core::ptr;
 use fearless_simd::kernel;
 
 #[repr(align(32))]
@@ -29,8 +26,9 @@ fn load<T: Copy, const N: usize>(items: &[T; N]) -> __m256i {
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn store(items: &mut [u32; 8], vector: __m256i) {
-    // SAFETY: the array has 32 bytes.
+fn store<T: Into<u32>>(items: &mut [T; 8], vector: __m256i) {
+    const { assert!(size_of::<T>() == 4) };
+    // SAFETY: the array has 32 bytes, and any bits are valid for the callers' integer types.
     unsafe { _mm256_storeu_si256(items.as_mut_ptr().cast(), vector) }
 }
 
@@ -62,6 +60,22 @@ fn lane_mask(lanes: __m256i) -> u8 {
 }
 
 kernel! {
+    /// Fills `tile` with the spans of `bytes`. Returns how many it has done.
+    pub(super) fn look_up(
+        _token: Avx2,
+        spans: &[Span; 256],
+        bytes: &[u8],
+        tile: &mut [Span],
+    ) -> usize {
+        let (eights, _) = tile.as_chunks_mut::<8>();
+        for (cells, bytes) in eights.iter_mut().zip(bytes.as_chunks::<8>().0) {
+            store(cells, from_scalars(bytes.map(|byte| spans[usize::from(byte)].bits())));
+        }
+        8 * eights.len()
+    }
+}
+
+kernel! {
     pub(super) fn push_rows(
         _token: Avx2,
         spans: &[Span],
@@ -69,30 +83,48 @@ kernel! {
         states: &mut [u32],
         words: &mut WordWriter<'_>,
     ) -> Result<(), Full> {
-        let (buffer, mut at) = (&mut *words.buffer, words.at);
-        for row in spans.rchunks_exact(states.len()) {
-            if at < ROW_BYTES {
-                return Err(Full);
-            }
-            for (states, spans) in states.as_chunks_mut().0.iter_mut().zip(row.as_chunks::<8>().0).rev() {
-                let (state, span) = (load(states), load(spans));
-                let highest = _mm256_srli_epi32::<{ Span::FREQUENCY_SHIFT as i32 }>(span);
-                let spills = _mm256_cmpgt_epi32(_mm256_srlv_epi32(state, splat(31 - precision)), highest);
-
-                let low = _mm256_and_si256(state, splat(0xffff));
-                let low = _mm_packus_epi32(_mm256_castsi256_si128(low), _mm256_extracti128_si256::<1>(low));
-                let mask = lane_mask(spills);
-                let collect = load_half(&COLLECT_WORDS[usize::from(mask)]);
-                store_half(&mut buffer[at - 16..at], _mm_shuffle_epi8(low, collect));
-                at -= 2 * mask.count_ones() as usize;
-
-                let kept = _mm256_srlv_epi32(state, _mm256_and_si256(spills, splat(16)));
-                store(states, push(kept, span, precision));
-            }
+        if states.len() == GROUP {
+            push_lanes::<GROUP>(spans, precision, states, words)
+        } else {
+            push_lanes::<MAX_LANES>(spans, precision, states, words)
         }
-        words.at = at;
-        Ok(())
     }
+}
+
+#[target_feature(enable = "avx2,bmi2,popcnt")]
+fn push_lanes<const COUNT: usize>(
+    spans: &[Span],
+    precision: u32,
+    states: &mut [u32],
+    words: &mut WordWriter<'_>,
+) -> Result<(), Full> {
+    let precision = precision % 16;
+    let (states, _) = states[..COUNT].as_chunks_mut::<8>();
+    let (buffer, mut at) = (&mut *words.buffer, words.at);
+    for row in spans.as_rchunks::<COUNT>().1.iter().rev() {
+        let room: &mut [u8; ROW_BYTES] = buffer[..at].last_chunk_mut().ok_or(Full)?;
+        let mut end = ROW_BYTES;
+        unrolled!(step in 0..COUNT / 8 => {
+            let vector = COUNT / 8 - 1 - step;
+            let (state, span) = (load(&states[vector]), load(&row.as_chunks::<8>().0[vector]));
+            let highest = _mm256_srli_epi32::<{ Span::FREQUENCY_SHIFT as i32 }>(span);
+            let top = _mm256_srlv_epi32(state, splat(31 - precision));
+            let spills = _mm256_cmpgt_epi32(top, highest);
+
+            let low = _mm256_and_si256(state, splat(0xffff));
+            let low = _mm_packus_epi32(_mm256_castsi256_si128(low), _mm256_extracti128_si256::<1>(low));
+            let mask = lane_mask(spills);
+            let collect = load_half(&COLLECT_WORDS[usize::from(mask)]);
+            store_half(&mut room[end - 16..end], _mm_shuffle_epi8(low, collect));
+            end -= 2 * mask.count_ones() as usize;
+
+            let kept = _mm256_srlv_epi32(state, _mm256_and_si256(spills, splat(16)));
+            store(&mut states[vector], push(kept, span, precision));
+        });
+        at -= ROW_BYTES - end;
+    }
+    words.at = at;
+    Ok(())
 }
 
 /// Adds a symbol to states that have room for it.
@@ -110,53 +142,6 @@ fn push(state: __m256i, span: __m256i, precision: u32) -> __m256i {
     let correction = _mm256_and_si256(_mm256_cmpgt_epi32(remainder, highest), gap);
     let base = _mm256_add_epi32(_mm256_sllv_epi32(quotient, splat(precision)), start);
     _mm256_add_epi32(_mm256_add_epi32(base, remainder), correction)
-}
-
-/// A table of 32-bit items, with the indices that each lane is to read from it next.
-struct Gather<'a, T> {
-    table: &'a [T],
-    /// Every index is at most `last`, which is in the table.
-    indices: Aligned<[[u32; 8]; MAX_LANES / 8]>,
-    last: u32,
-}
-
-impl<'a, T: Copy> Gather<'a, T> {
-    #[inline(always)]
-    fn new(table: &'a [T]) -> Self {
-        const { assert!(size_of::<T>() == 4 && align_of::<T>() == 4) };
-        assert!(!table.is_empty());
-        Self { table, indices: Aligned([[0; 8]; MAX_LANES / 8]), last: (table.len() - 1) as u32 }
-    }
-
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    fn aim(&mut self, vector: usize, indices: __m256i) {
-        store(&mut self.indices.0[vector], _mm256_min_epu32(indices, splat(self.last)));
-    }
-
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    fn fetch(&self, vector: usize) -> __m256i {
-        let pairs = ptr::from_ref(&self.indices.0[vector]).cast::<u64>();
-        let pair = |at: usize| {
-            // SAFETY: `pairs` is four aligned words, and each half of one is an index in the
-            // table, whose items are 32-bit integers. The reads are volatile only to keep the
-            // compiler from making extractions and insertions of them, which are slower.
-            unsafe {
-                let both = pairs.add(at).read_volatile();
-                let item =
-                    |index: u64| self.table.as_ptr().add(index as usize).cast::<f32>().read();
-                let (low, high) =
-                    (_mm256_set1_ps(item(both & 0xffff_ffff)), _mm256_set1_ps(item(both >> 32)));
-                (_mm256_castps_si256(low), _mm256_castps_si256(high))
-            }
-        };
-        let [(a, b), (c, d), (e, f), (g, h)] = [pair(0), pair(1), pair(2), pair(3)];
-        let (ab, cd) = (_mm256_blend_epi32::<0x02>(a, b), _mm256_blend_epi32::<0x08>(c, d));
-        let (ef, gh) = (_mm256_blend_epi32::<0x20>(e, f), _mm256_blend_epi32::<0x80>(g, h));
-        let (low, high) = (_mm256_blend_epi32::<0x0c>(ab, cd), _mm256_blend_epi32::<0xc0>(ef, gh));
-        _mm256_blend_epi32::<0xf0>(low, high)
-    }
 }
 
 kernel! {
@@ -208,6 +193,10 @@ fn pull<const COUNT: usize, const RANKED: bool>(
         aim(&mut cells, &mut spans, vector, load(&states[vector]), load(contexts));
     }
 
+    // Spans are fetched two steps early. That reaches into the next row only if its first keys
+    // are known by then.
+    let wraps = !RANKED && COUNT > GROUP;
+    let mut upcoming = [spans.fetch(0), spans.fetch(1)];
     let (rows, _) = out.as_chunks_mut::<COUNT>();
     for row in &mut *rows {
         if RANKED {
@@ -216,34 +205,39 @@ fn pull<const COUNT: usize, const RANKED: bool>(
             }
         }
         let (row_words, mut taken) = (words.row(at), 0);
-        for (group, out) in row.as_chunks_mut::<GROUP>().0.iter_mut().enumerate() {
-            let mut symbols = [_mm256_setzero_si256(); 2];
-            for (symbols, vector) in symbols.iter_mut().zip(2 * group..) {
-                let span = spans.fetch(vector);
-                let rest = pop(load(&states[vector]), span, precision, slot_mask);
-                let is_low = _mm256_cmpgt_epi32(splat(STATE_FLOOR), rest);
-                let mask = lane_mask(is_low);
-                // SAFETY: each earlier vector of the row took at most 16 of its 128 bytes.
-                let next = load_half(unsafe { row_words.get_unchecked(taken..taken + 16) });
-                taken += 2 * mask.count_ones() as usize;
-                let deal = load(&DEAL_WORDS.0[usize::from(mask)]);
-                let dealt = _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(next), deal);
-                let raised = _mm256_sllv_epi32(rest, _mm256_and_si256(is_low, splat(16)));
-                let state = _mm256_or_si256(raised, dealt);
-                store(&mut states[vector], state);
-
-                let context =
-                    _mm256_sllv_epi32(_mm256_and_si256(span, context_mask), splat(precision));
-                aim(&mut cells, &mut spans, vector, state, context);
-                *symbols = _mm256_and_si256(span, splat(0xff));
-            }
-            let halves = _mm256_packus_epi32(symbols[0], symbols[1]);
-            let bytes = _mm_packus_epi16(
-                _mm256_castsi256_si128(halves),
-                _mm256_extracti128_si256::<1>(halves),
-            );
-            store_half(out, _mm_shuffle_epi32::<0b11_01_10_00>(bytes));
+        if !wraps {
+            upcoming = [spans.fetch(0), spans.fetch(1)];
         }
+        unrolled!(group in 0..COUNT / GROUP => {
+        let out = &mut row.as_chunks_mut::<GROUP>().0[group];
+        let mut symbols = [_mm256_setzero_si256(); 2];
+        unrolled!(half in 0..2 => {
+        let vector = 2 * group + half;
+        let span = upcoming[half];
+        if vector + 2 < COUNT / 8 || wraps { upcoming[half] = spans.fetch((vector + 2) % (COUNT / 8)); }
+                        let rest = pop(load(&states[vector]), span, precision, slot_mask);
+                        let is_low = _mm256_cmpgt_epi32(splat(STATE_FLOOR), rest);
+                        let mask = lane_mask(is_low);
+                        let next = load_half(&row_words[taken..]);
+                        taken += 2 * mask.count_ones() as usize;
+                        let deal = load(&DEAL_WORDS.0[usize::from(mask)]);
+                        let dealt = _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(next), deal);
+                        let raised = _mm256_sllv_epi32(rest, _mm256_and_si256(is_low, splat(16)));
+                        let state = _mm256_or_si256(raised, dealt);
+                        store(&mut states[vector], state);
+
+                        let context =
+                            _mm256_sllv_epi32(_mm256_and_si256(span, context_mask), splat(precision));
+                        aim(&mut cells, &mut spans, vector, state, context);
+                        symbols[half] = _mm256_and_si256(span, splat(0xff));
+        });
+                    let halves = _mm256_packus_epi32(symbols[0], symbols[1]);
+                    let bytes = _mm_packus_epi16(
+                        _mm256_castsi256_si128(halves),
+                        _mm256_extracti128_si256::<1>(halves),
+                    );
+                    store_half(out, _mm_shuffle_epi32::<0b11_01_10_00>(bytes));
+        });
         at += taken;
     }
     lanes.states.copy_from_slice(states.as_flattened());

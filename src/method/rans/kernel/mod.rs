@@ -4,9 +4,13 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+#[cfg(target_arch = "x86_64")]
+mod gather;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
 mod plain;
+#[cfg(target_arch = "x86_64")]
+mod planes;
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod shuffles;
 mod transpose;
@@ -22,6 +26,20 @@ use crate::cpu::Cpu;
 
 /// The vector kernels take lanes in groups of this many.
 const GROUP: usize = 16;
+
+/// Fills `tile` with the spans of the first of `bytes`.
+pub(super) fn look_up(cpu: Cpu, spans: &[Span; 256], bytes: &[u8], tile: &mut [Span]) {
+    let done = match cpu {
+        #[cfg(target_arch = "x86_64")]
+        Cpu::Avx512(token) if tile.len() >= 256 => planes::look_up(token, spans, bytes, tile),
+        #[cfg(target_arch = "x86_64")]
+        Cpu::Avx2(token) => avx2::look_up(token, spans, bytes, tile),
+        _ => 0,
+    };
+    for (cell, &byte) in tile[done..].iter_mut().zip(&bytes[done..]) {
+        *cell = spans[usize::from(byte)];
+    }
+}
 
 /// Pushes rows of spans onto `states`, from the last row and the last lane.
 pub(super) fn push_rows(
@@ -62,11 +80,9 @@ pub(super) fn pull_rows(cpu: Cpu, lookup: Lookup<'_>, lanes: &mut Lanes<'_>, out
         #[cfg(target_arch = "x86_64")]
         Cpu::Avx512(token) => match lookup {
             Lookup::Ranked { cells, spans } if permutes(cpu, lanes.model, lanes.count()) => {
-                avx512::pull_rows(token, cells, spans, lanes, out)
+                planes::pull_rows(token, cells, spans, lanes, out)
             }
-            _ => fearless_simd::Simd::level(token)
-                .as_avx2()
-                .map_or(0, |token| avx2::pull_rows(token, lookup, lanes, out)),
+            _ => avx512::pull_rows(token, lookup, lanes, out),
         },
         #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
         Cpu::Neon(token) => neon::pull_rows(token, lookup, lanes, out),

@@ -1,7 +1,7 @@
 //! Turns rows of symbols, one from each lane, into each lane's own bytes.
 
 use crate::cpu::Cpu;
-use fearless_simd::{Simd, SimdFrom, u8x16};
+use fearless_simd::{Simd, SimdBase, SimdFrom, u8x16};
 
 /// The rows of a tile.
 pub(in crate::method::rans) const TILE_ROWS: usize = 128;
@@ -45,8 +45,8 @@ fn by_squares<S: Simd>(simd: S, by_row: &[u8], by_lane: &mut [u8]) {
                     }
                     // Each perfect shuffle rotates the eight bits of a byte's position by one.
                     let square = riffle(simd, riffle(simd, riffle(simd, riffle(simd, square))));
-                    for (lane, vector) in square.into_iter().enumerate() {
-                        to[lane * DOWN + band] = vector.into();
+                    for lane in 0..SIDE {
+                        square[lane].store_slice(&mut to[lane * DOWN + band]);
                     }
                 }
             }

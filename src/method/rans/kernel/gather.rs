@@ -1,0 +1,80 @@
+//! Table look-ups for eight lanes at a time on x86, without gather instructions.
+//!
+//! Those are slow on AMD processors, and on Intel ones with the Downfall fix. It is faster to
+//! store the indices, and later fetch each item with a plain load.
+
+use crate::method::rans::MAX_LANES;
+use core::arch::x86_64::*;
+use core::ptr;
+
+/// Runs the body for each value below `count`, which is at most 8, as straight code.
+macro_rules! unrolled {
+    ($at:ident in 0..$count:expr => $body:block) => {
+        unrolled!($at, $count, $body, 0 1 2 3 4 5 6 7)
+    };
+    ($at:ident, $count:expr, $body:block, $($value:literal)*) => {
+        $(if $value < $count {
+            let $at: usize = $value % $count;
+            $body
+        })*
+    };
+}
+pub(super) use unrolled;
+
+/// A table of 32-bit integers, and the index that each lane is to read next.
+#[repr(C, align(64))]
+pub(super) struct Gather<'a, T> {
+    /// Every one is at most `last`.
+    indices: [[u32; 8]; MAX_LANES / 8],
+    /// The table's last index, in each lane.
+    last: __m256i,
+    table: &'a [T],
+}
+
+impl<'a, T: Copy + Into<u32>> Gather<'a, T> {
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub(super) fn new(table: &'a [T]) -> Self {
+        let last = table.len().checked_sub(1).expect("a table has an item");
+        Self { indices: [[0; 8]; MAX_LANES / 8], last: _mm256_set1_epi32(last as i32), table }
+    }
+
+    /// Sets the indices of the lanes from `8 * eighth`.
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub(super) fn aim(&mut self, eighth: usize, indices: __m256i) {
+        let place = ptr::from_mut(&mut self.indices[eighth]);
+        // SAFETY: the place has 32 bytes.
+        unsafe { _mm256_storeu_si256(place.cast(), _mm256_min_epu32(indices, self.last)) }
+    }
+
+    /// Sets the indices of the lanes from `16 * group`.
+    #[inline]
+    #[target_feature(enable = "avx512f")]
+    pub(super) fn aim_wide(&mut self, group: usize, indices: __m512i) {
+        let place = ptr::from_mut(&mut self.indices.as_chunks_mut::<2>().0[group]);
+        let last = _mm512_set1_epi32((self.table.len() - 1) as i32);
+        // SAFETY: the place has 64 bytes.
+        unsafe { _mm512_storeu_si512(place.cast(), _mm512_min_epu32(indices, last)) }
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    pub(super) fn fetch(&self, eighth: usize) -> __m256i {
+        let items: [T; 8] = core::array::from_fn(|lane| {
+            // SAFETY: a reference is valid to read, and every index is in the table. The read is
+            // volatile only to keep the compiler from extracting it from a vector, which is slower.
+            unsafe {
+                *self.table.get_unchecked(ptr::read_volatile(&self.indices[eighth][lane]) as usize)
+            }
+        });
+        from_scalars(items.map(Into::into))
+    }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(super) fn from_scalars(items: [u32; 8]) -> __m256i {
+    let [a, b, c, d, e, f, g, h] = items.map(|item| item as i32);
+    _mm256_setr_epi32(a, b, c, d, e, f, g, h)
+}
