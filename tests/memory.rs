@@ -135,18 +135,23 @@ fn memory_does_not_depend_on_the_length() {
 #[test]
 fn a_quiet_connection_takes_under_16_kib_a_direction() {
     let message = text(200, 1);
-    let wire = streamed(Method::default(), &message);
-    let sending = measure(|| {
-        let mut encoder = write::Encoder::new(io::sink(), Method::default());
-        encoder.write_all(&message).and_then(|()| encoder.flush()).unwrap();
-        drop(Box::new(encoder));
-    });
-    let receiving = measure(|| {
-        let mut decoder = read::Decoder::new(&wire[..]);
-        assert_eq!(io::BufRead::fill_buf(&mut decoder).unwrap(), message);
-        drop(Box::new(decoder));
-    });
-    assert!(sending.bytes_max.max(receiving.bytes_max) < 16 << 10, "{sending:?}, {receiving:?}");
+    for method in [Method::default(), Method::Rans, Method::RansO1] {
+        let wire = streamed(method, &message);
+        let sending = measure(|| {
+            let mut encoder = write::Encoder::new(io::sink(), method);
+            encoder.write_all(&message).and_then(|()| encoder.flush()).unwrap();
+            drop(Box::new(encoder));
+        });
+        let receiving = measure(|| {
+            let mut decoder = read::Decoder::new(&wire[..]);
+            assert_eq!(io::BufRead::fill_buf(&mut decoder).unwrap(), message);
+            drop(Box::new(decoder));
+        });
+        assert!(
+            sending.bytes_max.max(receiving.bytes_max) < 16 << 10,
+            "{sending:?}, {receiving:?}"
+        );
+    }
 }
 
 #[test]

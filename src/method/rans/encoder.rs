@@ -8,7 +8,7 @@ use super::{MAX_PRECISION, Order, contexts, lane_count, tiles};
 use crate::bits::lsb::BitWriter;
 use crate::cpu::Cpu;
 use crate::method::{Block, BlockEncoder, Outcome, Setup, Start};
-use crate::stats::ByteCounts;
+use crate::stats::{ByteCounts, entropy_bits};
 
 /// Below this length, order 1 hardly ever pays for its tables.
 const MIN_ORDER_1_LEN: usize = 1024;
@@ -53,6 +53,18 @@ impl Survey {
                 Some(cost? + lanes as Cost * 8 * BIT)
             }
         }
+    }
+
+    /// About the least that a fresh order-0 table and the content could cost.
+    fn order_0_floor(&self, cpu: Cpu) -> Cost {
+        const TABLE_BITS_PER_SYMBOL: Cost = 3;
+        cpu.vectorize(
+            #[inline(always)]
+            || {
+                let symbols: u32 = self.counts.iter().map(|&count| u32::from(count > 0)).sum();
+                (entropy_bits(&self.counts) + TABLE_BITS_PER_SYMBOL * Cost::from(symbols)) * BIT
+            },
+        )
     }
 
     /// What tables and content must stay under for coding to pay.
@@ -106,13 +118,20 @@ impl Encoder {
 
     /// The tables to send, or `None` to carry the last ones, and the cost of either.
     fn choose(&self, survey: &Survey) -> (Option<Description>, Cost) {
+        let carried_cost = self.carried().and_then(|model| survey.cost(model));
+        // Most messages stop here, before any table is fitted.
+        if survey.pairs.is_none()
+            && let Some(cost) = carried_cost
+            && cost <= survey.order_0_floor(self.cpu)
+        {
+            return (None, cost);
+        }
         let (own, table_cost, content_cost) = self.order_0(&survey.counts, &survey.counts);
         let mut fresh = (own, table_cost + content_cost);
         let order_1 = survey.pairs.as_ref().and_then(|pairs| contexts::plan(pairs, &survey.counts));
         if let Some(plan) = order_1.filter(|plan| plan.1 < fresh.1) {
             fresh = plan;
         }
-        let carried_cost = self.carried().and_then(|model| survey.cost(model));
         if let Some(cost) = carried_cost.filter(|&cost| cost <= fresh.1) {
             return (None, cost);
         }

@@ -31,9 +31,10 @@ pub(super) enum Lookup<'a> {
 
 impl Lookup<'_> {
     #[inline(always)]
-    pub(super) fn find(self, key: u32, precision: u32) -> Span {
+    pub(super) fn find(self, key: u32) -> Span {
         match self {
             Self::Search(model) => {
+                let precision = model.precision();
                 let (table, slot) = (model.table((key >> precision) as u8), key % (1 << precision));
                 table[table.partition_point(|span| span.start() <= slot) - 1]
             }
@@ -72,7 +73,7 @@ impl Lookups {
         // Going by this block alone keeps a connection with short messages small.
         if self.has_slots || keys <= MAX_DIRECT_SLOTS.min(2 * len) {
             self.direct(model)
-        } else if keys >> CELL_BITS <= self.served.saturating_mul(4) {
+        } else if (keys >> CELL_BITS) / 4 + model.pair_count() <= self.served {
             Lookup::Ranked { cells: self.cells(model), spans: model.spans() }
         } else {
             Lookup::Search(model)

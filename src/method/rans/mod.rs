@@ -41,8 +41,8 @@ pub(super) const ORDER_1: Spec = Spec {
     block_len: 512 << 10,
     unit_len: 1 << 20,
     cut_cost: 2048,
-    // A megabyte of slots, 256 KiB each of cells and of spans, and room for the spans to move.
-    decoder_memory: |parameter, _| (parameter == 0).then_some(2 << 20),
+    // 1 MiB of slots, 256 KiB of cells, and 256 KiB of spans in a vector that doubles and moves.
+    decoder_memory: |parameter, _| (parameter == 0).then_some(2304 << 10),
     encoder: |setup| Box::new(Encoder::new(setup, Order::One)),
     decoder: |setup| Box::new(Decoder::new(setup, Order::One)),
 };

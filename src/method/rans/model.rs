@@ -62,6 +62,8 @@ pub(super) struct Model {
     contexts: Vec<u8>,
     /// The table of each context, indexed by the byte. Empty for order 0.
     choices: Vec<u8>,
+    /// The spans of every context, a shared table counting once for each.
+    pair_count: usize,
     /// Kept for its allocations.
     weights: Weights,
 }
@@ -103,11 +105,13 @@ impl Model {
         self.spans.extend(self.weights.spans(MAX_PRECISION));
         self.tables.push(0..self.spans.len() as u32);
         self.contexts.push(0);
+        self.pair_count = self.spans.len();
     }
 
     fn read_order_1(&mut self, reader: &mut BitReader<'_>) -> Result<(), Damage> {
         read_set(reader, 256, &mut self.contexts)?;
         self.choices.resize(256, 0);
+        self.pair_count = 0;
         let alphabet = &self.contexts;
         for &context in alphabet {
             let choice = match take_number(reader, 0)? {
@@ -123,6 +127,7 @@ impl Model {
                 _ => return Err(Damage("a rANS context names a table that has not been sent")),
             };
             self.choices[usize::from(context)] = choice as u8;
+            self.pair_count += self.tables[choice].len();
         }
         Ok(())
     }
@@ -155,6 +160,10 @@ impl Model {
     /// The contexts in rising order.
     pub(super) fn contexts(&self) -> &[u8] {
         &self.contexts
+    }
+
+    pub(super) fn pair_count(&self) -> usize {
+        self.pair_count
     }
 
     /// Every table's spans: at most 2^16.

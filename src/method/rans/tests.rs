@@ -223,6 +223,20 @@ fn tables_are_carried_past_other_lengths_and_declined_blocks_while_they_fit() {
 }
 
 #[test]
+fn the_examples_of_the_format_pages_hold() {
+    let table = [0x60, 0x08, 0x04, 0x08, 0x36, 0x60, 0x63, 0x69, 0x01];
+    let words = [0x05, 0xe2, 0xb2, 0x76, 0xa9, 0x93, 0xbb, 0xeb];
+    assert_eq!(payload(Order::Zero, b"abracadabra abracadabra"), [&table[..], &words].concat());
+
+    let tables = [0x01, 0x45, 0x03, 0x72, 0xea, 0x7e, 0x01];
+    let expected = [&tables[..], b"abca", &[0x00, 0x80, 0x00, 0x00].repeat(4)].concat();
+    assert_eq!(payload(Order::One, &b"abc".repeat(342)), expected);
+
+    let lanes = [1023, 1024, 4095, 4096, 32_767, 32_768].map(lane_count);
+    assert_eq!(lanes, [1, 4, 4, 16, 16, 64]);
+}
+
+#[test]
 fn a_restart_forgets_the_table() {
     let message = text(300, 8);
     for order in ORDERS {
@@ -361,7 +375,7 @@ fn short_blocks_build_no_large_lookup() {
     let mut lookups = Lookups::default();
     assert!(matches!(lookups.for_block(&narrow, 20), Lookup::Search(_)));
     for _ in 0..1000 {
-        assert!(matches!(lookups.for_block(&narrow, 200), Lookup::Ranked { .. }));
+        assert!(matches!(lookups.for_block(&narrow, 400), Lookup::Ranked { .. }));
     }
     assert!(matches!(lookups.for_block(&narrow, 4096), Lookup::Direct(_)));
 }

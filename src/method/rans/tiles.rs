@@ -1,7 +1,7 @@
 //! Feeds a block to the encoding kernels, a tile of spans at a time.
 //!
-//! Looking spans up is kept apart from the arithmetic. Plain loads fill a tile of them faster
-//! than gather instructions would, and one vector kernel then serves both orders.
+//! Plain loads fill a tile faster than gather instructions would, and for order 1 they also turn
+//! the lanes' stretches into rows on the way.
 
 use super::kernel::{self, Full, WordWriter};
 use super::model::Model;
@@ -24,57 +24,70 @@ pub(super) fn push_block(
     words: &mut WordWriter<'_>,
 ) -> Result<(), Full> {
     let lanes = lane_count(bytes.len());
-    let stretch_len = bytes.len() / lanes;
-    let whole = stretch_len * lanes;
-    let Some(mut spans) = pairs.filter(|_| model.order() == Order::One) else {
-        let mut spans = [Span::default(); 256];
-        model.spans().iter().for_each(|&span| spans[usize::from(span.symbol())] = span);
-        let leftovers = bytes[whole..].iter().map(|&byte| spans[usize::from(byte)]);
-        let fill =
-            |first, tile: &mut _| kernel::look_up(cpu, &spans, &bytes[first * lanes..], tile);
-        return push_tiles(cpu, model, lanes, stretch_len, fill, leftovers, words);
-    };
+    let states = &mut [rest_state(lanes); MAX_LANES][..lanes];
+    let tile = &mut vec![Span::default(); lanes * TILE_ROWS];
+    match pairs.filter(|_| model.order() == Order::One) {
+        None => push_order_0(cpu, model, bytes, tile, states, words),
+        Some(pairs) => push_order_1(cpu, model, pairs, bytes, tile, states, words),
+    }
+}
 
+fn push_order_0(
+    cpu: Cpu,
+    model: &Model,
+    bytes: &[u8],
+    tile: &mut [Span],
+    states: &mut [u32],
+    words: &mut WordWriter<'_>,
+) -> Result<(), Full> {
+    let mut table = [Span::default(); 256];
+    model.spans().iter().for_each(|&span| table[usize::from(span.symbol())] = span);
+    let lanes = states.len();
+    let (rows, leftovers) = bytes.split_at(bytes.len() / lanes * lanes);
+    let last_lane = &mut states[lanes - 1..];
+    kernel::push_bytes(cpu, &table, leftovers, &mut tile[..leftovers.len()], last_lane, words)?;
+    for rows in rows.rchunks(tile.len()) {
+        kernel::push_bytes(cpu, &table, rows, &mut tile[..rows.len()], states, words)?;
+    }
+    words.prepend_states(states)
+}
+
+fn push_order_1(
+    cpu: Cpu,
+    model: &Model,
+    mut spans: PairGrid,
+    bytes: &[u8],
+    tile: &mut [Span],
+    states: &mut [u32],
+    words: &mut WordWriter<'_>,
+) -> Result<(), Full> {
     for &context in model.contexts() {
         for span in model.table(context) {
             *spans.at([context, span.symbol()]) = span.bits();
         }
     }
-    let leftovers = bytes[whole - 1..].windows(2);
-    let leftovers = leftovers.map(|pair| Span::from_bits(spans.get([pair[0], pair[1]])));
-    let fill = |first, tile: &mut _| match lanes {
-        4 => look_up_pairs::<4>(&spans, bytes, first, tile),
-        16 => look_up_pairs::<16>(&spans, bytes, first, tile),
-        _ => look_up_pairs::<MAX_LANES>(&spans, bytes, first, tile),
-    };
-    push_tiles(cpu, model, lanes, stretch_len - 1, fill, leftovers, words)?;
-    bytes[..whole].rchunks_exact(stretch_len).try_for_each(|stretch| words.prepend(&stretch[..1]))
-}
+    let (lanes, precision) = (states.len(), model.precision());
+    let stretch_len = bytes.len() / lanes;
+    let whole = stretch_len * lanes;
 
-/// Writes the words and the states. `fill` makes a tile of the rows from a given one on.
-fn push_tiles(
-    cpu: Cpu,
-    model: &Model,
-    lanes: usize,
-    rows: usize,
-    fill: impl Fn(usize, &mut [Span]),
-    leftovers: impl ExactSizeIterator<Item = Span>,
-    words: &mut WordWriter<'_>,
-) -> Result<(), Full> {
-    let states = &mut [rest_state(lanes); MAX_LANES][..lanes];
-    let tile = &mut vec![Span::default(); lanes * TILE_ROWS][..];
+    let leftovers = &mut tile[..bytes.len() - whole];
+    for (cell, pair) in leftovers.iter_mut().zip(bytes[whole - 1..].windows(2)) {
+        *cell = Span::from_bits(spans.get([pair[0], pair[1]]));
+    }
+    kernel::push_rows(cpu, leftovers, precision, &mut states[lanes - 1..], words)?;
 
-    // The bytes that do not fill a row belong to the last lane.
-    let last_rows = &mut tile[..leftovers.len()];
-    last_rows.iter_mut().zip(leftovers).for_each(|(cell, span)| *cell = span);
-    kernel::push_rows(cpu, last_rows, model.precision(), &mut states[lanes - 1..], words)?;
-
+    let rows = stretch_len - 1;
     for first in (0..rows).step_by(TILE_ROWS).rev() {
         let tile = &mut tile[..lanes * TILE_ROWS.min(rows - first)];
-        fill(first, tile);
-        kernel::push_rows(cpu, tile, model.precision(), states, words)?;
+        match lanes {
+            4 => look_up_pairs::<4>(&spans, bytes, first, tile),
+            16 => look_up_pairs::<16>(&spans, bytes, first, tile),
+            _ => look_up_pairs::<MAX_LANES>(&spans, bytes, first, tile),
+        }
+        kernel::push_rows(cpu, tile, precision, states, words)?;
     }
-    words.prepend_states(states)
+    words.prepend_states(states)?;
+    bytes[..whole].rchunks_exact(stretch_len).try_for_each(|stretch| words.prepend(&stretch[..1]))
 }
 
 /// Fills `tile` with the rows from `first` on. `LANES` is a multiple of four.

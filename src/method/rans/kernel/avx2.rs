@@ -1,13 +1,14 @@
 //! Kernels for AVX2, eight lanes a vector.
 
 use super::GROUP;
-use super::gather::{Gather, from_scalars, unrolled};
+use super::gather::{Gather, from_scalars, read_alone, unrolled};
 use super::plain::{Full, Lanes, ROW_BYTES, WordWriter};
 use super::shuffles::{COLLECT_WORDS, JUST_UNDER_ONE, PaddedWords, deal_words};
 use crate::method::rans::lookup::{CELL_BITS, Lookup};
 use crate::method::rans::weights::Span;
-use crate::method::rans::{MAX_LANES, STATE_FLOOR};
+use crate::method::rans::{MAX_LANES, MAX_PRECISION, STATE_FLOOR};
 use core::arch::x86_64::*;
+use core::array::from_fn;
 use fearless_simd::kernel;
 
 #[repr(align(32))]
@@ -26,9 +27,8 @@ fn load<T: Copy, const N: usize>(items: &[T; N]) -> __m256i {
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn store<T: Into<u32>>(items: &mut [T; 8], vector: __m256i) {
-    const { assert!(size_of::<T>() == 4) };
-    // SAFETY: the array has 32 bytes, and any bits are valid for the callers' integer types.
+fn store(items: &mut [u32; 8], vector: __m256i) {
+    // SAFETY: the array has 32 bytes.
     unsafe { _mm256_storeu_si256(items.as_mut_ptr().cast(), vector) }
 }
 
@@ -60,22 +60,6 @@ fn lane_mask(lanes: __m256i) -> u8 {
 }
 
 kernel! {
-    /// Fills `tile` with the spans of `bytes`. Returns how many it has done.
-    pub(super) fn look_up(
-        _token: Avx2,
-        spans: &[Span; 256],
-        bytes: &[u8],
-        tile: &mut [Span],
-    ) -> usize {
-        let (eights, _) = tile.as_chunks_mut::<8>();
-        for (cells, bytes) in eights.iter_mut().zip(bytes.as_chunks::<8>().0) {
-            store(cells, from_scalars(bytes.map(|byte| spans[usize::from(byte)].bits())));
-        }
-        8 * eights.len()
-    }
-}
-
-kernel! {
     pub(super) fn push_rows(
         _token: Avx2,
         spans: &[Span],
@@ -83,36 +67,58 @@ kernel! {
         states: &mut [u32],
         words: &mut WordWriter<'_>,
     ) -> Result<(), Full> {
-        if states.len() == GROUP {
-            push_lanes::<GROUP>(spans, precision, states, words)
-        } else {
-            push_lanes::<MAX_LANES>(spans, precision, states, words)
+        let spans_of = |spans: &[Span; 8]| load(spans);
+        match states.len() {
+            GROUP => push_lanes::<GROUP, _>(spans, spans_of, precision, states, words),
+            _ => push_lanes::<MAX_LANES, _>(spans, spans_of, precision, states, words),
+        }
+    }
+}
+
+kernel! {
+    /// Pushes rows of bytes by an order-0 table.
+    pub(super) fn push_bytes(
+        _token: Avx2,
+        table: &[Span; 256],
+        bytes: &[u8],
+        states: &mut [u32],
+        words: &mut WordWriter<'_>,
+    ) -> Result<(), Full> {
+        let spans_of = |bytes: &[u8; 8]| {
+            from_scalars(from_fn(|lane| table[usize::from(read_alone(&bytes[lane]))].bits()))
+        };
+        match states.len() {
+            GROUP => push_lanes::<GROUP, _>(bytes, spans_of, MAX_PRECISION, states, words),
+            _ => push_lanes::<MAX_LANES, _>(bytes, spans_of, MAX_PRECISION, states, words),
         }
     }
 }
 
 #[target_feature(enable = "avx2,bmi2,popcnt")]
-fn push_lanes<const COUNT: usize>(
-    spans: &[Span],
+fn push_lanes<const COUNT: usize, T>(
+    items: &[T],
+    spans_of: impl Fn(&[T; 8]) -> __m256i,
     precision: u32,
     states: &mut [u32],
     words: &mut WordWriter<'_>,
 ) -> Result<(), Full> {
     let precision = precision % 16;
     let (states, _) = states[..COUNT].as_chunks_mut::<8>();
+    let low_words = _mm256_set1_epi64x(0x0d0c_0908_0504_0100);
     let (buffer, mut at) = (&mut *words.buffer, words.at);
-    for row in spans.as_rchunks::<COUNT>().1.iter().rev() {
+    for row in items.as_rchunks::<COUNT>().1.iter().rev() {
         let room: &mut [u8; ROW_BYTES] = buffer[..at].last_chunk_mut().ok_or(Full)?;
         let mut end = ROW_BYTES;
         unrolled!(step in 0..COUNT / 8 => {
             let vector = COUNT / 8 - 1 - step;
-            let (state, span) = (load(&states[vector]), load(&row.as_chunks::<8>().0[vector]));
+            let (state, span) = (load(&states[vector]), spans_of(&row.as_chunks().0[vector]));
             let highest = _mm256_srli_epi32::<{ Span::FREQUENCY_SHIFT as i32 }>(span);
-            let top = _mm256_srlv_epi32(state, splat(31 - precision));
-            let spills = _mm256_cmpgt_epi32(top, highest);
+            let limit = _mm256_sllv_epi32(highest, splat(31 - precision));
+            let limit = _mm256_or_si256(limit, splat(u32::MAX >> (precision + 1)));
+            let spills = _mm256_cmpgt_epi32(state, limit);
 
-            let low = _mm256_and_si256(state, splat(0xffff));
-            let low = _mm_packus_epi32(_mm256_castsi256_si128(low), _mm256_extracti128_si256::<1>(low));
+            let low = _mm256_permute4x64_epi64::<0b1000>(_mm256_shuffle_epi8(state, low_words));
+            let low = _mm256_castsi256_si128(low);
             let mask = lane_mask(spills);
             let collect = load_half(&COLLECT_WORDS[usize::from(mask)]);
             store_half(&mut room[end - 16..end], _mm_shuffle_epi8(low, collect));
@@ -136,12 +142,12 @@ fn push(state: __m256i, span: __m256i, precision: u32) -> __m256i {
     let start = _mm256_srli_epi32::<{ Span::START_SHIFT as i32 }>(span);
     let start = _mm256_and_si256(start, splat(0xfff));
     let inverse = _mm256_div_ps(_mm256_set1_ps(JUST_UNDER_ONE), _mm256_cvtepi32_ps(frequency));
-    let quotient = _mm256_cvttps_epi32(_mm256_mul_ps(_mm256_cvtepi32_ps(state), inverse));
-    let remainder = _mm256_sub_epi32(state, _mm256_mullo_epi32(quotient, frequency));
+    let estimate = _mm256_cvttps_epi32(_mm256_mul_ps(_mm256_cvtepi32_ps(state), inverse));
+    let remainder = _mm256_sub_epi32(state, _mm256_mullo_epi32(estimate, frequency));
+    // A true comparison is minus one.
+    let quotient = _mm256_sub_epi32(estimate, _mm256_cmpgt_epi32(remainder, highest));
     let gap = _mm256_sub_epi32(splat(1 << precision), frequency);
-    let correction = _mm256_and_si256(_mm256_cmpgt_epi32(remainder, highest), gap);
-    let base = _mm256_add_epi32(_mm256_sllv_epi32(quotient, splat(precision)), start);
-    _mm256_add_epi32(_mm256_add_epi32(base, remainder), correction)
+    _mm256_add_epi32(_mm256_add_epi32(state, start), _mm256_mullo_epi32(quotient, gap))
 }
 
 kernel! {

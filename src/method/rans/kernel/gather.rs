@@ -62,11 +62,9 @@ impl<'a, T: Copy + Into<u32>> Gather<'a, T> {
     #[target_feature(enable = "avx2")]
     pub(super) fn fetch(&self, eighth: usize) -> __m256i {
         let items: [T; 8] = core::array::from_fn(|lane| {
-            // SAFETY: a reference is valid to read, and every index is in the table. The read is
-            // volatile only to keep the compiler from extracting it from a vector, which is slower.
-            unsafe {
-                *self.table.get_unchecked(ptr::read_volatile(&self.indices[eighth][lane]) as usize)
-            }
+            let index = read_alone(&self.indices[eighth][lane]);
+            // SAFETY: every index is in the table.
+            unsafe { *self.table.get_unchecked(index as usize) }
         });
         from_scalars(items.map(Into::into))
     }
@@ -77,4 +75,12 @@ impl<'a, T: Copy + Into<u32>> Gather<'a, T> {
 pub(super) fn from_scalars(items: [u32; 8]) -> __m256i {
     let [a, b, c, d, e, f, g, h] = items.map(|item| item as i32);
     _mm256_setr_epi32(a, b, c, d, e, f, g, h)
+}
+
+/// Reads `item` with a load of its own. The compiler would rather extract it from a wider value,
+/// which takes more instructions.
+#[inline(always)]
+pub(super) fn read_alone<T: Copy>(item: &T) -> T {
+    // SAFETY: a reference is valid to read.
+    unsafe { ptr::read_volatile(item) }
 }

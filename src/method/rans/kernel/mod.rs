@@ -21,24 +21,32 @@ pub(super) use transpose::{TILE_ROWS, transpose};
 use super::lookup::Lookup;
 use super::model::Model;
 use super::weights::Span;
-use super::{MAX_LANES, Order};
+use super::{MAX_LANES, MAX_PRECISION, Order};
 use crate::cpu::Cpu;
 
 /// The vector kernels take lanes in groups of this many.
 const GROUP: usize = 16;
 
-/// Fills `tile` with the spans of the first of `bytes`.
-pub(super) fn look_up(cpu: Cpu, spans: &[Span; 256], bytes: &[u8], tile: &mut [Span]) {
-    let done = match cpu {
+/// Pushes rows of bytes by an order-0 table. `tile` is scratch, as long as `bytes`.
+pub(super) fn push_bytes(
+    cpu: Cpu,
+    table: &[Span; 256],
+    bytes: &[u8],
+    tile: &mut [Span],
+    states: &mut [u32],
+    words: &mut WordWriter<'_>,
+) -> Result<(), Full> {
+    let looked_up = match if states.len() < GROUP { Cpu::Plain } else { cpu } {
         #[cfg(target_arch = "x86_64")]
-        Cpu::Avx512(token) if tile.len() >= 256 => planes::look_up(token, spans, bytes, tile),
+        Cpu::Avx2(token) => return avx2::push_bytes(token, table, bytes, states, words),
         #[cfg(target_arch = "x86_64")]
-        Cpu::Avx2(token) => avx2::look_up(token, spans, bytes, tile),
+        Cpu::Avx512(token) => planes::look_up(token, table, bytes, tile),
         _ => 0,
     };
-    for (cell, &byte) in tile[done..].iter_mut().zip(&bytes[done..]) {
-        *cell = spans[usize::from(byte)];
+    for (cell, &byte) in tile[looked_up..].iter_mut().zip(&bytes[looked_up..]) {
+        *cell = table[usize::from(byte)];
     }
+    push_rows(cpu, tile, MAX_PRECISION, states, words)
 }
 
 /// Pushes rows of spans onto `states`, from the last row and the last lane.
@@ -87,8 +95,10 @@ pub(super) fn pull_rows(cpu: Cpu, lookup: Lookup<'_>, lanes: &mut Lanes<'_>, out
         #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
         Cpu::Neon(token) => neon::pull_rows(token, lookup, lanes, out),
     };
-    cpu.vectorize(
-        #[inline(always)]
-        || plain::pull_rows(lookup, lanes, &mut out[done..]),
-    );
+    if done < out.len() {
+        cpu.vectorize(
+            #[inline(always)]
+            || plain::pull_rows(lookup, lanes, &mut out[done..]),
+        );
+    }
 }

@@ -104,10 +104,9 @@ kernel! {
         lanes: &mut Lanes<'_>,
         out: &mut [u8],
     ) -> usize {
-        let precision = lanes.model.precision();
         match lookup {
             Lookup::Direct(slots) => pull(|key| slots[key as usize], lanes, out),
-            _ => pull(|key| lookup.find(key, precision), lanes, out),
+            _ => pull(|key| lookup.find(key), lanes, out),
         }
         out.len()
     }

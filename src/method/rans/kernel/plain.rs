@@ -161,7 +161,7 @@ impl<'a> Lanes<'a> {
         lookup: Lookup<'_>,
         leftovers: &mut [u8],
     ) -> Result<(), Damage> {
-        pull::<1>(lookup, self, self.count - 1, leftovers);
+        pull::<1>(|key| lookup.find(key), self, self.count - 1, leftovers);
         let at_rest =
             self.states[..self.count].iter().all(|&state| state == rest_state(self.count));
         if at_rest && self.at == self.words.len() {
@@ -183,18 +183,30 @@ fn refill(state: u32, words: &[u8], at: &mut usize) -> u32 {
 
 #[inline(always)]
 pub(super) fn pull_rows(lookup: Lookup<'_>, lanes: &mut Lanes<'_>, out: &mut [u8]) {
+    // Each look-up gets loops of its own, with no choice left inside.
+    match lookup {
+        Lookup::Search(model) => pull_all(|key| Lookup::Search(model).find(key), lanes, out),
+        Lookup::Ranked { cells, spans } => {
+            pull_all(|key| Lookup::Ranked { cells, spans }.find(key), lanes, out);
+        }
+        Lookup::Direct(slots) => pull_all(|key| Lookup::Direct(slots).find(key), lanes, out),
+    }
+}
+
+#[inline(always)]
+fn pull_all(find: impl Fn(u32) -> Span, lanes: &mut Lanes<'_>, out: &mut [u8]) {
     match lanes.count {
-        1 => pull::<1>(lookup, lanes, 0, out),
-        4 => pull::<4>(lookup, lanes, 0, out),
-        16 => pull::<16>(lookup, lanes, 0, out),
-        _ => pull::<MAX_LANES>(lookup, lanes, 0, out),
+        1 => pull::<1>(find, lanes, 0, out),
+        4 => pull::<4>(find, lanes, 0, out),
+        16 => pull::<16>(find, lanes, 0, out),
+        _ => pull::<MAX_LANES>(find, lanes, 0, out),
     }
 }
 
 /// Fills `out` with rows from the `COUNT` lanes that start at `first`.
 #[inline(always)]
 fn pull<const COUNT: usize>(
-    lookup: Lookup<'_>,
+    find: impl Fn(u32) -> Span,
     lanes: &mut Lanes<'_>,
     first: usize,
     out: &mut [u8],
@@ -206,7 +218,7 @@ fn pull<const COUNT: usize>(
     for row in out.as_chunks_mut::<COUNT>().0 {
         for ((state, context), symbol) in states.iter_mut().zip(&mut contexts).zip(row) {
             let slot = *state % (1 << precision);
-            let span = lookup.find(*context | slot, precision);
+            let span = find(*context | slot);
             *symbol = span.symbol();
             *context = (u32::from(*symbol) & context_mask) << precision;
             let rest = (*state >> precision) * span.frequency() + slot - span.start();
