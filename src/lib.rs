@@ -34,6 +34,7 @@ pub mod symbol;
 mod test_data;
 #[cfg(feature = "tokio")]
 pub mod tokio;
+mod transform;
 #[cfg(feature = "std")]
 pub mod write;
 pub mod zip;
@@ -49,3 +50,4 @@ pub use oneshot::{
 };
 pub use options::{Checksum, Options};
 pub use partition::Partition;
+pub use transform::Transform;

@@ -3,6 +3,7 @@
 use crate::error::Error;
 use crate::method::{Method, mix};
 use crate::partition::Partition;
+use crate::transform::Transform;
 use core::{fmt, str::FromStr};
 
 /// How to encode. Every value is checked where it is made, so building a coder cannot fail.
@@ -20,6 +21,7 @@ use core::{fmt, str::FromStr};
 pub struct Options {
     pub(crate) method: Method,
     pub(crate) partition: Partition,
+    pub(crate) transform: Transform,
     pub(crate) checksum: Checksum,
     pub(crate) content_size: Option<u64>,
     model_memory_log: u8,
@@ -33,6 +35,7 @@ impl Options {
         Self {
             method,
             partition,
+            transform: Transform::None,
             checksum: Checksum::Block,
             content_size: None,
             model_memory_log: mix::DEFAULT_MEMORY_LOG,
@@ -43,6 +46,11 @@ impl Options {
     /// `huffman`, and [`Partition::Fixed`] for the other methods.
     pub fn partition(self, partition: Partition) -> Self {
         Self { partition, ..self }
+    }
+
+    /// Sets how each block is rearranged before it is coded. The default is [`Transform::None`].
+    pub fn transform(self, transform: Transform) -> Self {
+        Self { transform, ..self }
     }
 
     /// Sets where checksums go. The default is [`Checksum::Block`].

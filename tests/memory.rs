@@ -192,3 +192,30 @@ fn an_archive_takes_memory_for_its_entries_and_none_for_their_sizes() {
     let (long, many) = (peak(4, content.len()), peak(10_000, 1));
     assert!(long < 300_000 && many < 10_000 * 250, "{long} and {many} bytes");
 }
+
+#[test]
+fn block_sorting_takes_at_most_eight_bytes_for_each_byte_of_block() {
+    const BLOCK: usize = 1 << 20;
+    let options = Options::new(Method::Bwt).partition(surprisal::Partition::fixed(BLOCK).unwrap());
+    let twice = |shape: fn((usize, u8)) -> u8| {
+        let half = test_data::random(BLOCK / 2, 1).into_iter().enumerate().map(shape);
+        half.collect::<Vec<u8>>().repeat(2)
+    };
+    // The sorter needs most when every other suffix is tied, or when they all start alike.
+    let zigzag = twice(|(at, byte)| byte >> 1 | (at as u8) << 7);
+    let alike = twice(|(at, byte)| [0, 1, byte | 2][at % 3]);
+    for content in [text(BLOCK, 1), zigzag, alike] {
+        let mut wire = Vec::with_capacity(BLOCK);
+        let encoding = measure(|| {
+            let mut encoder = write::Encoder::new(&mut wire, &options);
+            content.chunks(1000).for_each(|piece| encoder.write_all(piece).unwrap());
+            encoder.finish().unwrap();
+        });
+        let decoding =
+            measure(|| assert_eq!(drain(read::Decoder::new(&wire[..])).unwrap(), BLOCK as u64));
+        assert!(
+            encoding.bytes_max.max(decoding.bytes_max) <= 8 * BLOCK as u64,
+            "{encoding:?} {decoding:?}"
+        );
+    }
+}

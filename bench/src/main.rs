@@ -2,6 +2,9 @@
 
 mod harness;
 mod races;
+#[cfg(feature = "bwt")]
+#[path = "../../src/test_data.rs"]
+mod test_data;
 
 use anyhow::{Result, bail};
 use harness::Set;

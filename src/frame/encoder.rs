@@ -9,6 +9,7 @@ use crate::cpu::Cpu;
 use crate::error::Error;
 use crate::machine::{Machine, Op, Progress, Status};
 use crate::options::Options;
+use crate::transform::Transform;
 use alloc::vec::Vec;
 use core::{convert::Infallible, fmt};
 
@@ -134,7 +135,7 @@ impl Encoder {
             method: self.options.method,
             parameter: self.options.parameter(),
             checksum: self.options.checksum,
-            transforms: false,
+            transforms: self.options.transform != Transform::None,
             max_block: size(self.window_len),
             max_unit: size(self.unit_len),
             content_size: self.options.content_size,

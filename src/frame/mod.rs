@@ -12,6 +12,7 @@ mod inspector;
 mod outbox;
 mod part;
 mod scanner;
+mod transformed;
 mod unit_decoder;
 mod unit_encoder;
 

@@ -22,7 +22,7 @@ pub(super) fn write(
         payload_len,
         ends_message,
     };
-    if content[1..] == content[..content.len() - 1] {
+    if is_run(content) {
         return write_with_payload(head(Kind::Run, 1), &content[..1], out);
     }
     // The head's length depends on the payload's. This guess is right for nearly all long blocks.
@@ -37,6 +37,10 @@ pub(super) fn write(
         }
         Outcome::Declined => write_stored(content, ends_message, out),
     }
+}
+
+pub(super) fn is_run(content: &[u8]) -> bool {
+    content[1..] == content[..content.len() - 1]
 }
 
 pub(super) fn stored_head(len: usize, ends_message: bool) -> BlockHead {

@@ -1,24 +1,26 @@
 //! Turns the blocks of one restart unit back into checked content.
 
-use super::block_head::BlockHead;
+use super::block_head::{BlockHead, Kind};
 use super::check::UnitCheck;
 use super::header::{Header, Tally};
-use super::part;
+use super::{part, transformed};
 use crate::cpu::Cpu;
 use crate::error::Error;
 use crate::method::{BlockDecoder, Setup};
-use alloc::boxed::Box;
+use alloc::{boxed::Box, vec::Vec};
 
 pub(super) struct UnitDecoder {
+    cpu: Cpu,
     header: Header,
     coder: Box<dyn BlockDecoder>,
+    planes: Vec<u8>,
     check: UnitCheck,
 }
 
 impl UnitDecoder {
     pub(super) fn new(header: &Header, cpu: Cpu) -> Self {
         let coder = (header.method.spec().decoder)(&Setup { cpu, parameter: header.parameter });
-        Self { header: *header, coder, check: UnitCheck::new(0) }
+        Self { cpu, header: *header, coder, planes: Vec::new(), check: UnitCheck::new(0) }
     }
 
     /// Whether this decoder, with its allocations, can go on to a frame with `header`.
@@ -52,7 +54,12 @@ impl UnitDecoder {
         out: &mut [u8],
     ) -> Result<(), Error> {
         let (payload, checksum) = body.split_at(head.payload_len);
-        part::read(&mut *self.coder, head, payload, out).map_err(|damage| damage.at(offset))?;
+        let coder = &mut *self.coder;
+        if head.kind == Kind::Transformed {
+            transformed::read(self.cpu, coder, payload, offset, &mut self.planes, out)?;
+        } else {
+            part::read(coder, head, payload, out).map_err(|damage| damage.at(offset))?;
+        }
         let computed = self.check.add(out, head.ends_message);
         match checksum.try_into().map(u32::from_le_bytes) {
             Ok(stored) if stored != computed => {

@@ -4,10 +4,12 @@ use super::block_head::{BlockHead, Marker};
 use super::check::UnitCheck;
 use super::header::Tally;
 use super::part;
+use super::transformed::Transformer;
 use crate::cpu::Cpu;
-use crate::method::{BlockEncoder, Setup};
+use crate::method::{Block, BlockEncoder, Setup};
 use crate::options::{Checksum, Options};
 use crate::partition::Partitioner;
+use crate::transform::Plan;
 use alloc::boxed::Box;
 
 const CHECKSUM_LEN: usize = 4;
@@ -16,6 +18,7 @@ pub(super) struct UnitEncoder {
     cpu: Cpu,
     coder: Box<dyn BlockEncoder>,
     pub(super) partitioner: Partitioner,
+    transformer: Transformer,
     checksum: Checksum,
     check: UnitCheck,
 }
@@ -27,6 +30,7 @@ impl UnitEncoder {
             cpu,
             coder: (spec.encoder)(&Setup { cpu, parameter: options.parameter() }),
             partitioner: Partitioner::new(options.partition, spec.block_len, spec.cut_cost),
+            transformer: Transformer::new(options, cpu),
             checksum: options.checksum,
             check: UnitCheck::new(0),
         }
@@ -60,13 +64,22 @@ impl UnitEncoder {
         }
         let before = self.check.clone();
         let (mut written, mut left, mut blocks) = (0, content.len(), 0);
-        self.partitioner.cut(self.cpu, content, before.tally().len, &mut |block| {
+        // A partition that follows the statistics does better on the planes than on the content.
+        let is_fixed = matches!(self.partitioner, Partitioner::Fixed { .. });
+        let window_plan = if is_fixed { None } else { self.transformer.plan(content) };
+        let (cpu, partitioner) = (self.cpu, self.partitioner);
+        let mut write_block = |block: Block<'_>| {
             left -= block.bytes.len();
             let ends_message = ends_message && left == 0;
-            written += part::write(&mut *self.coder, block, ends_message, &mut out[written..]);
+            let plan = if is_fixed { self.transformer.plan(block.bytes) } else { window_plan };
+            written += self.write_unsealed(block, plan, ends_message, &mut out[written..]);
             written += self.seal(block.bytes, ends_message, &mut out[written..]);
             blocks += 1;
-        });
+        };
+        match window_plan {
+            Some(_) => write_block(Block::new(content)),
+            None => partitioner.cut(cpu, content, before.tally().len, &mut write_block),
+        }
 
         // The heads of many blocks can outweigh what they save. The method has then seen blocks
         // that the decoder never will, so both sides forget.
@@ -78,6 +91,24 @@ impl UnitEncoder {
             written = 1 + self.write_stored(content, ends_message, &mut out[1..]);
         }
         written
+    }
+
+    fn write_unsealed(
+        &mut self,
+        block: Block<'_>,
+        plan: Option<Plan>,
+        ends_message: bool,
+        out: &mut [u8],
+    ) -> usize {
+        let coder = &mut *self.coder;
+        let Some(plan) = plan else { return part::write(coder, block, ends_message, out) };
+        let transformed =
+            self.transformer.write(plan, coder, self.partitioner, block.bytes, ends_message, out);
+        transformed.unwrap_or_else(|| {
+            coder.restart();
+            out[0] = Marker::Forget.tag();
+            1 + part::write(coder, block, ends_message, &mut out[1..])
+        })
     }
 
     fn write_stored(&mut self, content: &[u8], ends_message: bool, out: &mut [u8]) -> usize {

@@ -22,5 +22,6 @@ mod support;
 mod symbol;
 #[path = "../../src/test_data.rs"]
 mod test_data;
+mod transformed_blocks;
 mod truncation;
 mod zip;

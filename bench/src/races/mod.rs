@@ -2,14 +2,20 @@
 
 #[cfg(feature = "adapters")]
 mod adapters;
+#[cfg(feature = "arithmetic")]
+mod arithmetic;
+#[cfg(feature = "bwt")]
+mod bwt;
 #[cfg(feature = "classic")]
 mod classic;
 #[cfg(feature = "huffman")]
 mod huffman;
-#[cfg(feature = "rans")]
-mod rans;
 #[cfg(feature = "mix")]
 mod mix;
+#[cfg(feature = "rans")]
+mod rans;
+#[cfg(feature = "transforms")]
+mod transforms;
 
 use crate::harness::Set;
 
@@ -23,6 +29,14 @@ pub const ALL: &[Race] = &[
     ("rans", rans::order_0),
     #[cfg(feature = "rans")]
     ("rans-o1", rans::order_1),
+    #[cfg(feature = "arithmetic")]
+    ("arithmetic", arithmetic::run),
+    #[cfg(feature = "transforms")]
+    ("transforms", transforms::run),
+    #[cfg(feature = "bwt")]
+    ("bwt", bwt::run),
+    #[cfg(feature = "bwt")]
+    ("bwt-repetitive", bwt::repetitive),
     #[cfg(feature = "classic")]
     ("classic-static", classic::run_static),
     #[cfg(feature = "classic")]

@@ -2,7 +2,7 @@
 
 use crate::units::parse_size;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use surprisal::{Checksum, Limits, Method, Options, Partition, frame};
+use surprisal::{Checksum, Limits, Method, Options, Partition, Transform, frame};
 
 #[derive(clap::Args)]
 pub struct Encoding {
@@ -33,6 +33,10 @@ pub struct Tuning {
     #[arg(short, long, value_parser = parse_partition)]
     partition: Option<Partition>,
 
+    /// How to rearrange each block: none, auto, planes:WIDTH, delta:WIDTH, rle or mtf
+    #[arg(short, long, default_value_t)]
+    transform: Transform,
+
     /// Check every block, or only the end
     #[arg(long, value_name = "WHERE", default_value_t)]
     #[arg(value_parser = PossibleValuesParser::new(["block", "end"]).try_map(|name| name.parse::<Checksum>()))]
@@ -41,7 +45,7 @@ pub struct Tuning {
 
 impl Tuning {
     pub fn options(&self, method: Method) -> Options {
-        let mut options = Options::new(method).checksum(self.checksum);
+        let mut options = Options::new(method).transform(self.transform).checksum(self.checksum);
         if let Some(partition) = self.partition {
             options = options.partition(partition);
         }

@@ -37,22 +37,24 @@ pub fn methods() -> impl Iterator<Item = Method> {
 }
 
 pub const PARTITIONS: &[&str] = &["fixed", "fixed:1000", "entropy", "markov"];
+pub const TRANSFORMS: &[&str] = &["none", "auto", "planes:2", "delta:3", "rle", "mtf"];
 pub const CHECKSUMS: [Checksum; 2] = [Checksum::Block, Checksum::End];
 
-/// One of the combinations of method, partition and checksum, by arbitrary numbers.
-pub fn pick_options([method, partition, _transform, checksum]: [u8; 4]) -> Options {
+/// One of the combinations of method, partition, transform and checksum, by arbitrary numbers.
+pub fn pick_options([method, partition, transform, checksum]: [u8; 4]) -> Options {
     fn pick<T: Copy>(values: &[T], number: u8) -> T {
         values[usize::from(number) % values.len()]
     }
     Options::new(pick(Method::ALL, method))
         .partition(pick(PARTITIONS, partition).parse().unwrap())
+        .transform(pick(TRANSFORMS, transform).parse().unwrap())
         .checksum(pick(&CHECKSUMS, checksum))
 }
 
-/// Options for `method` in which each partition and checksum mode turns up.
+/// Options for `method` in which each partition, transform and checksum mode turns up.
 pub fn variants(method: Method) -> impl Iterator<Item = Options> {
     let row = Method::ALL.iter().position(|&other| other == method).unwrap() as u8;
-    (0..PARTITIONS.len() as u8)
+    (0..TRANSFORMS.len() as u8)
         .map(move |turn| pick_options([row, turn + row, turn, turn / 2 + row]))
         .inspect(|options| println!("{options:?}"))
 }

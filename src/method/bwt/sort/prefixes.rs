@@ -2,21 +2,20 @@
 
 use super::AHEAD;
 use super::induce::for_each_valley;
+use crate::bits::scratch;
 use crate::cpu::prefetch;
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
 /// Marks a valley that shares its first bytes with another, the way to the next valley included.
 pub(super) const TIED: u32 = 1 << 31;
-/// Marks such a valley if it is not the first of its group.
+/// Marks a valley that agrees with the one before it as far as they have been sorted.
 pub(super) const AS_BEFORE: u32 = 1 << 30;
 
 /// The bytes that one round of sorting looks at.
 const KEY_LEN: usize = 11;
 /// Valleys that agree this far are left tied.
 const DEPTH: usize = 64;
-/// How many groups ahead the sorter asks for keys.
-const GROUPS_AHEAD: usize = 8;
 /// The bits of a keyed valley that hold its position.
 const POSITION: u128 = u32::MAX as u128;
 
@@ -54,18 +53,39 @@ pub(super) fn sort(text: &[u8], rows: &mut [u32]) -> Sorted {
         let rows = edges[0] as usize..edges[1] as usize;
         sorter.sorted.valleys[bucket << unused_bits >> 8] += rows.len();
         if rows.len() > 1 {
-            sorter.sort(Group { rows, depth, limit: DEPTH });
+            sorter.sort(rows, depth);
         }
     }
     sorter.sorted
 }
 
-/// Valleys that agree in their first `depth` bytes.
-struct Group {
+/// Valleys that are in order as far as their first `depth` bytes.
+struct Span {
     rows: Range<usize>,
     depth: usize,
     /// The depth at which to try to stop.
     limit: usize,
+    /// The keys of the rows before this one have been asked for.
+    asked: usize,
+}
+
+impl Span {
+    /// Takes the next rows that agree off the front.
+    #[inline(always)]
+    fn next_group(&mut self, text: &[u8], rows: &[u32]) -> Option<Range<usize>> {
+        let Range { start, end } = self.rows;
+        let second = start + rows[start..end].iter().position(|row| row & AS_BEFORE != 0)?;
+        let after =
+            second + rows[second..end].iter().take_while(|&row| row & AS_BEFORE != 0).count();
+        self.rows.start = after;
+        // Most groups are too small to keep the memory busy on their own.
+        let ahead = end.min(after + AHEAD);
+        for &row in &rows[self.asked.max(after)..ahead] {
+            prefetch_key(text, position(row) + self.depth);
+        }
+        self.asked = ahead;
+        Some(second - 1..after)
+    }
 }
 
 struct Sorter<'a> {
@@ -73,67 +93,79 @@ struct Sorter<'a> {
     rows: &'a mut [u32],
     keyed: Vec<u128>,
     /// A stack, so that a group is split further while its bytes are still in the cache.
-    pending: Vec<Group>,
+    pending: Vec<Span>,
     sorted: Sorted,
 }
 
 impl Sorter<'_> {
-    fn sort(&mut self, bucket: Group) {
-        self.pending.push(bucket);
-        while let Some(mut group) = self.pending.pop() {
-            // Most groups are too small to keep the memory busy on their own.
-            if let Some(soon) = self.pending.get(self.pending.len().wrapping_sub(GROUPS_AHEAD)) {
-                for &at in self.rows[soon.rows.clone()].iter().take(AHEAD / 2) {
-                    prefetch_key(self.text, at as usize + soon.depth);
-                }
+    /// Sorts a bucket, whose valleys agree in their first `depth` bytes.
+    fn sort(&mut self, bucket: Range<usize>, depth: usize) {
+        self.split(bucket, depth, DEPTH);
+        while let Some(span) = self.pending.last_mut() {
+            let (group, depth, limit) =
+                (span.next_group(self.text, self.rows), span.depth, span.limit);
+            if group.is_none() || span.rows.is_empty() {
+                self.pending.pop();
             }
-            let rows = &mut self.rows[group.rows.clone()];
-            if group.depth >= group.limit {
-                if passes_a_valley(&self.text[rows[0] as usize..][..group.depth]) {
-                    rows.iter_mut().for_each(|row| *row |= TIED | AS_BEFORE);
-                    rows[0] &= !AS_BEFORE;
-                    self.sorted.has_ties = true;
-                    continue;
-                }
-                group.limit *= 2;
+            let Some(group) = group else { continue };
+            if depth < limit {
+                self.split(group, depth, limit);
+            } else if passes_a_valley(&self.text[self.rows[group.start] as usize..][..depth]) {
+                self.rows[group].iter_mut().for_each(|row| *row |= TIED);
+                self.sorted.has_ties = true;
+            } else {
+                self.split(group, depth, 2 * limit);
             }
-            self.split(&group);
         }
     }
 
     /// Orders a group by its next key, and leaves what still agrees for later.
-    fn split(&mut self, group: &Group) {
+    #[inline(always)]
+    fn split(&mut self, group: Range<usize>, depth: usize, limit: usize) {
         let text = self.text;
-        let rows = &mut self.rows[group.rows.clone()];
-        let key = |at: u32| key(text, at as usize + group.depth);
+        let rows = &mut self.rows[group.clone()];
+        let key = |row: u32| key(text, position(row) + depth);
         self.sorted.keys += rows.len();
-        let mut start = group.rows.start;
-        let mut agree = |len: usize| {
-            if len > 1 {
-                let depth = group.depth + KEY_LEN;
-                self.pending.push(Group { rows: start..start + len, depth, limit: group.limit });
-            }
-            start += len;
+        let (mut previous, mut marks) = (u128::MAX, 0);
+        let mut marked = |keyed: u128| {
+            let mark = u32::from(keyed ^ previous <= POSITION) * AS_BEFORE;
+            (previous, marks) = (keyed, marks | mark);
+            keyed as u32 & !AS_BEFORE | mark
         };
 
         // Keys kept at hand may take one byte for each of the text.
         if rows.len() > (text.len() / size_of::<u128>()).max(256) {
-            rows.sort_unstable_by_key(|&at| key(at));
-            rows.chunk_by(|&a, &b| key(a) == key(b)).for_each(|equal| agree(equal.len()));
-            return;
-        }
-        self.keyed.clear();
-        self.keyed.reserve_exact(rows.len());
-        self.keyed.extend(rows.iter().enumerate().map(|(index, &at)| {
-            if let Some(&ahead) = rows.get(index + AHEAD) {
-                prefetch_key(text, ahead as usize + group.depth);
+            rows.sort_unstable_by_key(|&row| key(row));
+            rows.iter_mut().for_each(|row| *row = marked(key(*row) | u128::from(*row)));
+        } else {
+            let keyed = scratch(&mut self.keyed, rows.len());
+            for (index, keyed) in keyed.iter_mut().enumerate() {
+                if let Some(&ahead) = rows.get(index + AHEAD) {
+                    prefetch_key(text, position(ahead) + depth);
+                }
+                *keyed = key(rows[index]) | u128::from(rows[index]);
             }
-            key(at) | u128::from(at)
-        }));
-        self.keyed.sort_unstable_by_key(|keyed| keyed | POSITION);
-        rows.iter_mut().zip(&self.keyed).for_each(|(row, &keyed)| *row = keyed as u32);
-        self.keyed.chunk_by(|a, b| a ^ b <= POSITION).for_each(|equal| agree(equal.len()));
+            match keyed {
+                [a, b] => (*a, *b) = ((*a).min(*b), (*a).max(*b)),
+                _ => keyed.sort_unstable_by_key(|keyed| keyed | POSITION),
+            }
+            rows.iter_mut().zip(keyed).for_each(|(row, keyed)| *row = marked(*keyed));
+        }
+        if marks != 0 {
+            self.pending.push(Span {
+                asked: group.start,
+                rows: group,
+                depth: depth + KEY_LEN,
+                limit,
+            });
+        }
     }
+}
+
+/// The valley in a row, without its marks.
+#[inline(always)]
+pub(super) fn position(row: u32) -> usize {
+    (row & !(TIED | AS_BEFORE)) as usize
 }
 
 /// The [`KEY_LEN`] bytes at `at`, then how many of them exist, then room for a position.

@@ -5,7 +5,7 @@
 
 use super::induce::for_each_valley;
 use super::names::sort_suffixes;
-use super::prefixes::{AS_BEFORE, TIED};
+use super::prefixes::{AS_BEFORE, TIED, position};
 use alloc::{vec, vec::Vec};
 
 /// Leaves the first `valleys` of `rows` in order and unmarked. Returns the letters sorted.
@@ -55,10 +55,6 @@ pub(super) fn settle(text: &[u8], rows: &mut [u32], valleys: usize) -> usize {
         vacant.zip(&*rest).for_each(|(row, &at)| *row = at);
     }
     work
-}
-
-fn position(row: u32) -> usize {
-    (row & !(TIED | AS_BEFORE)) as usize
 }
 
 /// A bit for each two positions, since no two valleys are adjacent, in words that each know how
