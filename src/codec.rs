@@ -19,6 +19,7 @@
 //! # Ok(()) }
 //! ```
 
+use crate::codebook::Codebook;
 use crate::error::Error;
 use crate::frame;
 use crate::limits::Limits;
@@ -55,9 +56,10 @@ pub struct Codec {
 impl Codec {
     /// Makes a codec that sends with `options`, and receives whatever method the peer chose.
     pub fn new(options: impl Into<Options>) -> Self {
+        let options = options.into();
         Self {
+            decoder: options.codebook.iter().fold(frame::Decoder::new(), frame::Decoder::codebook),
             encoder: frame::Encoder::new(options),
-            decoder: frame::Decoder::new(),
             max_item_len: 8 << 20,
             scratch: Buffer::default(),
             item: Vec::new(),
@@ -76,6 +78,11 @@ impl Codec {
     /// Caps the decoder's memory, and its output over the whole connection.
     pub fn limits(self, limits: Limits) -> Self {
         Self { decoder: self.decoder.limits(limits), ..self }
+    }
+
+    /// Adds a codebook that the peer may send with. One given to [`new`](Self::new) is held already.
+    pub fn codebook(self, codebook: &Codebook) -> Self {
+        Self { decoder: self.decoder.codebook(codebook), ..self }
     }
 
     fn check_len(&self, len: usize) -> Result<(), Error> {

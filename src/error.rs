@@ -70,6 +70,29 @@ pub enum Error {
         offset: u64,
     },
 
+    /// The frame was made with a codebook that the decoder has not been given.
+    #[error("the frame at byte {offset} needs codebook {id:08x}, which the decoder lacks")]
+    MissingCodebook {
+        /// The [identity](crate::Codebook::id) of the codebook needed.
+        id: u32,
+        /// Where the frame starts.
+        offset: u64,
+    },
+
+    /// The bytes given as a codebook are damaged, or something else.
+    #[error("this is no usable codebook: {cause}")]
+    BadCodebook {
+        /// The rule that is broken.
+        cause: &'static str,
+    },
+
+    /// A packet's checksum fits none of the decoder's codebooks.
+    #[error("the packet is damaged, or needs codebook {codebook:08x}")]
+    BadPacket {
+        /// The [identity](crate::Codebook::id) of the codebook needed, if the packet is intact.
+        codebook: u32,
+    },
+
     /// Decoding would take more memory than the limit allows.
     #[error(
         "the stream needs {needed} bytes of memory, over the limit of {limit}: raise it with `Limits::max_memory`"

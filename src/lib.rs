@@ -10,6 +10,7 @@ mod adapter;
 mod bits;
 #[cfg(feature = "std")]
 pub mod bufread;
+mod codebook;
 #[cfg(feature = "tokio-util")]
 pub mod codec;
 mod cpu;
@@ -23,6 +24,7 @@ mod machine;
 mod method;
 mod oneshot;
 mod options;
+pub mod packet;
 mod partition;
 #[cfg(feature = "std")]
 mod pump;
@@ -39,6 +41,7 @@ mod transform;
 pub mod write;
 pub mod zip;
 
+pub use codebook::Codebook;
 pub use error::Error;
 pub use limits::Limits;
 pub use machine::{Machine, Op, Progress, Status};
@@ -47,6 +50,7 @@ pub use method::Method;
 pub use method::mix::surprisals;
 pub use oneshot::{
     compress, compress_bound, compress_into, decompress, decompress_into, decompress_with,
+    decompress_with_codebooks,
 };
 pub use options::{Checksum, Options};
 pub use partition::Partition;

@@ -1,5 +1,6 @@
 //! Whole buffers in one call.
 
+use crate::codebook::Codebook;
 use crate::error::Error;
 use crate::frame::{Decoder, Encoder, final_content_len};
 use crate::limits::Limits;
@@ -61,11 +62,34 @@ pub fn decompress(wire: &[u8]) -> Result<Vec<u8>, Error> {
 ///
 /// The input is damaged, cut short, or over the limits.
 pub fn decompress_with(wire: &[u8], limits: Limits) -> Result<Vec<u8>, Error> {
+    decompress_with_codebooks(wire, &[], limits)
+}
+
+/// Like [`decompress_with`], for frames that may name any of `codebooks`.
+///
+/// ```
+/// use surprisal::{Codebook, Limits, Method, compress, decompress_with_codebooks};
+///
+/// let codebook = Codebook::train(Method::Huffman, ["abracadabra"])?;
+/// let wire = compress(b"barbara", &codebook);
+/// assert_eq!(decompress_with_codebooks(&wire, &[codebook], Limits::new())?, b"barbara");
+/// # Ok::<(), surprisal::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// Those of [`decompress_with`], and [`Error::MissingCodebook`].
+pub fn decompress_with_codebooks(
+    wire: &[u8],
+    codebooks: &[Codebook],
+    limits: Limits,
+) -> Result<Vec<u8>, Error> {
     let max_output = limits.output.unwrap_or(DEFAULT_MAX_OUTPUT);
     // The end marker may lie, so it is believed only as far as the input's own size backs it.
     let likely = final_content_len(wire).unwrap_or(0).min(max_output);
     let likely = likely.min((wire.len() as u64).saturating_mul(16)).min(isize::MAX as u64);
-    let mut decoder = Decoder::new().limits(limits.max_output(max_output));
+    let decoder = Decoder::new().limits(limits.max_output(max_output));
+    let mut decoder = codebooks.iter().fold(decoder, Decoder::codebook);
     run_to_vec_within(&mut decoder, wire, likely as usize, max_output)
 }
 

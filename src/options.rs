@@ -1,7 +1,9 @@
 //! What the caller chooses about a stream.
 
+use crate::codebook::Codebook;
+use crate::cpu::Cpu;
 use crate::error::Error;
-use crate::method::{Method, mix};
+use crate::method::{Method, Setup, mix};
 use crate::partition::Partition;
 use crate::transform::Transform;
 use core::{fmt, str::FromStr};
@@ -25,6 +27,8 @@ pub struct Options {
     pub(crate) checksum: Checksum,
     pub(crate) content_size: Option<u64>,
     model_memory_log: u8,
+    /// It is one of `method`.
+    pub(crate) codebook: Option<Codebook>,
 }
 
 impl Options {
@@ -39,6 +43,7 @@ impl Options {
             checksum: Checksum::Block,
             content_size: None,
             model_memory_log: mix::DEFAULT_MEMORY_LOG,
+            codebook: None,
         }
     }
 
@@ -77,6 +82,11 @@ impl Options {
         Self { model_memory_log: ((bytes | 1).ilog2() as u8).clamp(least, most), ..self }
     }
 
+    pub(crate) fn setup(&self, cpu: Cpu) -> Setup {
+        let primer = self.codebook.as_ref().map(|codebook| codebook.primer.clone());
+        Setup { cpu, parameter: self.parameter(), primer }
+    }
+
     /// The header's parameter byte.
     pub(crate) fn parameter(&self) -> u8 {
         match self.method {
@@ -95,6 +105,13 @@ impl Default for Options {
 impl From<Method> for Options {
     fn from(method: Method) -> Self {
         Self::new(method)
+    }
+}
+
+/// The defaults for the codebook's method, with every unit of the frame starting from the codebook.
+impl From<&Codebook> for Options {
+    fn from(codebook: &Codebook) -> Self {
+        Self { codebook: Some(codebook.clone()), ..Self::new(codebook.method()) }
     }
 }
 

@@ -52,6 +52,17 @@ pub fn text(len: usize, seed: u64) -> Vec<u8> {
     text
 }
 
+/// Lines of a server's log, which share their form and little else.
+pub fn log_lines(count: usize, seed: u64) -> Vec<Vec<u8>> {
+    let mut rng = Rng(seed);
+    let line = |_| {
+        let event = ["opened a session", "closed the session", "sent a heartbeat"][rng.below(3)];
+        let (second, client, took) = (rng.below(60), rng.below(300), rng.below(40));
+        alloc::format!("12:04:{second:02} INFO gateway: client {client} {event} in {took} ms\n")
+    };
+    (0..count).map(line).map(Vec::from).collect()
+}
+
 /// One sample of each kind of content, with its name.
 pub fn samples(len: usize) -> [(&'static str, Vec<u8>); 5] {
     let seed = len as u64;

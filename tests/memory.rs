@@ -219,3 +219,29 @@ fn block_sorting_takes_at_most_eight_bytes_for_each_byte_of_block() {
         );
     }
 }
+
+#[test]
+fn packets_and_frames_share_a_codebook_without_copying_its_model() {
+    use surprisal::{Codebook, decompress_with_codebooks, packet};
+    let mut codebook = None;
+    let model = measure(|| codebook = Codebook::train(Method::Mix, [text(60_000, 1)]).ok());
+    assert!(model.bytes_current > 4 << 20, "{model:?}");
+    let (codebook, message) = (codebook.unwrap(), text(100, 2));
+
+    let (mut packet, mut back) = ([0; 100], [0; 100]);
+    let heap = measure(|| {
+        let (mut encoder, mut decoder) =
+            (packet::Encoder::new(&codebook), packet::Decoder::new(&codebook));
+        for _ in 0..100 {
+            let len = encoder.encode(&message, &mut packet).unwrap();
+            assert_eq!(decoder.decode(&packet[..len], &mut back), Ok(100));
+        }
+    });
+    assert!(heap.bytes_total < 128 << 10, "{heap:?}");
+
+    let heap = measure(|| {
+        let frames = compress(&message, &codebook).repeat(100);
+        decompress_with_codebooks(&frames, &[codebook], Limits::new()).unwrap();
+    });
+    assert!(heap.bytes_total < 256 << 10, "{heap:?}");
+}

@@ -4,6 +4,7 @@ use super::header::{Header, Tally};
 use super::outbox::{Outbox, Output};
 use super::scanner::{Found, Item, Scanner, Visit};
 use super::unit_decoder::UnitDecoder;
+use crate::codebook::{Codebook, Shelf};
 use crate::cpu::Cpu;
 use crate::error::Error;
 use crate::limits::Limits;
@@ -41,6 +42,7 @@ pub struct Decoder {
 struct Content {
     cpu: Cpu,
     limits: Limits,
+    codebooks: Shelf,
     unit: Option<UnitDecoder>,
     /// The frame's content before the open unit.
     before_unit: Tally,
@@ -71,6 +73,7 @@ impl Decoder {
         let content = Content {
             cpu,
             limits: Limits::new(),
+            codebooks: Shelf::default(),
             unit: None,
             before_unit: Tally::default(),
             total: 0,
@@ -85,6 +88,13 @@ impl Decoder {
     /// Sets the caps on memory and output.
     pub fn limits(mut self, limits: Limits) -> Self {
         self.content.limits = limits;
+        self
+    }
+
+    /// Adds a codebook that frames may name. A decoder holds any number, and shares them with
+    /// their other users, so they do not count toward its [`Limits`].
+    pub fn codebook(mut self, codebook: &Codebook) -> Self {
+        self.content.codebooks.add(codebook);
         self
     }
 
@@ -200,16 +210,14 @@ impl Content {
     fn open_frame(&mut self, header: &Header, offset: u64) -> Result<(), Error> {
         self.limits.check_memory(header.memory().unwrap_or(u64::MAX))?;
         self.limits.check_output(self.total.saturating_add(header.content_size.unwrap_or(0)))?;
-        if let Some(id) = header.codebook {
-            return Err(Error::Unsupported { what: "codebook", id: id.into(), offset });
-        }
+        let primer = self.codebooks.primer(header.method, header.codebook, offset)?;
         match &mut self.unit {
             Some(unit) if unit.suits(header) => unit.restart(0),
             unit => {
                 // The limit was checked for this frame alone, so nothing of the last one may stay.
                 self.coder_changed = unit.is_some();
                 self.outbox = Outbox::default();
-                *unit = Some(UnitDecoder::new(header, self.cpu));
+                *unit = Some(UnitDecoder::new(header, self.cpu, primer));
             }
         }
         self.before_unit = Tally::default();

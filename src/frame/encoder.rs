@@ -5,6 +5,7 @@ use super::header::{Header, Tally};
 use super::outbox::{Outbox, Output};
 use super::unit_encoder::UnitEncoder;
 use crate::bits::extend_within_limit;
+use crate::codebook::Codebook;
 use crate::cpu::Cpu;
 use crate::error::Error;
 use crate::machine::{Machine, Op, Progress, Status};
@@ -139,7 +140,7 @@ impl Encoder {
             max_block: size(self.window_len),
             max_unit: size(self.unit_len),
             content_size: self.options.content_size,
-            codebook: None,
+            codebook: self.options.codebook.as_ref().map(Codebook::id),
         };
         self.frame.header = Some(header);
         put(&mut self.outbox, output, Header::MAX_LEN, |out| header.write(None, out));

@@ -6,7 +6,7 @@ use super::header::{Header, Tally};
 use super::{part, transformed};
 use crate::cpu::Cpu;
 use crate::error::Error;
-use crate::method::{BlockDecoder, Setup};
+use crate::method::{BlockDecoder, Primer, Setup};
 use alloc::{boxed::Box, vec::Vec};
 
 pub(super) struct UnitDecoder {
@@ -18,8 +18,9 @@ pub(super) struct UnitDecoder {
 }
 
 impl UnitDecoder {
-    pub(super) fn new(header: &Header, cpu: Cpu) -> Self {
-        let coder = (header.method.spec().decoder)(&Setup { cpu, parameter: header.parameter });
+    pub(super) fn new(header: &Header, cpu: Cpu, primer: Option<Primer>) -> Self {
+        let coder =
+            (header.method.spec().decoder)(&Setup { cpu, parameter: header.parameter, primer });
         Self { cpu, header: *header, coder, planes: Vec::new(), check: UnitCheck::new(0) }
     }
 

@@ -6,7 +6,7 @@ use super::header::Tally;
 use super::part;
 use super::transformed::Transformer;
 use crate::cpu::Cpu;
-use crate::method::{Block, BlockEncoder, Setup};
+use crate::method::{Block, BlockEncoder};
 use crate::options::{Checksum, Options};
 use crate::partition::Partitioner;
 use crate::transform::Plan;
@@ -28,7 +28,7 @@ impl UnitEncoder {
         let spec = options.method.spec();
         Self {
             cpu,
-            coder: (spec.encoder)(&Setup { cpu, parameter: options.parameter() }),
+            coder: (spec.encoder)(&options.setup(cpu)),
             partitioner: Partitioner::new(options.partition, spec.block_len, spec.cut_cost),
             transformer: Transformer::new(options, cpu),
             checksum: options.checksum,

@@ -1,10 +1,11 @@
 //! What the frame asks of a method.
 
-use super::Method;
+use super::{Method, Primer, Priming};
 use crate::cpu::Cpu;
 use crate::error::Damage;
 use crate::partition::Block;
-use alloc::boxed::Box;
+use alloc::{boxed::Box, sync::Arc};
+use core::any::Any;
 
 /// The room that an encoder gets beyond the block's length, for a table and for wide stores.
 pub(crate) const PAYLOAD_SLACK: usize = 1024;
@@ -28,14 +29,25 @@ pub(crate) struct Spec {
     pub(crate) encoder: fn(&Setup) -> Box<dyn BlockEncoder>,
     /// Makes a decoder cheaply: large buffers wait until a block needs them.
     pub(crate) decoder: fn(&Setup) -> Box<dyn BlockDecoder>,
+    /// `None` if the method takes no codebook.
+    pub(crate) priming: Option<Priming>,
 }
 
 /// What a coder is made from.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) struct Setup {
     pub(crate) cpu: Cpu,
     /// The header's parameter byte, which [`Spec::decoder_memory`] has accepted.
     pub(crate) parameter: u8,
+    /// From a codebook of this method.
+    pub(crate) primer: Option<Primer>,
+}
+
+impl Setup {
+    /// The state that the method's [`Priming::load`] made, if there is a codebook.
+    pub(super) fn primed<T: Any + Send + Sync>(&self) -> Option<Arc<T>> {
+        self.primer.as_ref().map(Primer::state)
+    }
 }
 
 /// Where a block's table or model comes from. The block's header records it.

@@ -6,6 +6,7 @@ mod classic;
 mod coder;
 mod huffman;
 pub(crate) mod mix;
+mod primer;
 mod range;
 mod rans;
 mod stored;
@@ -14,6 +15,7 @@ mod test_link;
 
 pub(crate) use crate::partition::{Block, MAX_BLOCK};
 pub(crate) use coder::{BlockDecoder, BlockEncoder, Outcome, PAYLOAD_SLACK, Setup, Spec, Start};
+pub(crate) use primer::{Primer, Priming};
 
 use crate::error::Error;
 use alloc::vec::Vec;

@@ -14,6 +14,7 @@ pub(super) const SPEC: Spec = Spec {
     decoder_memory: |parameter, _| (parameter == 0).then_some(0),
     encoder: |_| Box::new(Stored),
     decoder: |_| Box::new(Stored),
+    priming: None,
 };
 
 struct Stored;

@@ -13,7 +13,7 @@ pub(super) struct Link {
 
 impl Link {
     pub(super) fn new(method: Method, cpu: Cpu) -> Self {
-        let setup = super::Setup { cpu, parameter: Options::new(method).parameter() };
+        let setup = Options::new(method).setup(cpu);
         Self { encoder: (method.spec().encoder)(&setup), decoder: (method.spec().decoder)(&setup) }
     }
 

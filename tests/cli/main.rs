@@ -4,6 +4,7 @@
 mod archives;
 mod bench;
 mod browser;
+mod codebooks;
 mod errors;
 mod explain;
 mod inspect;

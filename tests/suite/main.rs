@@ -3,6 +3,7 @@
 
 #[cfg(any(feature = "tokio", feature = "futures-io"))]
 mod async_hazards;
+mod codebooks;
 mod damage;
 mod edge_lengths;
 mod failing_io;
@@ -12,6 +13,7 @@ mod flushing;
 mod joined_frames;
 #[cfg(feature = "tokio")]
 mod loopback;
+mod lost_packets;
 mod matrix;
 #[cfg(feature = "tokio-util")]
 mod message_boundaries;

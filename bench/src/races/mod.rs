@@ -12,6 +12,8 @@ mod classic;
 mod huffman;
 #[cfg(feature = "mix")]
 mod mix;
+#[cfg(feature = "mix")]
+mod packets;
 #[cfg(feature = "rans")]
 mod rans;
 #[cfg(feature = "transforms")]
@@ -47,4 +49,6 @@ pub const ALL: &[Race] = &[
     ("mix", mix::run),
     #[cfg(feature = "mix")]
     ("messages", mix::run_flushed),
+    #[cfg(feature = "mix")]
+    ("packets", packets::run),
 ];

@@ -96,6 +96,8 @@ fn explain_coding(error: &Error) -> String {
         }
         Error::EntryRefused { cause, .. } => return format!("{cause}: rename it, or leave it out"),
         Error::EntryFailed { .. } => return "it changed while it was read: try again".into(),
+        Error::MissingCodebook { .. } => "name its file with -D",
+        Error::BadCodebook { .. } => "give a file that `surprisal train` wrote",
         Error::ForeignFormat { format, .. } => &format!("open it with a tool for {format}"),
         Error::EmptyInput | Error::NotAFrame { offset: 0 } => {
             "give a file that `surprisal pack` wrote"

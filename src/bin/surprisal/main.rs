@@ -14,6 +14,7 @@ mod recipe;
 mod sample;
 mod settings;
 mod test;
+mod train;
 mod units;
 mod unpack;
 mod zip;
@@ -38,6 +39,7 @@ enum Command {
     Unpack(unpack::Args),
     Test(test::Args),
     Inspect(inspect::Args),
+    Train(train::Args),
     Zip(zip::Args),
     Bench(bench::Args),
     Explain(explain::Args),
@@ -60,6 +62,7 @@ fn run() -> anyhow::Result<()> {
         Command::Unpack(args) => unpack::run(&args),
         Command::Test(args) => test::run(&args),
         Command::Inspect(args) => inspect::run(&args),
+        Command::Train(args) => train::run(&args),
         Command::Zip(args) => zip::run(&args),
         Command::Bench(args) => bench::run(&args),
         Command::Explain(args) => explain::run(&args),

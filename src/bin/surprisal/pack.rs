@@ -47,8 +47,8 @@ pub fn run(args: &Args) -> Result<()> {
         }
     };
     routing.check(inputs)?;
-    let protected = Protected::new(&inputs.files);
-    let options = encoding.flags.options();
+    let protected = Protected::new(inputs.files.iter().chain(&encoding.flags.codebook));
+    let options = encoding.flags.options()?;
     inputs.for_each(|input| {
         let name = |path: &Path| packed_name(path, suffix, routing.force);
         let mut output = routing.open(input, &protected, name)?;

@@ -1,22 +1,41 @@
 //! The flags that set up an encoder or a decoder.
 
+use crate::failure::Usage;
+use crate::files::Input;
 use crate::units::parse_size;
+use anyhow::{Context, Result, ensure};
+use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use surprisal::{Checksum, Limits, Method, Options, Partition, Transform, frame};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use surprisal::{Checksum, Codebook, Limits, Method, Options, Partition, Transform, frame};
 
 #[derive(clap::Args)]
 pub struct Encoding {
-    /// How to code the bytes
-    #[arg(short, long, default_value_t, value_parser = method_parser())]
-    method: Method,
+    /// How to code the bytes [default: huffman, or the codebook's]
+    #[arg(short, long, value_parser = method_parser())]
+    method: Option<Method>,
+
+    /// Start from a codebook that `surprisal train` made. Unpacking needs it too
+    #[arg(short = 'D', long, value_name = "BOOK", value_hint = ValueHint::FilePath)]
+    pub codebook: Option<PathBuf>,
 
     #[command(flatten)]
     tuning: Tuning,
 }
 
 impl Encoding {
-    pub fn options(&self) -> Options {
-        self.tuning.options(self.method)
+    pub fn options(&self) -> Result<Options> {
+        let Some(path) = &self.codebook else {
+            return Ok(self.tuning.options(self.method.unwrap_or_default()));
+        };
+        let codebook = load_codebook(path)?;
+        let (trained, method) = (codebook.method(), self.method.unwrap_or(codebook.method()));
+        ensure!(
+            trained == method,
+            Usage(format!("the codebook is for {trained}, not {method}: leave out -m"))
+        );
+        Ok(self.tuning.options(&codebook))
     }
 }
 
@@ -41,16 +60,28 @@ pub struct Tuning {
     #[arg(long, value_name = "WHERE", default_value_t)]
     #[arg(value_parser = PossibleValuesParser::new(["block", "end"]).try_map(|name| name.parse::<Checksum>()))]
     checksum: Checksum,
+
+    /// The most memory for the model of mix, from 256K to 256M [default: 32M]
+    #[arg(long, value_name = "SIZE", value_parser = parse_model_memory)]
+    model_memory: Option<u64>,
 }
 
 impl Tuning {
-    pub fn options(&self, method: Method) -> Options {
-        let mut options = Options::new(method).transform(self.transform).checksum(self.checksum);
+    pub fn options(&self, base: impl Into<Options>) -> Options {
+        let mut options = base.into().transform(self.transform).checksum(self.checksum);
+        if let Some(bytes) = self.model_memory {
+            options = options.model_memory(bytes);
+        }
         if let Some(partition) = self.partition {
             options = options.partition(partition);
         }
         options
     }
+}
+
+fn parse_model_memory(text: &str) -> Result<u64, String> {
+    let bytes = Some(parse_size(text)?).filter(|bytes| (256 << 10..=256 << 20).contains(bytes));
+    bytes.ok_or_else(|| "give a size from 256K to 256M".into())
 }
 
 /// Takes `fixed:64K` as well as the library's `fixed:65536`.
@@ -71,11 +102,30 @@ pub struct Decoding {
     /// Refuse an input that needs more memory than this
     #[arg(long, value_name = "SIZE", value_parser = parse_size, default_value = "512M")]
     max_memory: u64,
+
+    /// A codebook that inputs may need. Give it again for each other one
+    #[arg(short = 'D', long = "codebook", value_name = "BOOK", value_hint = ValueHint::FilePath)]
+    pub codebooks: Vec<PathBuf>,
 }
 
 impl Decoding {
-    pub fn decoder(&self) -> frame::Decoder {
-        let limits = Limits::new().max_memory(self.max_memory);
-        frame::Decoder::new().limits(limits.max_output(self.max_output.unwrap_or(u64::MAX)))
+    pub fn load_codebooks(&self) -> Result<Vec<Codebook>> {
+        self.codebooks.iter().map(|path| load_codebook(path)).collect()
     }
+
+    pub fn decoder(&self, codebooks: &[Codebook]) -> frame::Decoder {
+        let limits = Limits::new().max_memory(self.max_memory);
+        let decoder = codebooks.iter().fold(frame::Decoder::new(), frame::Decoder::codebook);
+        decoder.limits(limits.max_output(self.max_output.unwrap_or(u64::MAX)))
+    }
+}
+
+/// Loads the file that `-D` names.
+fn load_codebook(path: &Path) -> Result<Codebook> {
+    let read = || {
+        let mut bytes = Vec::new();
+        Input::open(path)?.take(Codebook::MAX_LEN as u64 + 1).read_to_end(&mut bytes)?;
+        anyhow::Ok(Codebook::from_bytes(&bytes)?)
+    };
+    read().with_context(|| Input::name_of(path))
 }

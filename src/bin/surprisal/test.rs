@@ -18,9 +18,10 @@ pub struct Args {
 }
 
 pub fn run(Args { decoding, inputs }: &Args) -> Result<()> {
+    let codebooks = decoding.load_codebooks()?;
     inputs.for_each(|input| {
         input.expect_packed()?;
-        let sizes = files::decode(&mut *input, decoding.decoder(), io::sink())?;
+        let sizes = files::decode(&mut *input, decoding.decoder(&codebooks), io::sink())?;
         inputs.summarize(input, true, format_args!("intact, {sizes}"));
         Ok(())
     })

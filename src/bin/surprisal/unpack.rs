@@ -23,11 +23,12 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     let Args { routing, decoding, inputs } = args;
     routing.check(inputs)?;
-    let protected = Protected::new(&inputs.files);
+    let protected = Protected::new(inputs.files.iter().chain(&decoding.codebooks));
+    let codebooks = decoding.load_codebooks()?;
     inputs.for_each(|input| {
         input.expect_packed()?;
         let mut output = routing.open(input, &protected, unpacked_name)?;
-        let sizes = files::decode(&mut *input, decoding.decoder(), &mut output)?;
+        let sizes = files::decode(&mut *input, decoding.decoder(&codebooks), &mut output)?;
         inputs.deliver(input, output, sizes)
     })
 }

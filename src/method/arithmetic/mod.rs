@@ -10,11 +10,11 @@ mod model;
 mod tests;
 
 use super::range::{MARGIN, OUTSIDE, RangeDecoder, RangeEncoder};
-use super::{Block, BlockDecoder, BlockEncoder, Method, Outcome, Spec, Start};
+use super::{Block, BlockDecoder, BlockEncoder, Method, Outcome, Setup, Spec, Start};
 use crate::bits::{scratch, varint};
 use crate::cpu::Cpu;
 use crate::error::Damage;
-use alloc::{boxed::Box, vec::Vec};
+use alloc::{boxed::Box, sync::Arc, vec::Vec};
 use core::array;
 use model::{GROUP, Model, SLOT_BITS};
 
@@ -26,8 +26,9 @@ pub(super) const SPEC: Spec = Spec {
     unit_len: 1 << 20,
     cut_cost: 256,
     decoder_memory: |parameter, _| (parameter == 0).then_some(size_of::<Decoder>() as u64),
-    encoder: |setup| Box::new(Encoder::new(setup.cpu)),
-    decoder: |setup| Box::new(Decoder::new(setup.cpu)),
+    encoder: |setup| Box::new(Encoder::primed(setup)),
+    decoder: |setup| Box::new(Decoder::primed(setup)),
+    priming: Some(model::PRIMING),
 };
 
 /// Blocks from this length have [`MOST_LANES`] range coders. Shorter ones have one.
@@ -37,12 +38,19 @@ const MOST_LANES: usize = 4;
 pub(super) struct Encoder {
     cpu: Cpu,
     model: Model,
+    preset: Option<Arc<Model>>,
     lanes: Vec<u8>,
 }
 
 impl Encoder {
     pub(super) fn new(cpu: Cpu) -> Self {
-        Self { cpu, model: Model::NEW, lanes: Vec::new() }
+        Self { cpu, model: Model::NEW, preset: None, lanes: Vec::new() }
+    }
+
+    fn primed(setup: &Setup) -> Self {
+        let mut coder = Self { preset: setup.primed(), ..Self::new(setup.cpu) };
+        coder.restart();
+        coder
     }
 
     /// Gives the payload's length if it is under the content's.
@@ -114,7 +122,7 @@ impl BlockEncoder for Encoder {
     }
 
     fn restart(&mut self) {
-        self.model = Model::NEW;
+        self.model.clone_from(self.preset.as_deref().unwrap_or(&Model::NEW));
     }
 }
 
@@ -170,12 +178,19 @@ fn search(model: &Model, slot: u32, guess: u8) -> Option<u8> {
 pub(super) struct Decoder {
     cpu: Cpu,
     model: Model,
+    preset: Option<Arc<Model>>,
     guesses: Guesses,
 }
 
 impl Decoder {
     pub(super) fn new(cpu: Cpu) -> Self {
-        Self { cpu, model: Model::NEW, guesses: Guesses::NEW }
+        Self { cpu, model: Model::NEW, preset: None, guesses: Guesses::NEW }
+    }
+
+    fn primed(setup: &Setup) -> Self {
+        let mut coder = Self { preset: setup.primed(), ..Self::new(setup.cpu) };
+        coder.restart();
+        coder
     }
 
     #[inline(always)]
@@ -288,7 +303,10 @@ impl BlockDecoder for Decoder {
     }
 
     fn restart(&mut self) {
-        self.model = Model::NEW;
-        self.guesses = Guesses::NEW;
+        self.model.clone_from(self.preset.as_deref().unwrap_or(&Model::NEW));
+        match self.preset {
+            Some(_) => self.guesses.rebuild(&self.model),
+            None => self.guesses = Guesses::NEW,
+        }
     }
 }

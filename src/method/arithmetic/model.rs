@@ -1,5 +1,9 @@
 //! The adaptive order-0 model: weights that follow every byte, and a table that lags behind them.
 
+use crate::error::Damage;
+use crate::method::primer::{SAMPLE_TOTAL, sample_counts};
+use crate::method::{Primer, Priming};
+
 /// The table shares out 2^16 slots.
 pub(super) const SLOT_BITS: u32 = 16;
 
@@ -18,6 +22,25 @@ const TABLE_LIFE: i32 = 1024;
 #[cfg(test)]
 pub(super) const MOST_WEIGHT: u32 = KEPT_TOTAL + (TABLE_LIFE as u32 + GROUP as u32) * STEP;
 
+/// A codebook holds each byte's weight, in two bytes.
+pub(super) const PRIMING: Priming = Priming {
+    train: |samples| {
+        sample_counts(samples).iter().flat_map(|&count| (count as u16).to_le_bytes()).collect()
+    },
+    load: |body| {
+        const { assert!(SAMPLE_TOTAL <= KEPT_TOTAL) };
+        let weights = body.as_chunks().0.iter().map(|&weight| u16::from_le_bytes(weight).into());
+        let mut model = Model { headroom: [0; 256], ..Model::NEW };
+        model.ceilings.iter_mut().zip(weights).for_each(|(ceiling, weight)| *ceiling = weight);
+        if body.len() != 2 * 256 || model.ceilings.iter().sum::<u32>() != SAMPLE_TOTAL {
+            return Err(Damage("it does not hold 256 weights that add up to 65,536"));
+        }
+        model.rebuild();
+        Ok(Primer::new(model))
+    },
+};
+
+#[derive(Clone)]
 pub(super) struct Model {
     /// A byte's weight is its ceiling less its headroom, so that counting a byte and noticing
     /// that it has outgrown its slots are one subtraction.

@@ -33,6 +33,7 @@ pub(super) const SPEC: Spec = Spec {
     decoder: |Setup { cpu, .. }| {
         Box::new(Decoder { cpu: *cpu, links: Vec::new(), short: arithmetic::Decoder::new(*cpu) })
     },
+    priming: None,
 };
 
 /// Shorter blocks have too few repeats to pay for a new model, in bytes or in time. They go to the

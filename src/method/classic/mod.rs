@@ -4,7 +4,7 @@ mod adaptive;
 mod prefix;
 mod table;
 
-use super::{Method, Spec, stored};
+use super::{Method, Priming, Spec, stored};
 use crate::error::{Damage, Error};
 use crate::symbol::{
     AdaptiveHuffman, Averaging, BitReader, BitWriter, PrefixCode, UniversalCode as Universal,
@@ -26,8 +26,12 @@ macro_rules! row {
     ($method:ident, $id:literal, $name:literal, prefix $recipe:expr) => {
         Spec {
             decoder_memory: |parameter, len| (parameter == 0).then(|| $recipe.decoder_memory(len)),
-            encoder: |setup| Box::new(prefix::Encoder::new($recipe, setup.cpu)),
-            decoder: |_| Box::new(prefix::Decoder::new($recipe)),
+            encoder: |setup| Box::new(prefix::Encoder::new($recipe, setup)),
+            decoder: |setup| Box::new(prefix::Decoder::new($recipe, setup)),
+            priming: Some(Priming {
+                train: |samples| prefix::train($recipe, samples),
+                load: |body| prefix::load($recipe, body),
+            }),
             ..common(Method::$method, $id, $name)
         }
     };

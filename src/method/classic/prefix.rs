@@ -4,20 +4,50 @@ use super::table::{ByteCode, Recipe};
 use super::{read_payload, write_payload};
 use crate::cpu::Cpu;
 use crate::error::Damage;
-use crate::method::{Block, BlockDecoder, BlockEncoder, Outcome, Start};
+use crate::method::primer::{SAMPLE_TOTAL, sample_counts};
+use crate::method::{Block, BlockDecoder, BlockEncoder, Outcome, Primer, Setup, Start};
 use crate::symbol::{BitWriter, PrefixDecoder};
-use alloc::vec::Vec;
+use alloc::{sync::Arc, vec::Vec};
+
+/// A codebook's code, which is carried while no block has brought another.
+struct Preset {
+    code: ByteCode,
+    tables: PrefixDecoder,
+}
+
+/// A codebook holds the table of a block with the samples' counts.
+pub(super) fn train(recipe: Recipe, samples: &[&[u8]]) -> Vec<u8> {
+    let mut bits = BitWriter::new();
+    recipe.write(&sample_counts(samples), &mut bits);
+    bits.padded().to_vec()
+}
+
+pub(super) fn load(recipe: Recipe, body: &[u8]) -> Result<Primer, Damage> {
+    let mut code = None;
+    read_payload(body, |input| {
+        recipe.read(SAMPLE_TOTAL as usize, input).map(|read| code = Some(read))
+    })?;
+    let code = code.expect("a table was read");
+    Ok(Primer::new(Preset { tables: PrefixDecoder::new(&code.code), code }))
+}
 
 pub(super) struct Encoder {
     cpu: Cpu,
     recipe: Recipe,
+    preset: Option<Arc<Preset>>,
     current: Option<ByteCode>,
     bits: BitWriter,
 }
 
 impl Encoder {
-    pub(super) fn new(recipe: Recipe, cpu: Cpu) -> Self {
-        Self { cpu, recipe, current: None, bits: BitWriter::new() }
+    pub(super) fn new(recipe: Recipe, setup: &Setup) -> Self {
+        Self {
+            cpu: setup.cpu,
+            recipe,
+            preset: setup.primed(),
+            current: None,
+            bits: BitWriter::new(),
+        }
     }
 }
 
@@ -28,16 +58,17 @@ impl BlockEncoder for Encoder {
         self.bits.clear();
         let fresh = self.recipe.write(&counts, &mut self.bits);
         let fresh_bits = self.bits.position() + bits_with(&fresh);
-        let carried_bits = self.current.as_ref().map_or(u64::MAX, bits_with);
+        let carried = self.current.as_ref().or(self.preset.as_ref().map(|preset| &preset.code));
+        let carried_bits = carried.map_or(u64::MAX, bits_with);
         if fresh_bits.min(carried_bits).div_ceil(8) >= block_len as u64 {
             return Outcome::Declined;
         }
-        let (start, ByteCode { bytes, code }) = match &mut self.current {
+        let (start, ByteCode { bytes, code }) = match carried {
             Some(carried) if carried_bits <= fresh_bits => {
                 self.bits.clear();
                 (Start::Carried, carried)
             }
-            current => (Start::Fresh, current.insert(fresh)),
+            _ => (Start::Fresh, &*self.current.insert(fresh)),
         };
         code.encode_bytes(bytes, block.bytes, &mut self.bits);
         let len = write_payload(&mut self.bits, block_len, out).expect("the size was worked out");
@@ -51,13 +82,14 @@ impl BlockEncoder for Encoder {
 
 pub(super) struct Decoder {
     recipe: Recipe,
+    preset: Option<Arc<Preset>>,
     /// The byte that each symbol stands for, and the tables.
     current: Option<(Vec<u8>, PrefixDecoder)>,
 }
 
 impl Decoder {
-    pub(super) fn new(recipe: Recipe) -> Self {
-        Self { recipe, current: None }
+    pub(super) fn new(recipe: Recipe, setup: &Setup) -> Self {
+        Self { recipe, preset: setup.primed(), current: None }
     }
 }
 
@@ -69,7 +101,9 @@ impl BlockDecoder for Decoder {
                 let ByteCode { bytes, code } = self.recipe.read(out.len(), input)?;
                 self.current = Some((bytes, PrefixDecoder::new(&code)));
             }
-            let Some((bytes, tables)) = &self.current else {
+            let current = self.current.as_ref().map(|(bytes, tables)| (bytes, tables));
+            let preset = self.preset.as_ref().map(|preset| (&preset.code.bytes, &preset.tables));
+            let Some((bytes, tables)) = current.or(preset) else {
                 return Err(input.damage("a block reuses a table, and there is none"));
             };
             tables.decode_bytes(bytes, out, input)

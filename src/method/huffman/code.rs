@@ -15,6 +15,7 @@ pub(super) const MAX_LEN: usize = 20;
 const FIRST_GUESS: u8 = 8;
 
 /// Each byte's codeword length, 0 if it has none. The lengths meet Kraft's sum exactly.
+#[derive(Clone)]
 pub(super) struct Code([u8; 256]);
 
 /// The symbols in canonical order: by length, then by value.

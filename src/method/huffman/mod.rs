@@ -6,12 +6,15 @@ mod pivot;
 mod serial;
 mod tree;
 
-use super::{Block, BlockDecoder, BlockEncoder, Method, Outcome, Spec, Start};
+use super::primer::{LEFT_OVER, sample_counts};
+use super::{
+    Block, BlockDecoder, BlockEncoder, Method, Outcome, PAYLOAD_SLACK, Primer, Priming, Spec, Start,
+};
 use crate::cpu::Cpu;
 use crate::error::Damage;
 use crate::stats::ByteCounts;
 use crate::symbol::prefix::lengths::LengthBuilder;
-use alloc::boxed::Box;
+use alloc::{boxed::Box, sync::Arc, vec::Vec};
 use code::Code;
 use tree::Tree;
 
@@ -25,8 +28,9 @@ pub(super) const SPEC: Spec = Spec {
     decoder_memory: |parameter, block_len| {
         (parameter == 0).then_some((size_of::<Decoder>() + pivot::decoder_memory(block_len)) as u64)
     },
-    encoder: |setup| Box::new(Encoder::new(setup.cpu)),
-    decoder: |setup| Box::new(Decoder::new(setup.cpu)),
+    encoder: |setup| Box::new(Encoder { preset: setup.primed(), ..Encoder::new(setup.cpu) }),
+    decoder: |setup| Box::new(Decoder { preset: setup.primed(), ..Decoder::new(setup.cpu) }),
+    priming: Some(Priming { train, load }),
 };
 
 /// Shorter blocks are one bit stream: the padding of each node's bitmap would cost them too much.
@@ -38,22 +42,45 @@ const KEEP_TABLE_BELOW: usize = 256;
 /// The history of short blocks is halved at this total, so that it follows the content.
 const HISTORY_LEN: u32 = 1 << 16;
 
+/// A codebook holds a table, as a fresh payload does.
+fn train(samples: &[&[u8]]) -> Vec<u8> {
+    let mut table = [0; PAYLOAD_SLACK];
+    let len =
+        Code::optimal(&sample_counts(samples), &mut LengthBuilder::default()).write(&mut table);
+    table[..len].to_vec()
+}
+
+fn load(mut body: &[u8]) -> Result<Primer, Damage> {
+    let code = Code::read(&mut body)?;
+    body.is_empty().then(|| Primer::new(code)).ok_or(LEFT_OVER)
+}
+
 /// A code, and whichever forms of it the blocks have needed so far.
 struct Current<Serial> {
     code: Code,
     tree: Option<Tree>,
     serial: Option<Serial>,
+    /// A codebook's code outlives a restart, so that each packet need not build its forms.
+    is_preset: bool,
 }
 
 impl<Serial> Current<Serial> {
     fn new(code: Code) -> Self {
-        Self { code, tree: None, serial: None }
+        Self { code, tree: None, serial: None, is_preset: false }
+    }
+
+    /// Falls back on the codebook's code if there is no other.
+    fn or_preset(current: &mut Option<Self>, preset: Option<&Code>) {
+        if let (None, Some(code)) = (&current, preset) {
+            *current = Some(Self { is_preset: true, ..Self::new(code.clone()) });
+        }
     }
 }
 
 struct Encoder {
     cpu: Cpu,
     builder: LengthBuilder,
+    preset: Option<Arc<Code>>,
     current: Option<Current<serial::Encoder>>,
     /// The counts of the latest run of short blocks. A code built from them serves the next ones
     /// too, where a short block's own code would lack symbols.
@@ -64,7 +91,7 @@ struct Encoder {
 impl Encoder {
     fn new(cpu: Cpu) -> Self {
         let (builder, scratch) = Default::default();
-        Self { cpu, builder, current: None, history: None, scratch }
+        Self { cpu, builder, preset: None, current: None, history: None, scratch }
     }
 
     fn remember(&mut self, counts: &ByteCounts) {
@@ -111,6 +138,7 @@ impl Encoder {
 impl BlockEncoder for Encoder {
     fn encode(&mut self, block: Block<'_>, out: &mut [u8]) -> Outcome {
         let (content, counts) = (block.bytes, block.counts(self.cpu));
+        Current::or_preset(&mut self.current, self.preset.as_deref());
         let mut budget = content.len() - 1;
         if content.len() < PIVOT_FROM {
             self.remember(&counts);
@@ -121,7 +149,7 @@ impl BlockEncoder for Encoder {
         let Some((start, table_len)) = self.choose(&counts, content.len(), budget, out) else {
             return Outcome::Declined;
         };
-        let Current { code, tree, serial } = self.current.as_mut().expect("a code was chosen");
+        let Current { code, tree, serial, .. } = self.current.as_mut().expect("a code was chosen");
         let out = &mut out[table_len..];
         let len = if content.len() < PIVOT_FROM {
             serial
@@ -135,20 +163,21 @@ impl BlockEncoder for Encoder {
     }
 
     fn restart(&mut self) {
-        self.current = None;
+        self.current.take_if(|current| !current.is_preset);
         self.history = None;
     }
 }
 
 struct Decoder {
     cpu: Cpu,
+    preset: Option<Arc<Code>>,
     current: Option<Current<serial::Decoder>>,
     scratch: pivot::Scratch,
 }
 
 impl Decoder {
     fn new(cpu: Cpu) -> Self {
-        Self { cpu, current: None, scratch: pivot::Scratch::default() }
+        Self { cpu, preset: None, current: None, scratch: pivot::Scratch::default() }
     }
 }
 
@@ -160,7 +189,8 @@ impl BlockDecoder for Decoder {
                 || Code::read(&mut payload),
             )?));
         }
-        let Current { code, tree, serial } =
+        Current::or_preset(&mut self.current, self.preset.as_deref());
+        let Current { code, tree, serial, .. } =
             self.current.as_mut().ok_or(Damage("a block reuses a table, and there is none"))?;
         let rest = if out.len() < PIVOT_FROM {
             serial
@@ -177,7 +207,7 @@ impl BlockDecoder for Decoder {
     }
 
     fn restart(&mut self) {
-        self.current = None;
+        self.current.take_if(|current| !current.is_preset);
     }
 }
 

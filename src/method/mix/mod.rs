@@ -25,6 +25,7 @@ mod lanes;
 mod matcher;
 mod mixer;
 mod model;
+mod priming;
 mod side;
 mod slots;
 
@@ -55,13 +56,14 @@ pub(super) const SPEC: Spec = Spec {
     },
     encoder: |setup| Box::new(Mix::new(setup)),
     decoder: |setup| Box::new(Mix::new(setup)),
+    priming: Some(priming::PRIMING),
 };
 
 struct Mix(Model);
 
 impl Mix {
     fn new(setup: &Setup) -> Self {
-        Self(Model::new(setup.cpu, 1 << setup.parameter, None))
+        Self(Model::new(setup.cpu, 1 << setup.parameter, setup.primed()))
     }
 
     /// Learns `content`, and gives the length of its payload if that fits in `out`.
@@ -151,3 +153,6 @@ fn repeat_to<T: Copy + Default>(table: &mut Vec<T>, len: usize) {
         table.extend_from_within(..);
     }
 }
+
+#[cfg(test)]
+mod tests;

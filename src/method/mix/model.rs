@@ -40,7 +40,7 @@ static PATHS: [Row; 17] = {
 
 /// All that a model has learned. Nothing is allocated before the first block.
 #[derive(Default)]
-pub(crate) struct Knowledge {
+pub(super) struct Knowledge {
     slots: Slots,
     history: History,
     /// One, or none before the first block.
@@ -99,7 +99,6 @@ impl Model {
         Self { cpu, memory, own, primer, context: Context::START, matched, guesses: [0; 256] }
     }
 
-    #[expect(dead_code)]
     pub(super) fn into_knowledge(self) -> Knowledge {
         self.own
     }

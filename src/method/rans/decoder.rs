@@ -8,14 +8,13 @@ use crate::bits::scratch;
 use crate::cpu::{Cpu, prefetch};
 use crate::error::Damage;
 use crate::method::{BlockDecoder, Setup, Start};
-use crate::stats::ByteCounts;
-use alloc::vec::Vec;
+use alloc::{sync::Arc, vec::Vec};
 
 pub(super) struct Decoder {
     cpu: Cpu,
     method: Order,
     /// What a restart leaves to be carried.
-    preset: Option<Model>,
+    preset: Option<Arc<Model>>,
     /// The tables last received. They count only while `has_received` is set.
     received: Model,
     has_received: bool,
@@ -28,18 +27,12 @@ impl Decoder {
         Self {
             cpu: setup.cpu,
             method,
-            preset: None,
+            preset: setup.primed(),
             received: Model::default(),
             has_received: false,
             lookups: Lookups::default(),
             tile: Vec::new(),
         }
-    }
-
-    /// Lets blocks carry a table made from `counts`, at the start and after each restart.
-    #[cfg_attr(not(test), allow(dead_code))]
-    pub(super) fn with_preset(self, counts: &ByteCounts) -> Self {
-        Self { preset: Some(Model::from_counts(counts)), ..self }
     }
 }
 
@@ -51,7 +44,7 @@ impl BlockDecoder for Decoder {
             payload = self.received.read(payload, self.method)?;
             self.has_received = true;
         }
-        let model = if self.has_received { Some(&self.received) } else { self.preset.as_ref() };
+        let model = if self.has_received { Some(&self.received) } else { self.preset.as_deref() };
         let model = model.ok_or(Damage("a rANS block reuses a table, but none came before it"))?;
 
         let cpu = self.cpu;

@@ -9,6 +9,7 @@ use crate::bits::lsb::BitWriter;
 use crate::cpu::Cpu;
 use crate::method::{Block, BlockEncoder, Outcome, Setup, Start};
 use crate::stats::{ByteCounts, entropy_bits};
+use alloc::sync::Arc;
 
 /// Below this length, order 1 hardly ever pays for its tables.
 const MIN_ORDER_1_LEN: usize = 1024;
@@ -25,7 +26,7 @@ pub(super) struct Encoder {
     cpu: Cpu,
     method: Order,
     /// What a restart leaves to be carried.
-    preset: Option<Model>,
+    preset: Option<Arc<Model>>,
     /// The tables last sent, if any were since the restart.
     sent: Option<Model>,
     /// The bytes of the latest coded messages.
@@ -76,17 +77,11 @@ impl Survey {
 
 impl Encoder {
     pub(super) fn new(setup: &Setup, method: Order) -> Self {
-        Self { cpu: setup.cpu, method, preset: None, sent: None, history: [0; 256] }
-    }
-
-    /// Lets blocks carry a table made from `counts`, at the start and after each restart.
-    #[cfg_attr(not(test), allow(dead_code))]
-    pub(super) fn with_preset(self, counts: &ByteCounts) -> Self {
-        Self { preset: Some(Model::from_counts(counts)), ..self }
+        Self { cpu: setup.cpu, method, preset: setup.primed(), sent: None, history: [0; 256] }
     }
 
     fn carried(&self) -> Option<&Model> {
-        self.sent.as_ref().or(self.preset.as_ref())
+        self.sent.as_ref().or(self.preset.as_deref())
     }
 
     fn survey(&self, block: Block<'_>) -> Survey {

@@ -32,6 +32,7 @@ pub(super) const ORDER_0: Spec = Spec {
     decoder_memory: |parameter, _| (parameter == 0).then_some(32 << 10),
     encoder: |setup| Box::new(Encoder::new(setup, Order::Zero)),
     decoder: |setup| Box::new(Decoder::new(setup, Order::Zero)),
+    priming: Some(model::PRIMING),
 };
 
 pub(super) const ORDER_1: Spec = Spec {
@@ -45,6 +46,7 @@ pub(super) const ORDER_1: Spec = Spec {
     decoder_memory: |parameter, _| (parameter == 0).then_some(2304 << 10),
     encoder: |setup| Box::new(Encoder::new(setup, Order::One)),
     decoder: |setup| Box::new(Decoder::new(setup, Order::One)),
+    priming: Some(model::PRIMING),
 };
 
 /// The highest order that a method's blocks may have.

@@ -2,9 +2,10 @@
 
 use super::weights::{BitSink, Cost, Span, Weights, read_set, take_number, write_set};
 use super::{MAX_PRECISION, MIN_PRECISION, Order};
-use crate::bits::lsb::BitReader;
+use crate::bits::lsb::{BitReader, BitWriter};
 use crate::error::Damage;
-use crate::stats::ByteCounts;
+use crate::method::primer::{LEFT_OVER, sample_counts};
+use crate::method::{PAYLOAD_SLACK, Primer, Priming};
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -68,9 +69,25 @@ pub(super) struct Model {
     weights: Weights,
 }
 
+/// A codebook holds an order-0 description, for either method: order 1 needs long blocks.
+pub(super) const PRIMING: Priming = Priming {
+    train: |samples| {
+        let mut table = [0; PAYLOAD_SLACK];
+        let mut writer = BitWriter::new(&mut table);
+        Weights::fit(&sample_counts(samples), MAX_PRECISION).write(256, &mut writer);
+        let len = writer.finish();
+        table[..len].to_vec()
+    },
+    load: |body| {
+        let mut model = Model::default();
+        model.read(body, Order::Zero)?.is_empty().then(|| Primer::new(model)).ok_or(LEFT_OVER)
+    },
+};
+
 impl Model {
     /// An order-0 table for any content, shaped by `counts`.
-    pub(super) fn from_counts(counts: &ByteCounts) -> Self {
+    #[cfg(test)]
+    pub(super) fn from_counts(counts: &crate::stats::ByteCounts) -> Self {
         let weights = Weights::fit(&counts.map(|count| count.max(1)), MAX_PRECISION);
         let mut model = Self { weights, ..Self::default() };
         model.finish_order_0();

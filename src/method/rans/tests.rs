@@ -15,7 +15,7 @@ use alloc::vec::Vec;
 const ORDERS: [Order; 2] = [Order::Zero, Order::One];
 
 fn setup(cpu: Cpu) -> Setup {
-    Setup { cpu, parameter: 0 }
+    Setup { cpu, parameter: 0, primer: None }
 }
 
 fn encode(encoder: &mut Encoder, content: &[u8]) -> Option<(Start, Vec<u8>)> {
@@ -257,12 +257,13 @@ fn a_restart_forgets_the_table() {
 
 #[test]
 fn a_preset_is_carried_at_the_start_and_after_a_restart() {
-    let counts = count_bytes(Cpu::Plain, &text(20_000, 9));
+    let primer = (model::PRIMING.load)(&(model::PRIMING.train)(&[&text(20_000, 9)])).unwrap();
+    let setup = Setup { primer: Some(primer), ..setup(Cpu::best()) };
     // The preset has never counted the first byte.
     let message = [&[0xfe], &text(400, 10)[..]].concat();
     for order in ORDERS {
-        let mut encoder = Encoder::new(&setup(Cpu::best()), order).with_preset(&counts);
-        let mut decoder = Decoder::new(&setup(Cpu::best()), order).with_preset(&counts);
+        let mut encoder = Encoder::new(&setup, order);
+        let mut decoder = Decoder::new(&setup, order);
         for _ in 0..2 {
             for (block, expected) in [(&message, Start::Carried), (&skewed(5000, 9), Start::Fresh)]
             {

@@ -55,9 +55,14 @@ impl Inputs {
         Ok(())
     }
 
-    /// Says what became of an input: with `-v`, or if it is `noteworthy` and a person is watching.
+    /// Whether to say what was done: with `-v`, or if it is `noteworthy` and a person is watching.
+    pub fn wants_summary(&self, noteworthy: bool) -> bool {
+        self.verbose || (noteworthy && !self.quiet && io::stderr().is_terminal())
+    }
+
+    /// Says what became of an input, if that is wanted.
     pub fn summarize(&self, input: &mut Input, noteworthy: bool, outcome: impl std::fmt::Display) {
-        if self.verbose || (noteworthy && !self.quiet && io::stderr().is_terminal()) {
+        if self.wants_summary(noteworthy) {
             input.progress.clear();
             failure::say(format_args!("{}: {outcome}", input.name()));
         }

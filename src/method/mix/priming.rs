@@ -1,0 +1,56 @@
+//! A codebook for `mix` holds the samples themselves, and loading it learns them.
+//!
+//! They are far smaller than the model that they give, and no bytes can make an invalid model.
+
+use super::DEFAULT_MEMORY_LOG;
+use super::model::Model;
+use crate::bits::varint;
+use crate::cpu::Cpu;
+use crate::error::Damage;
+use crate::method::range::RangeEncoder;
+use crate::method::{Primer, Priming};
+use alloc::vec::Vec;
+
+pub(super) const PRIMING: Priming = Priming { train, load };
+
+/// The longest body. It bounds the time that loading takes.
+const MAX_BODY: usize = 1 << 20;
+
+/// Long samples are cut into pieces of this length, so that a choice can be made among them.
+const PIECE_LEN: usize = 8 << 10;
+
+/// If the samples do not all fit, keeps pieces at even intervals.
+fn train(samples: &[&[u8]]) -> Vec<u8> {
+    let pieces = samples.iter().flat_map(|sample| sample.chunks(PIECE_LEN));
+    let size = |piece: &[u8]| (varint::len(piece.len() as u64) + piece.len()) as u64;
+    let total: u64 = pieces.clone().map(size).sum();
+    let (mut body, mut passed) = (Vec::new(), 0);
+    for piece in pieces {
+        passed += size(piece);
+        let allowed = u128::from(passed) * MAX_BODY as u128 / u128::from(total);
+        if u128::from(body.len() as u64 + size(piece)) <= allowed {
+            let mut prefix = [0; varint::MAX_LEN];
+            let len = varint::write(piece.len() as u64, &mut prefix);
+            body.extend(prefix[..len].iter().chain(piece));
+        }
+    }
+    body
+}
+
+fn load(mut body: &[u8]) -> Result<Primer, Damage> {
+    if body.len() > MAX_BODY {
+        return Err(Damage("its samples take over 1 MiB"));
+    }
+    let mut model = Model::new(Cpu::best(), 1 << DEFAULT_MEMORY_LOG, None);
+    // Growing step by step would leave stale copies of the early slots.
+    model.reserve(body.len() / 2);
+    while !body.is_empty() {
+        let len = varint::read(&mut body)?.and_then(|len| usize::try_from(len).ok());
+        let sample = len.and_then(|len| body.split_off(..len));
+        let sample = sample.ok_or(Damage("a sample runs past its end"))?;
+        model.start_message();
+        model.reserve(sample.len());
+        model.encode(sample, &mut RangeEncoder::new(&mut []));
+    }
+    Ok(Primer::new(model.into_knowledge()))
+}
