@@ -59,7 +59,7 @@ impl Fenwick {
     #[inline]
     pub(super) fn span(&self, symbol: usize) -> Option<Range<u32>> {
         let count = *self.counts.get(symbol).filter(|&&count| count > 0)?;
-        let part = |(at, before)| select_unpredictable(before, 0, self.sums[at]);
+        let part = |(at, past): (usize, u32)| self.sums[at] & past.wrapping_neg();
         let start = path(self.sums.len(), symbol).map(part).sum();
         Some(start..start + count)
     }
@@ -85,18 +85,18 @@ impl Fenwick {
         let Some(count) = self.counts.get_mut(symbol) else { return };
         *count += 1;
         self.total += 1;
-        for (at, before) in path(self.sums.len(), symbol) {
-            self.sums[at] += u32::from(before);
+        for (at, past) in path(self.sums.len(), symbol) {
+            self.sums[at] += 1 - past;
         }
     }
 }
 
-/// For each level, the entry in the middle of the range that holds `symbol`, and whether the
-/// symbol comes before it.
+/// For each level, the entry in the middle of the range that holds `symbol`, and 1 if the symbol
+/// is in the upper half or else 0. The compiler would turn a `bool` into a branch.
 #[inline]
-fn path(len: usize, symbol: usize) -> impl Iterator<Item = (usize, bool)> {
-    let strides = core::iter::successors(Some(1), |stride| Some(stride * 2));
-    strides
-        .take_while(move |&stride| stride < len)
-        .map(move |stride: usize| (symbol & stride.wrapping_neg() | stride, symbol & stride == 0))
+fn path(len: usize, symbol: usize) -> impl Iterator<Item = (usize, u32)> {
+    (0..len.trailing_zeros()).map(move |level| {
+        let upper_bits = symbol >> level;
+        ((upper_bits | 1) << level, upper_bits as u32 & 1)
+    })
 }
