@@ -30,6 +30,8 @@ mod partition;
 mod pump;
 #[cfg(feature = "std")]
 pub mod read;
+#[cfg(feature = "std")]
+pub mod seek;
 pub mod stats;
 pub mod symbol;
 #[cfg(test)]

@@ -26,6 +26,8 @@ pub struct Options {
     pub(crate) transform: Transform,
     pub(crate) checksum: Checksum,
     pub(crate) content_size: Option<u64>,
+    pub(crate) threads: usize,
+    pub(crate) seekable: bool,
     model_memory_log: u8,
     /// It is one of `method`.
     pub(crate) codebook: Option<Codebook>,
@@ -42,6 +44,8 @@ impl Options {
             transform: Transform::None,
             checksum: Checksum::Block,
             content_size: None,
+            threads: 1,
+            seekable: false,
             model_memory_log: mix::DEFAULT_MEMORY_LOG,
             codebook: None,
         }
@@ -85,6 +89,21 @@ impl Options {
     pub(crate) fn setup(&self, cpu: Cpu) -> Setup {
         let primer = self.codebook.as_ref().map(|codebook| codebook.primer.clone());
         Setup { cpu, parameter: self.parameter(), primer }
+    }
+
+    /// Encodes restart units on `threads` threads, or on one for each core if that is 0. The bytes
+    /// are the same for every number.
+    ///
+    /// It takes the `parallel` feature to have an effect. A write then blocks while it waits for
+    /// the threads, and a worker's panic continues in the caller.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Ends the frame with an index of its restart units, about six bytes for each, so that a
+    /// seeking decoder need not walk through the file first. Other decoders pass over it.
+    pub fn seekable(self, seekable: bool) -> Self {
+        Self { seekable, ..self }
     }
 
     /// The header's parameter byte.

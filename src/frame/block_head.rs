@@ -134,7 +134,7 @@ impl BlockHead {
 }
 
 /// Reads an end marker backwards from the end of `wire`: its length, and its frame's content length.
-pub(super) fn final_end_marker(wire: &[u8]) -> Option<(usize, u64)> {
+pub(crate) fn final_end_marker(wire: &[u8]) -> Option<(usize, u64)> {
     let (before_crc, _) = wire.split_last_chunk::<4>()?;
     // A number's last byte is the only one with a clear top bit, and the tag's is clear too.
     let (_, earlier) = before_crc.split_last()?;

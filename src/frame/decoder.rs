@@ -1,10 +1,10 @@
 //! The machine that reads frames.
 
-use super::header::{Header, Tally};
-use super::outbox::{Outbox, Output};
-use super::scanner::{Found, Item, Scanner, Visit};
-use super::unit_decoder::UnitDecoder;
-use crate::codebook::{Codebook, Shelf};
+use super::content::{Content, Message};
+use super::decode_job::DecodeJobs;
+use super::outbox::Output;
+use super::scanner::{Scanner, Visit};
+use crate::codebook::Codebook;
 use crate::cpu::Cpu;
 use crate::error::Error;
 use crate::limits::Limits;
@@ -32,35 +32,19 @@ use core::fmt;
 /// ```
 #[must_use]
 pub struct Decoder {
-    single_frame: bool,
+    scope: Scope,
     scanner: Scanner,
     content: Content,
     failure: Option<Error>,
 }
 
-/// Turns the scanner's items into content.
-struct Content {
-    cpu: Cpu,
-    limits: Limits,
-    codebooks: Shelf,
-    unit: Option<UnitDecoder>,
-    /// The frame's content before the open unit.
-    before_unit: Tally,
-    /// The content of all frames so far.
-    total: u64,
-    outbox: Outbox,
-    message: Message,
-    frame_ended: bool,
-    /// The scanner's buffer dates from a frame with other needs.
-    coder_changed: bool,
-}
-
+/// Where a decoder is done, short of the input's end.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Message {
-    None,
-    Open,
-    /// Its last block is decoded, and the caller has not been told yet.
-    Ended,
+enum Scope {
+    Stream,
+    Frame,
+    #[cfg(feature = "std")]
+    Unit,
 }
 
 impl Decoder {
@@ -70,19 +54,12 @@ impl Decoder {
     }
 
     pub(crate) fn with_cpu(cpu: Cpu) -> Self {
-        let content = Content {
-            cpu,
-            limits: Limits::new(),
-            codebooks: Shelf::default(),
-            unit: None,
-            before_unit: Tally::default(),
-            total: 0,
-            outbox: Outbox::default(),
-            message: Message::None,
-            frame_ended: false,
-            coder_changed: false,
-        };
-        Self { single_frame: false, scanner: Scanner::default(), content, failure: None }
+        Self {
+            scope: Scope::Stream,
+            scanner: Scanner::default(),
+            content: Content::new(cpu),
+            failure: None,
+        }
     }
 
     /// Sets the caps on memory and output.
@@ -98,9 +75,18 @@ impl Decoder {
         self
     }
 
+    /// Decodes restart units on `threads` threads, or on one for each core if that is 0.
+    ///
+    /// Fewer are used if the memory limit requires it, and one without the `parallel` feature. A
+    /// step then blocks while it waits for them, and a worker's panic continues in the caller.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.content.jobs = DecodeJobs::new(threads);
+        self
+    }
+
     /// Stops after one frame, without taking any byte past it.
     pub fn single_frame(self) -> Self {
-        Self { single_frame: true, ..self }
+        Self { scope: Scope::Frame, ..self }
     }
 
     /// Like [`step`](Machine::step), but stops at the end of a message, and tells whether it did.
@@ -112,10 +98,12 @@ impl Decoder {
         output: &mut [u8],
         op: Op,
     ) -> Result<(Progress, bool), Error> {
+        // A job would run past the end of a message.
+        self.content.jobs = None;
         let progress = self.step_until(input, output, op, true)?;
-        let ended = self.content.message == Message::Ended && self.content.outbox.is_empty();
+        let ended = self.content.stream.message == Message::Ended && self.content.outbox.is_empty();
         if ended {
-            self.content.message = Message::None;
+            self.content.stream.message = Message::None;
         }
         Ok((progress, ended))
     }
@@ -132,12 +120,8 @@ impl Decoder {
         }
         let (mut rest, mut output) = (input, Output::new(output));
         let result = self.run(&mut rest, &mut output, op, stop_at_message);
-        let (consumed, produced) = (input.len() - rest.len(), output.produced);
         self.failure = result.as_ref().err().cloned();
-        // `NeedsOutput` brings the caller back for the error without waiting on more input.
-        let status =
-            if consumed + produced > 0 { result.unwrap_or(Status::NeedsOutput) } else { result? };
-        Ok(Progress { consumed, produced, status })
+        output.progress(input.len() - rest.len(), result)
     }
 
     fn run(
@@ -149,79 +133,61 @@ impl Decoder {
     ) -> Result<Status, Error> {
         let Self { scanner, content, .. } = self;
         loop {
-            if !content.outbox.drain(output) || stop_at_message && content.message == Message::Ended
+            if !content.outbox.drain(output)
+                || stop_at_message && content.stream.message == Message::Ended
             {
                 return Ok(Status::NeedsOutput);
             }
-            if self.single_frame && content.frame_ended {
-                return Ok(Status::Done);
+            match self.scope {
+                Scope::Frame if content.stream.frame_ended => return Ok(Status::Done),
+                #[cfg(feature = "std")]
+                Scope::Unit if content.stream.unit_end.is_some() => return Ok(Status::Done),
+                _ if content.collect()? => continue,
+                _ => {}
             }
-            match (scanner.visit_next(input, |found| content.take(found, output))?, op) {
-                (Some(Visit::Taken), _) if core::mem::take(&mut content.coder_changed) => {
+            match (scanner.visit_next(input, |found| content.take(found, output)), op) {
+                (Ok(Some(Visit::Left)), _) => return Ok(Status::NeedsOutput),
+                (Ok(Some(_)), _) if core::mem::take(&mut content.stream.needs_changed) => {
                     scanner.release()
                 }
-                (Some(Visit::Taken), _) => {}
-                (Some(Visit::Left), _) => return Ok(Status::NeedsOutput),
-                (None, Op::Continue) => return Ok(Status::NeedsInput),
-                (None, Op::Flush) => return Ok(Status::Flushed),
-                (None, Op::Finish) => return scanner.check_end().map(|()| Status::Done),
+                (Ok(Some(_)), _) => {}
+                (Ok(None), Op::Continue) if !content.owes_message() => {
+                    return Ok(Status::NeedsInput);
+                }
+                // What the jobs hold comes first. An error is met again after it.
+                _ if content.settle() => {}
+                (Err(error), _) => return Err(error),
+                (Ok(None), Op::Continue) => return Ok(Status::NeedsInput),
+                (Ok(None), Op::Flush) => return Ok(Status::Flushed),
+                (Ok(None), Op::Finish) => return scanner.check_end().map(|()| Status::Done),
             }
         }
     }
 }
 
-impl Content {
-    fn take(&mut self, found: Found<'_>, output: &mut Output<'_>) -> Result<Visit, Error> {
-        let Found { item, offset, body, .. } = found;
-        if let Item::Header(header) = item {
-            self.open_frame(&header, offset)?;
-        }
-        let unit = self.unit.as_mut().expect("the scanner gives a header first");
-        match item {
-            Item::Block(head) => {
-                if output.better_in_next_step(head.content_len) {
-                    return Ok(Visit::Left);
-                }
-                self.total += head.content_len as u64;
-                self.limits.check_output(self.total)?;
-                self.outbox.write(output, head.content_len, |out| {
-                    unit.read_block(head, body, offset, out).map(|()| out.len())
-                })?;
-                self.message = if head.ends_message { Message::Ended } else { Message::Open };
-            }
-            Item::Restart(recorded) => {
-                self.before_unit =
-                    self.before_unit.followed_by(unit.tally()).matching(recorded, offset)?;
-                unit.restart(recorded.len);
-            }
-            Item::End(recorded) => {
-                self.before_unit.followed_by(unit.tally()).matching(recorded, offset)?;
-                self.frame_ended = true;
-                if self.message == Message::Open {
-                    self.message = Message::Ended;
-                }
-            }
-            Item::Forget => unit.forget(),
-            Item::Header(_) | Item::SkippableStart(_) | Item::Skipped | Item::SkippableEnd => {}
-        }
-        Ok(Visit::Taken)
+/// Decoding one restart unit by itself, for seeking and recovery.
+#[cfg(feature = "std")]
+impl Decoder {
+    /// Starts over at the header or restart that is at `offset` of the stream, to be done once the
+    /// unit's closing marker is verified. The caller holds `reserved` bytes of the memory limit.
+    pub(crate) fn begin_unit(&mut self, offset: u64, reserved: u64) {
+        self.reset();
+        self.scanner.position = super::scanner::Position::anywhere(offset);
+        (self.scope, self.content.jobs, self.content.reserved) = (Scope::Unit, None, reserved);
     }
 
-    fn open_frame(&mut self, header: &Header, offset: u64) -> Result<(), Error> {
-        self.limits.check_memory(header.memory().unwrap_or(u64::MAX))?;
-        self.limits.check_output(self.total.saturating_add(header.content_size.unwrap_or(0)))?;
-        let primer = self.codebooks.primer(header.method, header.codebook, offset)?;
-        match &mut self.unit {
-            Some(unit) if unit.suits(header) => unit.restart(0),
-            unit => {
-                // The limit was checked for this frame alone, so nothing of the last one may stay.
-                self.coder_changed = unit.is_some();
-                self.outbox = Outbox::default();
-                *unit = Some(UnitDecoder::new(header, self.cpu, primer));
-            }
-        }
-        self.before_unit = Tally::default();
-        Ok(())
+    /// Where the unit's closing marker starts, and whether that ends the frame.
+    pub(crate) fn unit_end(&self) -> Option<(u64, bool)> {
+        Some((self.content.stream.unit_end?, self.content.stream.frame_ended))
+    }
+
+    /// Where the next item starts. After an error, this is the item that failed.
+    pub(crate) fn offset(&self) -> u64 {
+        self.scanner.position.offset
+    }
+
+    pub(crate) fn limits_in_force(&self) -> Limits {
+        self.content.limits
     }
 }
 
@@ -233,10 +199,7 @@ impl Machine for Decoder {
     fn reset(&mut self) {
         self.scanner.reset();
         self.failure = None;
-        self.content.outbox.clear();
-        self.content.total = 0;
-        self.content.message = Message::None;
-        self.content.frame_ended = false;
+        self.content.reset();
     }
 }
 

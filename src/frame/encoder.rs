@@ -1,16 +1,16 @@
 //! The machine that writes a frame.
 
-use super::block_head::Marker;
-use super::header::{Header, Tally};
+use super::crew::threads_from;
+use super::encode_job::{EncodeJobs, Span};
+use super::framer::{Framer, MAX_RESTART_LEN};
+use super::header::Header;
 use super::outbox::{Outbox, Output};
 use super::unit_encoder::UnitEncoder;
 use crate::bits::extend_within_limit;
-use crate::codebook::Codebook;
 use crate::cpu::Cpu;
 use crate::error::Error;
 use crate::machine::{Machine, Op, Progress, Status};
 use crate::options::Options;
-use crate::transform::Transform;
 use alloc::vec::Vec;
 use core::{convert::Infallible, fmt};
 
@@ -33,10 +33,12 @@ use core::{convert::Infallible, fmt};
 #[must_use]
 pub struct Encoder {
     options: Options,
+    cpu: Cpu,
     unit: UnitEncoder,
+    jobs: Option<EncodeJobs>,
     window_len: usize,
     unit_len: usize,
-    /// The start of a window, waiting for the rest.
+    /// The start of a window, or of a unit for a job, waiting for the rest.
     staged: Vec<u8>,
     outbox: Outbox,
     frame: Frame,
@@ -45,11 +47,10 @@ pub struct Encoder {
 /// How far the frame has come.
 #[derive(Default)]
 struct Frame {
-    /// The header, once it is written.
-    header: Option<Header>,
-    /// The content that is coded, which leaves out what is staged.
+    /// Made when the header is written.
+    framer: Option<Framer>,
+    /// The content that is coded or with a job, which leaves out what is staged.
     coded: u64,
-    before_unit: Tally,
     message_open: bool,
     ended: bool,
 }
@@ -65,7 +66,9 @@ impl Encoder {
         let window_len = unit.partitioner.window_len();
         Self {
             unit_len: options.method.spec().unit_len.next_multiple_of(window_len),
+            jobs: EncodeJobs::new(options.threads),
             options,
+            cpu,
             unit,
             window_len,
             staged: Vec::new(),
@@ -91,101 +94,125 @@ impl Encoder {
         }
     }
 
-    fn run(&mut self, input: &mut &[u8], output: &mut Output<'_>, op: Op) -> Status {
+    fn run(&mut self, input: &mut &[u8], output: &mut Output<'_>, op: Op) -> Result<Status, Error> {
         loop {
             if !self.outbox.drain(output) {
-                return Status::NeedsOutput;
+                return Ok(Status::NeedsOutput);
             }
             if self.frame.ended {
-                return Status::Done;
+                return Ok(Status::Done);
             }
-            let to_boundary =
-                self.window_len - (self.frame.coded % self.window_len as u64) as usize;
+            if self.collect(false)? {
+                continue;
+            }
+            let offset = self.frame.coded;
+            let threaded = self.is_threaded();
+            let period = if threaded { self.unit_len } else { self.window_len };
+            let to_boundary = period - (offset % period as u64) as usize;
             let at_hand = self.staged.len() + input.len();
             let len = at_hand.min(to_boundary);
             if op == Op::Continue && len < to_boundary {
-                extend_within_limit(&mut self.staged, core::mem::take(input), self.window_len);
-                return Status::NeedsInput;
+                extend_within_limit(&mut self.staged, core::mem::take(input), period);
+                return Ok(Status::NeedsInput);
             }
-            if op == Op::Flush && len == 0 && !self.frame.message_open {
-                return Status::Flushed;
-            }
+            let all_coded = len == 0 && !(op == Op::Flush && self.frame.message_open);
+            let opens_unit = len > 0 && offset > 0 && offset.is_multiple_of(self.unit_len as u64);
+            let span = Span { offset, opens_unit, ends_message: op == Op::Flush && len == at_hand };
 
-            if self.frame.header.is_none() {
+            if self.jobs.as_ref().is_some_and(|jobs| {
+                if all_coded { !jobs.is_idle() } else { !jobs.has_room_for(span) }
+            }) {
+                self.collect(true)?;
+            } else if all_coded && op == Op::Flush {
+                return Ok(Status::Flushed);
+            } else if self.frame.framer.is_none() {
                 self.write_header((op == Op::Finish).then_some(at_hand as u64), output);
-            } else if op == Op::Finish && len == 0 {
+            } else if all_coded {
                 self.write_end(output);
-            } else if len > 0
-                && self.frame.coded - self.frame.before_unit.len == self.unit_len as u64
+            } else if !threaded
+                && len == to_boundary
+                && output.better_in_next_step(self.room_for(len))
             {
-                self.write_restart(output);
-            } else if output.better_in_next_step(self.unit.room_for(len)) && len == to_boundary {
-                return Status::NeedsOutput;
+                return Ok(Status::NeedsOutput);
             } else {
-                self.write_window(input, len, op == Op::Flush && len == at_hand, output);
+                let fresh = input.split_off(..len - self.staged.len()).unwrap_or_default();
+                if threaded {
+                    self.submit(fresh, span, op != Op::Continue && input.is_empty());
+                } else {
+                    self.write_window(fresh, span, output);
+                }
+                self.frame.coded += len as u64;
+                self.frame.message_open = !span.ends_message;
             }
         }
+    }
+
+    /// Whether the next content goes to a job. Jobs take over at the start of a unit.
+    fn is_threaded(&self) -> bool {
+        let unit_start = || self.frame.coded - self.frame.coded % self.unit_len as u64;
+        self.jobs.is_some()
+            && threads_from(self.options.method).is_some_and(|from| unit_start() >= from)
     }
 
     /// Content that is known to be short asks the decoder for less memory.
     fn write_header(&mut self, content_len: Option<u64>, output: &mut Output<'_>) {
-        let short =
-            self.options.content_size.or(content_len).filter(|&len| len < self.window_len as u64);
-        let size = |usual: usize| Header::size_covering(short.map_or(usual, |len| len as usize));
-        let header = Header {
-            method: self.options.method,
-            parameter: self.options.parameter(),
-            checksum: self.options.checksum,
-            transforms: self.options.transform != Transform::None,
-            max_block: size(self.window_len),
-            max_unit: size(self.unit_len),
-            content_size: self.options.content_size,
-            codebook: self.options.codebook.as_ref().map(Codebook::id),
+        let framer = match self.options.content_size.or(content_len) {
+            Some(len) if len < self.window_len as u64 => {
+                Framer::new(&self.options, len as usize, len as usize)
+            }
+            _ => Framer::new(&self.options, self.window_len, self.unit_len),
         };
-        self.frame.header = Some(header);
-        put(&mut self.outbox, output, Header::MAX_LEN, |out| header.write(None, out));
+        let framer = self.frame.framer.insert(framer);
+        put(&mut self.outbox, output, Header::MAX_LEN, |out| framer.write_header(out));
     }
 
-    fn write_restart(&mut self, output: &mut Output<'_>) {
-        let header = self.frame.header.expect("a restart follows the header");
-        let before = self.frame.before_unit.followed_by(self.unit.tally());
-        self.frame.before_unit = before;
-        self.unit.restart(before.len);
-        put(&mut self.outbox, output, 1 + Header::MAX_LEN, |out| {
-            out[0] = Marker::Restart.tag();
-            1 + header.write(Some(before), &mut out[1..])
-        });
+    fn room_for(&self, len: usize) -> usize {
+        MAX_RESTART_LEN + self.unit.room_for(len)
     }
 
-    /// Codes `len` bytes: what is staged, and then the front of `input`.
-    fn write_window(
-        &mut self,
-        input: &mut &[u8],
-        len: usize,
-        ends_message: bool,
-        output: &mut Output<'_>,
-    ) {
-        let (mut content, rest) = input.split_at(len - self.staged.len());
-        *input = rest;
+    /// Codes what is staged and then `fresh`.
+    fn write_window(&mut self, fresh: &[u8], span: Span, output: &mut Output<'_>) {
+        let mut content = fresh;
         if !self.staged.is_empty() {
-            extend_within_limit(&mut self.staged, content, self.window_len);
+            extend_within_limit(&mut self.staged, fresh, self.window_len);
             content = &self.staged;
         }
-        put(&mut self.outbox, output, self.unit.room_for(len), |out| {
-            self.unit.write_window(content, ends_message, out)
+        let room = self.room_for(content.len());
+        let framer = self.frame.framer.as_mut().expect("blocks follow the header");
+        put(&mut self.outbox, output, room, |out| {
+            let mut restart_len = 0;
+            if span.opens_unit {
+                restart_len = framer.write_restart(out);
+                self.unit.restart(span.offset);
+            }
+            let len = self.unit.write_window(content, span.ends_message, &mut out[restart_len..]);
+            framer.add_blocks(len, self.unit.tally());
+            restart_len + len
         });
         self.staged.clear();
-        self.frame.coded += len as u64;
-        self.frame.message_open = !ends_message;
+    }
+
+    /// Hands what is staged and then `fresh` to a job.
+    fn submit(&mut self, fresh: &[u8], span: Span, awaited: bool) {
+        extend_within_limit(&mut self.staged, fresh, self.unit_len);
+        let new_unit = || UnitEncoder::new(&self.options, self.cpu);
+        let jobs = self.jobs.as_mut().expect("only an encoder with jobs is threaded");
+        jobs.submit(span, &mut self.staged, awaited, &mut self.unit, new_unit);
+    }
+
+    fn collect(&mut self, wait: bool) -> Result<bool, Error> {
+        match (&mut self.jobs, &mut self.frame.framer) {
+            (Some(jobs), Some(framer)) => {
+                jobs.collect(wait, framer, &mut self.unit, &mut self.outbox)
+            }
+            _ => Ok(false),
+        }
     }
 
     fn write_end(&mut self, output: &mut Output<'_>) {
-        let whole = self.frame.before_unit.followed_by(self.unit.tally());
+        let framer = self.frame.framer.as_mut().expect("the end follows the header");
+        put(&mut self.outbox, output, framer.room_for_end(), |out| framer.write_end(out));
         self.frame.ended = true;
-        put(&mut self.outbox, output, 1 + Tally::MAX_LEN, |out| {
-            out[0] = Marker::End.tag();
-            1 + whole.write(&mut out[1..])
-        });
     }
 }
 
@@ -202,11 +229,12 @@ impl Machine for Encoder {
     fn step(&mut self, input: &[u8], output: &mut [u8], op: Op) -> Result<Progress, Error> {
         self.check_input(input.len(), op)?;
         let (mut rest, mut output) = (input, Output::new(output));
-        let status = self.run(&mut rest, &mut output, op);
-        Ok(Progress { consumed: input.len() - rest.len(), produced: output.produced, status })
+        let result = self.run(&mut rest, &mut output, op);
+        output.progress(input.len() - rest.len(), result)
     }
 
     fn reset(&mut self) {
+        self.jobs.iter_mut().for_each(EncodeJobs::cancel);
         self.unit.restart(0);
         self.staged.clear();
         self.outbox.clear();

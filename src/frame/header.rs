@@ -67,6 +67,17 @@ impl Header {
         Some(method + blocks * self.max_block as u64 + 1024)
     }
 
+    /// A header whose memory covers this frame's and an `earlier` one's, if they share a coder.
+    pub(super) fn covering(&self, earlier: &Self) -> Option<Self> {
+        let coder = |header: &Self| (header.method, header.parameter, header.codebook);
+        (coder(self) == coder(earlier)).then(|| Self {
+            transforms: self.transforms || earlier.transforms,
+            max_block: self.max_block.max(earlier.max_block),
+            max_unit: self.max_unit.max(earlier.max_unit),
+            ..*self
+        })
+    }
+
     /// Writes the header, with the content `before` it if it marks a restart.
     pub(super) fn write(&self, before: Option<Tally>, out: &mut [u8]) -> usize {
         let flag = |set: bool, bit: u8| if set { bit } else { 0 };

@@ -153,7 +153,7 @@ impl Inspector {
 
 fn describe(item: Item) -> Option<RecordKind> {
     Some(match item {
-        Item::Header(header) => RecordKind::Header {
+        Item::Header(header, _) => RecordKind::Header {
             method: header.method,
             checksum: header.checksum,
             content_size: header.content_size,

@@ -5,10 +5,18 @@
 
 mod block_head;
 mod check;
+mod content;
+mod crew;
+mod decode_job;
 mod decoder;
+mod encode_job;
 mod encoder;
+mod framer;
 mod header;
+pub(crate) mod index;
 mod inspector;
+#[cfg(feature = "std")]
+pub(crate) mod landmarks;
 mod outbox;
 mod part;
 mod scanner;

@@ -1,6 +1,8 @@
 //! Output that did not fit the caller's buffer.
 
 use crate::bits::scratch;
+use crate::error::Error;
+use crate::machine::{Progress, Status};
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -23,6 +25,19 @@ impl<'a> Output<'a> {
 
     fn room(&mut self) -> &mut [u8] {
         &mut self.buffer[self.produced..]
+    }
+
+    /// Ends a step. If it has made progress, an error is left for the machine to repeat in the
+    /// next one, and `NeedsOutput` brings the caller back for that without waiting on more input.
+    pub(super) fn progress(
+        &self,
+        consumed: usize,
+        result: Result<Status, Error>,
+    ) -> Result<Progress, Error> {
+        let produced = self.produced;
+        let status =
+            if consumed + produced > 0 { result.unwrap_or(Status::NeedsOutput) } else { result? };
+        Ok(Progress { consumed, produced, status })
     }
 
     /// Whether to end the step, so that `len` bytes can go straight into the caller's next
@@ -63,6 +78,13 @@ impl Outbox {
             }
         }
         Ok(())
+    }
+
+    /// Takes `buffer`, of which `waiting` is output, in exchange for its own. It must be empty.
+    pub(super) fn adopt(&mut self, buffer: &mut Vec<u8>, waiting: Range<usize>) {
+        debug_assert!(self.is_empty());
+        core::mem::swap(&mut self.buffer, buffer);
+        self.waiting = waiting;
     }
 
     pub(super) fn clear(&mut self) {

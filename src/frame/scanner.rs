@@ -67,7 +67,8 @@ impl<'a> Fields<'a> {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Item {
-    Header(Header),
+    /// A frame begins, or is entered after this much of its content.
+    Header(Header, Tally),
     /// A new unit begins after this much of the frame's content.
     Restart(Tally),
     Block(BlockHead),
@@ -100,12 +101,35 @@ pub(super) struct Position {
     unit_content: usize,
     /// The bytes left in an open skippable block, and the CRC of those before.
     skipping: Option<(u64, u32)>,
+    /// A restart can stand in for the header.
+    may_resume: bool,
 }
 
 impl Position {
     /// The start of a unit at `offset`, after `frame_content` bytes of a frame with `header`.
-    pub(super) fn at_unit(offset: u64, header: Header, frame_content: u64) -> Self {
+    fn at_unit(offset: u64, header: Header, frame_content: u64) -> Self {
         Self { offset, header: Some(header), frame_content, ..Self::default() }
+    }
+
+    /// Before the header or restart at `offset`.
+    #[cfg(feature = "std")]
+    pub(super) fn anywhere(offset: u64) -> Self {
+        Self { offset, may_resume: true, ..Self::default() }
+    }
+
+    /// Like [`parse`](Self::parse), but a block's body need not be at hand, and is not given.
+    #[cfg(feature = "std")]
+    pub(super) fn parse_head<'a>(&self, bytes: &'a [u8]) -> Result<Found<'a>, Stop> {
+        match (self.parse(bytes), &self.header) {
+            (Err(Stop::Needs(len)), Some(header))
+                if self.skipping.is_none()
+                    && bytes.first().is_some_and(|&tag| Marker::from_tag(tag).is_none()) =>
+            {
+                let head = BlockHead::read(&mut Fields::new(bytes, self.offset), header.max_block)?;
+                Ok(Found { item: Item::Block(head), offset: self.offset, len, body: &[] })
+            }
+            (parsed, _) => parsed,
+        }
     }
 
     pub(super) fn parse<'a>(&self, bytes: &'a [u8]) -> Result<Found<'a>, Stop> {
@@ -113,10 +137,7 @@ impl Position {
         let mut body: &[u8] = &[];
         let first = fields.peek()?;
         let item = match (&self.header, self.skipping, Marker::from_tag(first)) {
-            (None, ..) => match Header::read(&mut fields)? {
-                (header, None) => Item::Header(header),
-                _ => return Err(self.damage("the stream starts in the middle of a frame")),
-            },
+            (None, ..) => self.parse_opening(first, &mut fields)?,
             (_, Some((0, crc)), _) if fields.u32()? == crc => Item::SkippableEnd,
             (_, Some((0, _)), _) => return Err(self.damage("a skippable block fails its check")),
             (_, Some((left, _)), _) => {
@@ -133,6 +154,16 @@ impl Position {
             }
         };
         Ok(Found { item, offset: self.offset, len: fields.taken, body })
+    }
+
+    fn parse_opening(&self, first: u8, fields: &mut Fields<'_>) -> Result<Item, Stop> {
+        let resumes = self.may_resume && first == Marker::Restart.tag();
+        fields.take(resumes.into())?;
+        let (header, before) = Header::read(fields)?;
+        if before.is_some() != resumes {
+            return Err(self.damage("the stream starts in the middle of a frame"));
+        }
+        Ok(Item::Header(header, before.unwrap_or_default()))
     }
 
     fn parse_marker(
@@ -185,7 +216,7 @@ impl Position {
     pub(super) fn advance(&mut self, found: &Found<'_>) {
         self.offset += found.len as u64;
         match found.item {
-            Item::Header(header) => *self = Self::at_unit(self.offset, header, 0),
+            Item::Header(header, before) => *self = Self::at_unit(self.offset, header, before.len),
             Item::Restart(_) => self.unit_content = 0,
             Item::Block(head) => {
                 self.frame_content += head.content_len as u64;
@@ -218,8 +249,10 @@ pub(super) struct Scanner {
 #[derive(PartialEq, Eq)]
 pub(super) enum Visit {
     Taken,
-    /// The item is to be offered again.
+    /// The item is to be offered again, once the caller has made room for output.
     Left,
+    /// The item is to be offered again, once a job is done.
+    Again,
 }
 
 impl Scanner {

@@ -2,32 +2,29 @@
 
 use super::block_head::{BlockHead, Kind};
 use super::check::UnitCheck;
-use super::header::{Header, Tally};
+use super::header::Tally;
 use super::{part, transformed};
-use crate::cpu::Cpu;
 use crate::error::Error;
-use crate::method::{BlockDecoder, Primer, Setup};
+use crate::method::{BlockDecoder, Method, Setup};
 use alloc::{boxed::Box, vec::Vec};
 
 pub(super) struct UnitDecoder {
-    cpu: Cpu,
-    header: Header,
+    method: Method,
+    setup: Setup,
     coder: Box<dyn BlockDecoder>,
     planes: Vec<u8>,
     check: UnitCheck,
 }
 
 impl UnitDecoder {
-    pub(super) fn new(header: &Header, cpu: Cpu, primer: Option<Primer>) -> Self {
-        let coder =
-            (header.method.spec().decoder)(&Setup { cpu, parameter: header.parameter, primer });
-        Self { cpu, header: *header, coder, planes: Vec::new(), check: UnitCheck::new(0) }
+    pub(super) fn new(method: Method, setup: Setup) -> Self {
+        let coder = (method.spec().decoder)(&setup);
+        Self { method, setup, coder, planes: Vec::new(), check: UnitCheck::new(0) }
     }
 
-    /// Whether this decoder, with its allocations, can go on to a frame with `header`.
-    pub(super) fn suits(&self, header: &Header) -> bool {
-        let coder_of = |header: &Header| (header.method, header.parameter, header.codebook);
-        coder_of(&self.header) == coder_of(header)
+    /// Another decoder for the same frame.
+    pub(super) fn sibling(&self) -> Self {
+        Self::new(self.method, self.setup.clone())
     }
 
     /// Begins the unit that starts at `offset` of the frame's content.
@@ -57,7 +54,7 @@ impl UnitDecoder {
         let (payload, checksum) = body.split_at(head.payload_len);
         let coder = &mut *self.coder;
         if head.kind == Kind::Transformed {
-            transformed::read(self.cpu, coder, payload, offset, &mut self.planes, out)?;
+            transformed::read(self.setup.cpu, coder, payload, offset, &mut self.planes, out)?;
         } else {
             part::read(coder, head, payload, out).map_err(|damage| damage.at(offset))?;
         }

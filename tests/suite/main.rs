@@ -19,11 +19,15 @@ mod matrix;
 mod message_boundaries;
 mod pending_bits;
 mod properties;
+mod random_access;
+mod recovery;
 mod small_stack;
 mod support;
 mod symbol;
 #[path = "../../src/test_data.rs"]
 mod test_data;
+#[cfg(feature = "parallel")]
+mod threads;
 mod transformed_blocks;
 mod truncation;
 mod zip;

@@ -7,6 +7,7 @@ pub mod items;
 pub mod pipe;
 pub mod properties;
 pub mod session;
+pub mod units;
 
 pub use adapters::Adapter;
 pub use session::{Schedule, Session};

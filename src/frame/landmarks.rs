@@ -1,0 +1,106 @@
+//! Finds the headers and markers of a stream without decoding it, for seeking and recovery.
+
+use super::block_head::Marker;
+use super::header::{Header, MAGIC, Tally};
+use super::scanner::{Item, Position, Stop};
+use crate::error::Error;
+use crate::options::Checksum;
+
+pub(crate) use super::block_head::final_end_marker;
+
+/// Enough bytes for any header, marker or block head.
+pub(crate) const LOOKAHEAD: usize = 1 + Header::MAX_LEN;
+
+/// The longest end marker.
+pub(crate) const MAX_END_LEN: usize = 1 + Tally::MAX_LEN;
+
+/// The header or restart that opens a unit.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Opening {
+    header: Header,
+    pub(crate) is_restart: bool,
+    /// The frame's content before the unit.
+    pub(crate) content_before: u64,
+}
+
+impl Opening {
+    /// Reads the opening at the front of `bytes`, which is at `offset` of the stream and holds
+    /// [`LOOKAHEAD`] bytes unless the stream ends sooner.
+    pub(crate) fn read(bytes: &[u8], offset: u64) -> Result<Self, Error> {
+        let found =
+            Position::anywhere(offset).parse(bytes).map_err(|stop| at_end(stop, bytes, offset))?;
+        let Item::Header(header, before) = found.item else {
+            unreachable!("a stream opens with a header")
+        };
+        Ok(Self {
+            header,
+            is_restart: bytes[0] == Marker::Restart.tag(),
+            content_before: before.len,
+        })
+    }
+
+    pub(crate) fn has_header_of(&self, other: &Self) -> bool {
+        self.header == other.header
+    }
+
+    pub(crate) fn max_content(&self) -> u64 {
+        self.header.max_unit as u64
+    }
+
+    /// Whether a block's content is known to be right before the unit's closing marker is read.
+    pub(crate) fn checks_blocks(&self) -> bool {
+        self.header.checksum == Checksum::Block
+    }
+
+    /// Where in `bytes` the first magic number is. A restart has one byte before it.
+    pub(crate) fn find_magic(bytes: &[u8]) -> Option<usize> {
+        bytes.windows(MAGIC.len()).position(|window| window == MAGIC)
+    }
+}
+
+fn at_end(stop: Stop, bytes: &[u8], offset: u64) -> Error {
+    match (stop, offset + bytes.len() as u64) {
+        (Stop::Failed(error), _) => error,
+        (Stop::Needs(_), 0) => Error::EmptyInput,
+        (Stop::Needs(_), offset) => Error::Truncated { offset },
+    }
+}
+
+/// What a [`Walk`] passed.
+pub(crate) enum Landmark {
+    /// The start of a unit, after this much of its frame's content.
+    Opening {
+        content_before: u64,
+    },
+    Content(u64),
+    Other,
+}
+
+/// Goes through a stream from its start by the blocks' heads alone.
+#[derive(Default)]
+pub(crate) struct Walk(Position);
+
+impl Walk {
+    /// Where the next item starts.
+    pub(crate) fn offset(&self) -> u64 {
+        self.0.offset
+    }
+
+    pub(crate) fn is_between_frames(&self) -> bool {
+        self.0.header.is_none()
+    }
+
+    /// Passes the item at the front of `bytes`, which holds at least [`LOOKAHEAD`] bytes unless
+    /// the stream ends sooner.
+    pub(crate) fn pass(&mut self, bytes: &[u8]) -> Result<Landmark, Error> {
+        let found = self.0.parse_head(bytes).map_err(|stop| at_end(stop, bytes, self.offset()))?;
+        self.0.advance(&found);
+        Ok(match found.item {
+            Item::Header(_, before) | Item::Restart(before) => {
+                Landmark::Opening { content_before: before.len }
+            }
+            Item::Block(head) => Landmark::Content(head.content_len as u64),
+            _ => Landmark::Other,
+        })
+    }
+}

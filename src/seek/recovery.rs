@@ -1,0 +1,323 @@
+//! Saves what is intact in a damaged or cut stream.
+
+use super::source::Source;
+use super::unit::{Failure, UnitReader};
+use crate::error::{Damage, Error};
+use crate::frame::{
+    self,
+    landmarks::{LOOKAHEAD, MAX_END_LEN, Opening, final_end_marker},
+};
+use core::{fmt, ops::Range};
+use std::io::{self, Read, Seek};
+
+const SEARCH_READ: usize = 128 << 10;
+
+/// Searches may go back over what failed attempts have read, up to this many times the stream.
+const REREADS: u64 = 4;
+
+/// Gives the verified content of a damaged or cut file piece by piece, and tells what is lost.
+///
+/// After damage it searches for the next restart, each of which repeats the frame's header. It
+/// saves every intact restart unit, and with [`Checksum::Block`](crate::Checksum::Block) also the
+/// blocks of a unit that come before its damage.
+///
+/// ```
+/// use std::io::Cursor;
+/// use surprisal::Method;
+/// use surprisal::seek::{Piece, Recovery};
+///
+/// let mut wire = surprisal::compress(b"lost words", Method::Stored);
+/// wire[15] ^= 1;
+/// wire.extend(surprisal::compress(b"saved words", Method::Stored));
+///
+/// let mut recovery = Recovery::new(Cursor::new(wire))?;
+/// let mut saved = Vec::new();
+/// while let Some(piece) = recovery.next_piece()? {
+///     match piece {
+///         Piece::Intact { content, .. } => saved.extend_from_slice(content),
+///         Piece::Lost(loss) => assert_eq!(loss.content_len, Some(10)),
+///     }
+/// }
+/// assert_eq!(saved, b"saved words");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub struct Recovery<R> {
+    source: Source<R>,
+    reader: UnitReader,
+    next: Next,
+    /// The open frame's latest opening.
+    frame: Option<Opening>,
+    /// The content before the open frame, and in it so far, with what is known to be lost.
+    before_frame: u64,
+    in_frame: u64,
+    saved: u64,
+    rereads_left: u64,
+}
+
+/// A stretch of the original content.
+#[derive(Debug)]
+pub enum Piece<'a> {
+    /// Content that a checksum has verified.
+    #[non_exhaustive]
+    Intact {
+        /// Where it belongs. After a loss of unknown length, this counts that loss as empty.
+        content_offset: u64,
+        /// The bytes.
+        content: &'a [u8],
+    },
+    /// Damage.
+    Lost(Loss),
+}
+
+/// A damaged stretch of the stream, and the content that it held.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Loss {
+    /// The bytes of the stream that were passed over.
+    pub coded: Range<u64>,
+    /// Where the lost content belongs.
+    pub content_offset: u64,
+    /// Its length, unless the end of its frame is lost too.
+    pub content_len: Option<u64>,
+    /// The first thing that was wrong.
+    pub cause: Error,
+}
+
+enum Next {
+    /// A unit should start here.
+    Unit(u64),
+    /// The stream is damaged from here on.
+    Search(u64, Error),
+    /// The search has decoded this unit, perhaps up to more damage.
+    Found(Attempt),
+    End,
+}
+
+struct Attempt {
+    offset: u64,
+    opening: Option<Opening>,
+    error: Option<Error>,
+}
+
+impl<R: Read + Seek> Recovery<R> {
+    /// Starts on the stream that fills `reader` from its first byte to its last.
+    ///
+    /// # Errors
+    ///
+    /// The reader cannot seek.
+    pub fn new(reader: R) -> io::Result<Self> {
+        Self::with_machine(reader, frame::Decoder::new())
+    }
+
+    /// Like [`new`](Self::new), with the limits and codebooks of `machine`. It uses one thread.
+    ///
+    /// # Errors
+    ///
+    /// The reader cannot seek.
+    pub fn with_machine(reader: R, machine: frame::Decoder) -> io::Result<Self> {
+        let source = Source::new(reader)?;
+        let (reader, rereads_left) = (UnitReader::new(machine), source.len.saturating_mul(REREADS));
+        Ok(Self {
+            source,
+            reader,
+            next: Next::Unit(0),
+            frame: None,
+            before_frame: 0,
+            in_frame: 0,
+            saved: 0,
+            rereads_left,
+        })
+    }
+
+    /// The next piece, in the order of the content, or `None` at the end.
+    ///
+    /// # Errors
+    ///
+    /// Reading fails, or the stream is over the limits or needs a codebook that is missing. Damage
+    /// is no error here. After an error there are no more pieces.
+    pub fn next_piece(&mut self) -> io::Result<Option<Piece<'_>>> {
+        loop {
+            let attempt = match core::mem::replace(&mut self.next, Next::End) {
+                Next::End => return Ok(None),
+                Next::Search(from, cause) => {
+                    return Ok(Some(Piece::Lost(self.search(from, cause)?)));
+                }
+                Next::Unit(offset) => self.attempt(offset)?,
+                Next::Found(attempt) => attempt,
+            };
+            let content_offset = self.accept(attempt)?;
+            if !self.reader.verified().is_empty() {
+                return Ok(Some(Piece::Intact { content_offset, content: self.reader.verified() }));
+            }
+        }
+    }
+
+    fn attempt(&mut self, offset: u64) -> io::Result<Attempt> {
+        let mut opening = None;
+        let result = self.reader.open(&mut self.source, offset, 0).and_then(|opened| {
+            opening = Some(opened);
+            self.reader.decode(&mut self.source, usize::MAX, 0)
+        });
+        match result {
+            Ok(()) => Ok(Attempt { offset, opening, error: None }),
+            Err(Failure::Stream(error)) if is_damage(&error) => {
+                Ok(Attempt { offset, opening, error: Some(error) })
+            }
+            Err(failure) => Err(failure.into()),
+        }
+    }
+
+    /// Counts the attempt's verified content, gives its offset, and decides what comes next.
+    fn accept(&mut self, attempt: Attempt) -> Result<u64, Error> {
+        if let Some(opening) = attempt.opening {
+            // Only a stream that has lost its beginning resumes a frame that is not open.
+            if opening.content_before != self.in_frame {
+                let cause = Damage("the stream starts in the middle of a frame").at(attempt.offset);
+                self.reader.discard();
+                self.next = Next::Search(attempt.offset, cause);
+                return Ok(0);
+            }
+            self.frame = Some(opening);
+        }
+        let (content_offset, len) =
+            (self.before_frame.saturating_add(self.in_frame), self.reader.verified().len() as u64);
+        self.in_frame = self.in_frame.saturating_add(len);
+        self.saved += len;
+        self.reader.machine.limits_in_force().check_output(self.saved)?;
+        self.next = match (attempt.error, self.reader.machine.unit_end()) {
+            (Some(cause), _) if len == 0 => Next::Search(attempt.offset, cause),
+            (Some(cause), _) => Next::Search(self.reader.machine.offset(), cause),
+            (None, Some((restart, false))) => Next::Unit(restart),
+            (None, _) => {
+                self.close_frame();
+                let end = self.reader.read_offset;
+                if end < self.source.len { Next::Unit(end) } else { Next::End }
+            }
+        };
+        Ok(content_offset)
+    }
+
+    fn close_frame(&mut self) {
+        self.before_frame = self.before_frame.saturating_add(core::mem::take(&mut self.in_frame));
+        self.frame = None;
+    }
+
+    /// Finds the first unit from `from` on that can be trusted, and tells what lies before it.
+    fn search(&mut self, from: u64, cause: Error) -> io::Result<Loss> {
+        let mut at = from;
+        let found = loop {
+            at = self.after_failure(at);
+            let Some((offset, opening)) = self.find_opening(at)? else { break None };
+            let attempt = self.attempt(offset)?;
+            if self.is_trusted(&attempt, &opening)? {
+                break Some((attempt, opening));
+            }
+            at = offset + 1 + u64::from(opening.is_restart);
+        };
+
+        let end = found.as_ref().map_or(self.source.len, |(attempt, _)| attempt.offset);
+        let content_offset = self.before_frame.saturating_add(self.in_frame);
+        let resumed_at =
+            found.as_ref().filter(|(_, opening)| opening.is_restart).map(|(_, opening)| opening);
+        let content_len = match resumed_at {
+            Some(opening) if self.continues_frame(opening) => {
+                Some(opening.content_before - self.in_frame)
+            }
+            // The open frame has ended somewhere in the damage.
+            Some(_) => None,
+            None => final_end_marker(
+                self.source
+                    .before(end, MAX_END_LEN.min((end - from).try_into().unwrap_or(MAX_END_LEN)))?,
+            )
+            .and_then(|(_, frame_len)| frame_len.checked_sub(self.in_frame)),
+        };
+        self.in_frame = self.in_frame.saturating_add(content_len.unwrap_or(0));
+        if resumed_at.is_none() || content_len.is_none() {
+            self.close_frame();
+        }
+        if let Some((attempt, opening)) = found {
+            self.in_frame = opening.content_before;
+            self.next = Next::Found(attempt);
+        }
+        Ok(Loss { coded: from..end, content_offset, content_len, cause })
+    }
+
+    /// Where to search on from `at`. A damaged length can make an attempt read past good units, so
+    /// the search goes back, but not so often that hostile input takes quadratic time.
+    fn after_failure(&mut self, at: u64) -> u64 {
+        let reread = self.reader.read_offset.saturating_sub(at);
+        match self.rereads_left.checked_sub(reread) {
+            Some(left) => {
+                self.rereads_left = left;
+                at
+            }
+            None => self.reader.read_offset,
+        }
+    }
+
+    /// The first header or restart from `at` on that passes its own check.
+    fn find_opening(&mut self, mut at: u64) -> io::Result<Option<(u64, Opening)>> {
+        let from = at;
+        loop {
+            let bytes = self.source.at(at, LOOKAHEAD, SEARCH_READ)?;
+            let Some(distance) = Opening::find_magic(bytes) else {
+                if bytes.len() < LOOKAHEAD {
+                    return Ok(None);
+                }
+                // A magic number may straddle two reads.
+                at += bytes.len() as u64 - 4;
+                continue;
+            };
+            at += distance as u64;
+            for offset in at.saturating_sub(1).max(from)..=at {
+                if let Ok(opening) =
+                    Opening::read(self.source.at(offset, LOOKAHEAD, SEARCH_READ)?, offset)
+                {
+                    return Ok(Some((offset, opening)));
+                }
+            }
+            at += 1;
+        }
+    }
+
+    fn continues_frame(&self, opening: &Opening) -> bool {
+        let same_header = self.frame.is_none_or(|frame| frame.has_header_of(opening));
+        opening.is_restart && same_header && opening.content_before >= self.in_frame
+    }
+
+    /// Content that is stored as it is can hold frames of its own, which must not pass for the
+    /// stream's. So a unit of another frame has to be whole, and followed by the end or an opening.
+    fn is_trusted(&mut self, attempt: &Attempt, opening: &Opening) -> io::Result<bool> {
+        if self.continues_frame(opening) {
+            return Ok(attempt.error.is_none() || !self.reader.verified().is_empty());
+        }
+        let Some((_, frame_ended)) = self.reader.machine.unit_end() else { return Ok(false) };
+        let end = self.reader.read_offset;
+        let after = self.source.at(end, LOOKAHEAD, SEARCH_READ)?;
+        Ok(!frame_ended
+            || after.is_empty()
+            || Opening::find_magic(&after[..after.len().min(4)]).is_some())
+    }
+}
+
+fn is_damage(error: &Error) -> bool {
+    use Error::{
+        ChecksumMismatch, Corrupt, EmptyInput, ForeignFormat, NotAFrame, Truncated, Unsupported,
+    };
+    matches!(
+        error,
+        EmptyInput
+            | Truncated { .. }
+            | NotAFrame { .. }
+            | ForeignFormat { .. }
+            | Unsupported { .. }
+            | Corrupt { .. }
+            | ChecksumMismatch { .. }
+    )
+}
+
+impl<R> fmt::Debug for Recovery<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Recovery").field("saved", &self.saved).finish_non_exhaustive()
+    }
+}
