@@ -57,6 +57,12 @@ impl<'a> Contender<'a> {
         Self { name: name.into(), encode: Box::new(encode), decode: Box::new(decode) }
     }
 
+    /// The same encoder with another decoder.
+    #[cfg(feature = "threads")]
+    pub fn decoding(self, decode: impl FnMut(&[u8], &mut [u8]) -> Result<()> + 'a) -> Self {
+        Self { decode: Box::new(decode), ..self }
+    }
+
     /// Our `write::Encoder` and `bufread::Decoder`, made anew for each file.
     pub fn ours(name: impl Into<String>, options: impl Into<Options>) -> Self {
         let options = options.into();

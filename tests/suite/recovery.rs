@@ -36,7 +36,7 @@ fn recover(wire: &[u8], content: &[u8]) -> (Vec<Range<usize>>, Vec<Loss>) {
 
 #[test]
 fn damage_anywhere_loses_only_the_units_that_it_touches() {
-    let (content, mut rng) = (content(3 * MIB + 999, 1), Rng(2));
+    let (content, mut rng) = (content(3 * MIB + 200_000, 1), Rng(2));
     for checksum in CHECKSUMS {
         let wire = compress(&content, Options::default().checksum(checksum));
         let units = units(&wire);

@@ -16,6 +16,8 @@ mod mix;
 mod packets;
 #[cfg(feature = "rans")]
 mod rans;
+#[cfg(feature = "threads")]
+mod threads;
 #[cfg(feature = "transforms")]
 mod transforms;
 
@@ -51,4 +53,6 @@ pub const ALL: &[Race] = &[
     ("messages", mix::run_flushed),
     #[cfg(feature = "mix")]
     ("packets", packets::run),
+    #[cfg(feature = "threads")]
+    ("threads", threads::run),
 ];

@@ -1,0 +1,33 @@
+//! Two threads against one, on the set's files joined and repeated to many restart units.
+
+use crate::harness::{Contender, Set, race, read_all};
+use anyhow::Result;
+use surprisal::{Method, Options, bufread, frame};
+
+/// Each method with the MiB of input that it gets.
+const INPUTS: [(Method, usize); 5] = [
+    (Method::Huffman, 256),
+    (Method::Rans, 256),
+    (Method::Arithmetic, 32),
+    (Method::Bwt, 96),
+    (Method::Mix, 48),
+];
+
+pub fn run(set: &Set) -> Result<()> {
+    for (method, mebibytes) in INPUTS {
+        let content = set.files.iter().flatten().copied().cycle().take(mebibytes << 20).collect();
+        let long = Set { name: set.name.clone(), files: vec![content], time: set.time };
+        println!("{method}, {mebibytes} MiB\n");
+        race(&long, &mut [1, 2].map(|threads| on_threads(method, threads)))?;
+        println!();
+    }
+    Ok(())
+}
+
+fn on_threads(method: Method, threads: usize) -> Contender<'static> {
+    let name = format!("{method}, -T {threads}");
+    Contender::ours(name, Options::new(method).threads(threads)).decoding(move |wire, content| {
+        let machine = frame::Decoder::new().threads(threads);
+        read_all(bufread::Decoder::with_machine(wire, machine), content)
+    })
+}
