@@ -1,7 +1,6 @@
 //! The glue between the pumps and a runtime's I/O traits.
 
 use super::{AsyncBufRead, AsyncWrite};
-use crate::adapter::runtime::BUDGET;
 use crate::pump::{Sink, Source, Task};
 use core::pin::Pin;
 use core::task::{Context, Poll};
@@ -11,7 +10,8 @@ use std::io;
 pub(super) struct Polled<'a, 'b, T>(pub(super) Pin<&'a mut T>, pub(super) &'a mut Context<'b>);
 
 impl<T> Task for Polled<'_, '_, T> {
-    const BUDGET: usize = BUDGET;
+    /// Enough for whole blocks, and well under a millisecond of `huffman`.
+    const BUDGET: usize = 512 << 10;
 
     fn wake(&self) {
         self.1.waker().wake_by_ref();

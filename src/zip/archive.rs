@@ -110,7 +110,6 @@ impl Archive {
     }
 
     /// Opens an entry. What is `known` has been measured, and is not checked again.
-    #[inline]
     pub(super) fn open(
         &mut self,
         entry: &Entry,
@@ -153,7 +152,6 @@ impl Archive {
     ///
     /// [`Error::EntryFailed`] if that is more than was declared, or makes 4 GiB in an entry that
     /// is not Zip64. The archive cannot be finished then.
-    #[inline]
     pub fn write(&mut self, mut content: &[u8]) -> Result<(), Error> {
         let coding = self.admit(content.len())?;
         self.count(content);
@@ -169,7 +167,6 @@ impl Archive {
     }
 
     /// Checks that the open entry has room for `len` more bytes, and says how it codes them.
-    #[inline]
     pub(super) fn admit(&mut self, len: usize) -> Result<Coding, Error> {
         let open = self.state.open()?;
         if len as u64 <= open.limit - open.taken {
@@ -183,7 +180,6 @@ impl Archive {
         Err(self.fail(cause))
     }
 
-    #[inline]
     fn count(&mut self, content: &[u8]) {
         if let State::InEntry(open) = &mut self.state {
             open.taken += content.len() as u64;
@@ -234,7 +230,6 @@ impl Archive {
     ///
     /// [`Error::EntryFailed`] if the content is not as declared. The archive cannot be finished
     /// then.
-    #[inline]
     pub fn end_entry(&mut self) -> Result<(), Error> {
         let open = self.state.open()?;
         if open.coding == Coding::Deflate {
@@ -310,12 +305,17 @@ impl Archive {
         self.sent
     }
 
-    #[inline]
     fn offset(&self) -> u64 {
         self.sent + self.pending().len() as u64
     }
 
     #[cfg(feature = "std")]
+    pub(super) fn is_hashing(&self) -> bool {
+        matches!(self.state, State::InEntry(Open { crc: Some(_), .. }))
+    }
+
+    #[cfg(feature = "std")]
+    #[inline]
     pub(super) fn is_between_entries(&self) -> bool {
         matches!(self.state, State::BetweenEntries)
     }
@@ -345,7 +345,6 @@ impl Archive {
 }
 
 impl State {
-    #[inline]
     fn open(&mut self) -> Result<&mut Open, Error> {
         match self {
             Self::InEntry(open) => Ok(open),

@@ -19,11 +19,33 @@ pub(super) struct Directory {
     records: Vec<u8>,
     /// Where the last record starts.
     last: usize,
-    /// Each path's hash, and where its record starts. Keeping the hash lets the table grow
-    /// without a walk over the records.
-    paths: HashTable<(u64, usize)>,
+    paths: HashTable<Slot>,
     hasher: DefaultHashBuilder,
     comment: String,
+}
+
+/// Where a record starts, and in the low bits part of its path's hash, which lets the table grow
+/// without a walk over the records. The table is the part that misses the cache, so it is packed.
+#[derive(Clone, Copy)]
+struct Slot(u64);
+
+impl Slot {
+    /// This leaves room for a directory of a terabyte.
+    const HASH_BITS: u32 = 24;
+    const HASH_MASK: u64 = (1 << Self::HASH_BITS) - 1;
+
+    fn new(hash: u64, record: usize) -> Self {
+        Self((record as u64) << Self::HASH_BITS | hash & Self::HASH_MASK)
+    }
+
+    /// The table uses both ends of a hash, and the product fills them.
+    fn hash(&self) -> u64 {
+        (self.0 & Self::HASH_MASK).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    }
+
+    fn record(self) -> usize {
+        (self.0 >> Self::HASH_BITS) as usize
+    }
 }
 
 impl Directory {
@@ -45,17 +67,17 @@ impl Directory {
             return Err(entry.refused("the name, comment and extra fields are over 65,461 bytes"));
         }
 
-        let hash = self.hasher.hash_one(path);
+        let slot = Slot::new(self.hasher.hash_one(path), self.records.len());
         // A file and a directory of one name cannot both be unpacked, so the slash does not count.
-        let same_path = |&(other_hash, at): &(u64, usize)| {
-            other_hash == hash && {
-                let name = central_name(&self.records[at..]);
+        let same_path = |other: &Slot| {
+            other.hash() == slot.hash() && {
+                let name = central_name(&self.records[other.record()..]);
                 name.strip_suffix(b"/").unwrap_or(name) == path
             }
         };
-        match self.paths.entry(hash, same_path, |&(hash, _)| hash) {
+        match self.paths.entry(slot.hash(), same_path, Slot::hash) {
             Occupied(_) => return Err(entry.refused("the archive has that name already")),
-            Vacant(slot) => slot.insert((hash, self.records.len())),
+            Vacant(place) => place.insert(slot),
         };
         self.last = self.records.len();
         headers.put_central(&mut self.records);

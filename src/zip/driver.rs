@@ -1,7 +1,7 @@
 //! Moves an archive into a sink, in poll form, for all three writers.
 //!
 //! Headers and small content gather in the archive's queue. Long stored content goes from the
-//! caller's slice to the sink with no copy, in pieces that are still in the cache to be hashed.
+//! caller's slice to the sink with no copy.
 
 use core::marker::PhantomData;
 use core::task::{Context, Poll, ready};
@@ -11,13 +11,16 @@ use super::archive::Archive;
 use super::entry::{Coding, Declared, Entry};
 use crate::deflate::{Output, WINDOW};
 use crate::error::Error;
-use crate::pump::{Sink, uninterrupted, write_some};
+use crate::pump::{Sink, Task, uninterrupted, write_some};
 
 /// The queue is sent when it has this much.
 const BATCH: usize = 32 << 10;
 /// Content from this length up bypasses the queue.
 const DIRECT_FROM: usize = 16 << 10;
-const PIECE: usize = 256 << 10;
+/// Content up to this length is still in the cache after a write, ready to be hashed. Longer
+/// content goes in pieces, which are; cutting the shorter too would only slow the copy.
+const CACHED: usize = 8 << 20;
+const PIECE: usize = 1 << 20;
 
 /// How one of std, tokio and futures writes to a `W`.
 pub(super) trait Runtime<W> {
@@ -100,9 +103,9 @@ impl<W, R: Runtime<W>> Driver<W, R> {
         content: &[u8],
         adding: &mut Adding,
     ) -> Poll<io::Result<()>> {
-        let mut spent = 0;
+        let mut spent = 0_usize;
         loop {
-            spent += match adding {
+            let len = match adding {
                 Adding::Measuring { at, crc, compressed_size }
                     if *at < content.len() && entry.coding != Coding::Precompressed =>
                 {
@@ -111,7 +114,7 @@ impl<W, R: Runtime<W>> Driver<W, R> {
                         Coding::Deflate => {
                             self.archive.deflater.write(rest, &mut Output::Count(compressed_size))
                         }
-                        _ => rest.len().min(PIECE),
+                        _ => rest.len().min(budget(&R::sink(&mut self.io, context))),
                     };
                     crc.update(&rest[..len]);
                     *at += len;
@@ -137,13 +140,16 @@ impl<W, R: Runtime<W>> Driver<W, R> {
                 }
                 Adding::Writing { .. } => return Poll::Ready(Ok(self.archive.end_entry()?)),
             };
-            if yields(&R::sink(&mut self.io, context), spent) {
+            spent = spent.saturating_add(len);
+            let sink = R::sink(&mut self.io, context);
+            if spent > budget(&sink) {
+                sink.wake();
                 return Poll::Pending;
             }
         }
     }
 
-    /// Takes a bounded part of `content`, or nothing if it fails or is pending.
+    /// Takes some of `content`, or nothing if it fails or is pending.
     #[inline]
     pub(super) fn poll_write(
         &mut self,
@@ -158,8 +164,11 @@ impl<W, R: Runtime<W>> Driver<W, R> {
         }
         if self.archive.admit(content.len())? != Coding::Deflate && content.len() >= DIRECT_FROM {
             ready!(self.poll_drain(context))?;
-            let piece = &content[..content.len().min(PIECE)];
-            let len = ready!(write_some(&mut R::sink(&mut self.io, context), piece))?;
+            let mut sink = R::sink(&mut self.io, context);
+            let is_cut = content.len() > CACHED && self.archive.is_hashing();
+            let most = budget(&sink).min(if is_cut { PIECE } else { usize::MAX });
+            let piece = &content[..content.len().min(most)];
+            let len = ready!(write_some(&mut sink, piece))?;
             self.archive.bypass(&piece[..len]);
             return Poll::Ready(Ok(len));
         }
@@ -236,13 +245,8 @@ impl<W, R: Runtime<W>> Driver<W, R> {
     }
 }
 
-/// Whether the task has had its turn. It is woken for the next one.
-fn yields<S: Sink>(sink: &S, spent: usize) -> bool {
-    let over = spent > S::BUDGET;
-    if over {
-        sink.wake();
-    }
-    over
+fn budget<S: Sink>(_: &S) -> usize {
+    S::BUDGET
 }
 
 /// The items that are the same in each runtime's `Writer` and `EntryWriter`, given its marker type.

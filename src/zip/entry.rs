@@ -154,6 +154,24 @@ impl Entry {
     /// The original's [`size`](Self::size) and [`crc32`](Self::crc32) must be declared, here or
     /// with the entry writer's `declare` before the entry ends. The stream is not decoded, so
     /// these two are taken on trust.
+    ///
+    /// ```
+    /// use flate2::{Compression, CrcReader, write::DeflateEncoder};
+    /// use surprisal::zip::{Entry, Writer};
+    ///
+    /// let mut zip = Writer::new(Vec::new());
+    /// let entry = zip.start(&Entry::file("a.log").precompressed())?;
+    /// let mut encoder = DeflateEncoder::new(entry, Compression::best());
+    /// let mut source = CrcReader::new(&b"from any reader"[..]);
+    /// let size = std::io::copy(&mut source, &mut encoder)?;
+    ///
+    /// let mut entry = encoder.finish()?;
+    /// entry.declare(size, source.crc().sum())?;
+    /// entry.finish()?;
+    /// # let mut reader = ::zip::ZipArchive::new(std::io::Cursor::new(zip.finish()?))?;
+    /// # assert_eq!(std::io::read_to_string(reader.by_index(0)?)?, "from any reader");
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
     pub fn precompressed(self) -> Self {
         self.coded(Coding::Precompressed)
     }

@@ -27,7 +27,7 @@ pub(super) struct Layout {
 
 impl Layout {
     /// Lays out `entry`, given what is `known` beyond its own declarations.
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(entry: &Entry, mut known: Declared, can_patch: bool) -> Result<Self, Error> {
         if entry.is_directory() {
             if known.size.max(entry.declared.size) > Some(0) {
@@ -89,7 +89,7 @@ pub(super) const EMPTY_DEFLATE: &str = "the content is empty, and no DEFLATE str
 pub(super) const UNDECLARED_ORIGINAL: &str =
     "precompressed content needs the size and the CRC-32 of the original declared";
 
-#[inline]
+#[inline(always)]
 fn merge(entry: &Entry, declared: Declared, known: Declared) -> Result<Declared, Error> {
     Ok(Declared {
         size: agree(entry, "size", declared.size, known.size)?,
@@ -103,7 +103,7 @@ fn merge(entry: &Entry, declared: Declared, known: Declared) -> Result<Declared,
     })
 }
 
-#[inline]
+#[inline(always)]
 fn agree<T: Copy + Into<u64>>(
     entry: &Entry,
     what: &str,

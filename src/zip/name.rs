@@ -14,19 +14,23 @@ pub(super) fn check_path(path: &[u8]) -> Result<(), &'static str> {
         [.., b'/'] => return Err("only a directory's name may end in a slash, and only in one"),
         _ => {}
     }
-    let mut part_start = 0;
-    for (at, &byte) in path.iter().enumerate() {
-        match byte {
-            b'\\' => return Err("the name has a backslash, which Windows takes for a separator"),
-            0 => return Err("the name has a NUL byte"),
-            b'/' => {
-                check_part(&path[part_start..at])?;
-                part_start = at + 1;
-            }
-            _ => {}
-        }
+    // Few names have any of these, and a scan with no branch shows that quickly.
+    let is_suspect = |before: u8, byte: u8| {
+        (byte == 0) | (byte == b'\\') | (before == b'/') & ((byte == b'.') | (byte == b'/'))
+    };
+    let pairs = path.iter().zip(&path[1..]);
+    if !pairs
+        .fold(is_suspect(b'/', path[0]), |any, (&before, &byte)| any | is_suspect(before, byte))
+    {
+        return Ok(());
     }
-    check_part(&path[part_start..])
+    if path.contains(&b'\\') {
+        return Err("the name has a backslash, which Windows takes for a separator");
+    }
+    if path.contains(&0) {
+        return Err("the name has a NUL byte");
+    }
+    path.split(|&byte| byte == b'/').try_for_each(check_part)
 }
 
 fn check_part(part: &[u8]) -> Result<(), &'static str> {

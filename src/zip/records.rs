@@ -44,8 +44,8 @@ pub(super) struct Headers<'a> {
     entry: &'a Entry,
     zip64: bool,
     offset: u64,
-    /// From "version needed" to the name's length, the two are laid out alike.
-    shared: [u8; 24],
+    version: u16,
+    flags: u16,
     timestamp: Option<i32>,
 }
 
@@ -65,15 +65,19 @@ impl<'a> Headers<'a> {
         if !ascii && str::from_utf8(&entry.name).is_ok() {
             flags |= FLAG_UTF8;
         }
-
-        let mut shared = [0; 24];
-        set(&mut shared, 0, version.to_le_bytes());
-        set(&mut shared, 2, flags.to_le_bytes());
-        shared[4] = if deflated { 8 } else { 0 };
-        set(&mut shared, 6, entry.time.dos.to_le_bytes());
-        set(&mut shared, 22, (entry.name.len() as u16).to_le_bytes());
         let timestamp = entry.time.unix.filter(|_| !entry.own_timestamp);
-        Self { entry, zip64: layout.zip64, offset, shared, timestamp }
+        Self { entry, zip64: layout.zip64, offset, version, flags, timestamp }
+    }
+
+    /// Sets the fields that the two lay out alike, from "version needed" to the name's length.
+    #[inline]
+    fn set_shared(&self, fields: &mut [u8]) {
+        let method: u16 = if self.entry.coding == Coding::Stored { 0 } else { 8 };
+        set(fields, 0, self.version.to_le_bytes());
+        set(fields, 2, self.flags.to_le_bytes());
+        set(fields, 4, method.to_le_bytes());
+        set(fields, 6, self.entry.time.dos.to_le_bytes());
+        set(fields, 22, (self.entry.name.len() as u16).to_le_bytes());
     }
 
     /// 4.4.12 keeps a whole central record within 65,535 bytes, and Java insists on it.
@@ -104,14 +108,13 @@ impl<'a> Headers<'a> {
     #[inline]
     pub(super) fn put_local(&self, out: &mut Vec<u8>) {
         let extra_len = self.extra_len() + if self.zip64 { LOCAL_ZIP64_LEN } else { 0 };
-        let mut fixed = [0; LOCAL_LEN];
-        set(&mut fixed, 0, LOCAL);
-        set(&mut fixed, 4, self.shared);
+        let fixed = append_zeros::<LOCAL_LEN>(out);
+        set(fixed, 0, LOCAL);
+        self.set_shared(&mut fixed[4..]);
         if self.zip64 {
-            set(&mut fixed, 18, [0xff; 8]);
+            set(fixed, 18, [0xff; 8]);
         }
-        set(&mut fixed, 28, (extra_len as u16).to_le_bytes());
-        out.extend_from_slice(&fixed);
+        set(fixed, 28, (extra_len as u16).to_le_bytes());
         out.extend_from_slice(&self.entry.name);
         if self.zip64 {
             put_field_header(out, ZIP64_FIELD, LOCAL_ZIP64_LEN - 4);
@@ -125,15 +128,14 @@ impl<'a> Headers<'a> {
     pub(super) fn put_central(&self, out: &mut Vec<u8>) {
         let entry = self.entry;
         let dos_attributes = if entry.is_directory() { DOS_DIRECTORY } else { 0 };
-        let mut fixed = [0; CENTRAL_LEN];
-        set(&mut fixed, 0, CENTRAL);
-        set(&mut fixed, 4, MADE_BY.to_le_bytes());
-        set(&mut fixed, 6, self.shared);
-        set(&mut fixed, 30, (self.extra_len() as u16).to_le_bytes());
-        set(&mut fixed, 32, (entry.comment.len() as u16).to_le_bytes());
-        set(&mut fixed, 38, (u32::from(entry.mode) << 16 | dos_attributes).to_le_bytes());
-        set(&mut fixed, 42, narrow(self.offset));
-        out.extend_from_slice(&fixed);
+        let fixed = append_zeros::<CENTRAL_LEN>(out);
+        set(fixed, 0, CENTRAL);
+        set(fixed, 4, MADE_BY.to_le_bytes());
+        self.set_shared(&mut fixed[6..]);
+        set(fixed, 30, (self.extra_len() as u16).to_le_bytes());
+        set(fixed, 32, (entry.comment.len() as u16).to_le_bytes());
+        set(fixed, 38, (u32::from(entry.mode) << 16 | dos_attributes).to_le_bytes());
+        set(fixed, 42, narrow(self.offset));
         out.extend_from_slice(&entry.name);
         self.put_extra(out);
         if !entry.comment.is_empty() {
@@ -151,7 +153,7 @@ pub(super) fn complete_local(header: &mut [u8], zip64: bool, totals: Totals) {
         set(header, sizes, totals.size.to_le_bytes());
         set(header, sizes + 8, totals.compressed_size.to_le_bytes());
     } else {
-        set(header, 14, narrow_totals(totals));
+        set_narrow_totals(&mut header[14..], totals);
     }
 }
 
@@ -159,7 +161,7 @@ pub(super) fn complete_local(header: &mut [u8], zip64: bool, totals: Totals) {
 /// (4.5.3) for the values that overflow.
 #[inline]
 pub(super) fn complete_central(records: &mut Vec<u8>, at: usize, totals: Totals, offset: u64) {
-    set(records, at + 16, narrow_totals(totals));
+    set_narrow_totals(&mut records[at + 16..], totals);
     let values = [totals.size, totals.compressed_size, offset];
     let overflowing = values.into_iter().filter(|&value| value >= ZIP64_FROM);
     let count = overflowing.clone().count();
@@ -186,7 +188,7 @@ pub(super) fn put_descriptor(out: &mut Vec<u8>, zip64: bool, totals: Totals) {
         out.extend(totals.compressed_size.to_le_bytes());
         out.extend(totals.size.to_le_bytes());
     } else {
-        out.extend(narrow_totals(totals));
+        set_narrow_totals(append_zeros::<12>(out), totals);
     }
 }
 
@@ -232,13 +234,19 @@ fn put_field_header(out: &mut Vec<u8>, id: u16, data_len: usize) {
     out.extend((data_len as u16).to_le_bytes());
 }
 
+/// Fields are set in place. Copying a record that was just put together stalls the processor.
 #[inline]
-fn narrow_totals(totals: Totals) -> [u8; 12] {
-    let mut bytes = [0; 12];
-    set(&mut bytes, 0, totals.crc32.to_le_bytes());
-    set(&mut bytes, 4, narrow(totals.compressed_size));
-    set(&mut bytes, 8, narrow(totals.size));
-    bytes
+fn append_zeros<const N: usize>(out: &mut Vec<u8>) -> &mut [u8] {
+    let start = out.len();
+    out.extend_from_slice(&[0; N]);
+    &mut out[start..start + N]
+}
+
+#[inline]
+fn set_narrow_totals(fields: &mut [u8], totals: Totals) {
+    set(fields, 0, totals.crc32.to_le_bytes());
+    set(fields, 4, narrow(totals.compressed_size));
+    set(fields, 8, narrow(totals.size));
 }
 
 fn narrow(value: u64) -> [u8; 4] {

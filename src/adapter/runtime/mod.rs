@@ -66,7 +66,4 @@ macro_rules! async_write {
 
 pub(crate) use async_write;
 
-/// What one poll may code: enough for whole blocks, and well under a millisecond of `huffman`.
-pub(crate) const BUDGET: usize = 512 << 10;
-
 pub(crate) type IoPoll<T> = core::task::Poll<std::io::Result<T>>;

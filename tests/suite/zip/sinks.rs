@@ -244,7 +244,7 @@ mod polled {
             #[test]
             fn a_long_slice_lets_other_tasks_run() {
                 let mut zip = Writer::new(Disk::new(&[Event::Move(usize::MAX)]));
-                assert!(complete(zip.add(&Entry::file("a"), &vec![0; 8 << 20])) > 8);
+                assert!(complete(zip.add(&Entry::file("a"), &vec![0; 8 << 20])) >= 8);
             }
         };
     }
