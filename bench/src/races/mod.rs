@@ -8,6 +8,8 @@ mod arithmetic;
 mod bwt;
 #[cfg(feature = "classic")]
 mod classic;
+#[cfg(feature = "deflate")]
+mod deflate;
 #[cfg(feature = "huffman")]
 mod huffman;
 #[cfg(feature = "mix")]
@@ -20,6 +22,8 @@ mod rans;
 mod threads;
 #[cfg(feature = "transforms")]
 mod transforms;
+#[cfg(feature = "zip")]
+mod zip;
 
 use crate::harness::Set;
 
@@ -55,4 +59,8 @@ pub const ALL: &[Race] = &[
     ("packets", packets::run),
     #[cfg(feature = "threads")]
     ("threads", threads::run),
+    #[cfg(feature = "deflate")]
+    ("deflate", deflate::run),
+    #[cfg(feature = "zip")]
+    ("zip", zip::run),
 ];
