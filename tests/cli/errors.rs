@@ -80,6 +80,7 @@ fn wrong_usage_has_its_own_status() {
     let sandbox = Sandbox::with(&[("a", b""), ("b", b"")]);
     sandbox.run("pack -m nonesuch a").rejects_usage(&["nonesuch", "stored"]);
     sandbox.run("pack -p fixed:0 a").rejects_usage(&["--partition", "1 to"]);
+    sandbox.run("pack -t delta:9 a").rejects_usage(&["--transform", "1 to 8"]);
     sandbox.run("unpack --max-output lots").rejects_usage(&["--max-output", "64M"]);
     sandbox.run("pack a b -o out").rejects_usage(&["-o takes one input", "-c"]);
     sandbox.run("pack -c a -o out").rejects_usage(&["--stdout", "--output"]);

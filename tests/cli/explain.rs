@@ -35,6 +35,32 @@ fn the_recommended_command_runs_in_a_shell_and_gives_the_size_shown() {
 }
 
 #[test]
+fn numbers_are_recommended_a_transform() {
+    let ramp: Vec<u8> = (0..10_000_u16).flat_map(|step| (3 * step).to_le_bytes()).collect();
+    let sandbox = Sandbox::with(&[("ramp", &ramp)]);
+    let summary = sandbox.run("explain ramp").prints();
+    assert!(summary.contains(" -t auto ramp\n"), "{summary}");
+    let table = sandbox.run("bench -m huffman ramp").prints();
+    assert_eq!(
+        number_after(&table, "huffman -t auto", 0),
+        number_after(&summary, "huffman -t auto", 1)
+    );
+}
+
+#[test]
+fn each_byte_is_shaded_by_its_cost_under_mix() {
+    let content = "né né né né\n".as_bytes();
+    let page = Sandbox::with(&[]).pipe("explain -o -", content).prints();
+    let (_, shaded) = page.split_once("class=\"shaded\"").unwrap();
+    let titles = shaded.split("title=\"").skip(1).map(|rest| rest.split_once(" bits").unwrap().0);
+    let mut costs = surprisal::surprisals(content).into_iter().map(f64::from);
+    let expected = "né né né né\n"
+        .chars()
+        .map(|character| format!("{:.2}", costs.by_ref().take(character.len_utf8()).sum::<f64>()));
+    assert_eq!(titles.collect::<Vec<_>>(), expected.collect::<Vec<_>>());
+}
+
+#[test]
 fn names_and_content_stay_text() {
     let name = OsStr::from_bytes(b"<img src=x>\x1b[2J\".txt");
     let sandbox = Sandbox::with(&[]);

@@ -9,7 +9,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::process::Stdio;
 use std::time::{Duration, SystemTime};
-use surprisal::{Checksum, Method, Options, Partition};
+use surprisal::{Checksum, Method, Options, Partition, Transform};
 
 #[test]
 fn files_and_pipes_give_the_librarys_bytes() {
@@ -34,7 +34,8 @@ fn each_flag_reaches_the_encoder() {
     let methods = Method::ALL.iter().map(|&method| (format!("-m {method}"), Options::new(method)));
     let others = [
         ("--checksum end", Options::default().checksum(Checksum::End)),
-        ("-p entropy", Options::default().partition(Partition::Entropy)),
+        ("-t planes:3", Options::default().transform(Transform::planes(3).unwrap())),
+        ("-p markov", Options::default().partition(Partition::Markov)),
         ("-p fixed:4K", Options::default().partition(Partition::fixed(4096).unwrap())),
     ];
     for (flags, options) in methods.chain(others.map(|(flags, options)| (flags.into(), options))) {

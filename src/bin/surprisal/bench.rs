@@ -19,6 +19,7 @@ const LEAST_TIME: Duration = Duration::from_millis(100);
   surprisal bench weights.bin
   surprisal bench -m huffman,rans,bwt -p entropy a.log b.log
 
+Without -t, the main methods get a second row if `-t auto` helps.
 Speeds are in millions of content bytes a second, from memory to memory, checksums included.")]
 pub struct Args {
     /// Only these methods, with commas between them
@@ -52,8 +53,8 @@ pub fn run(args: &Args) -> Result<()> {
         gap = "\n";
 
         row(&mut out, ["method", "bytes", "size", "pack MB/s", "unpack MB/s"].map(Into::into))?;
-        for recipe in Recipe::worth_trying(methods, &sample.bytes) {
-            let options = recipe.apply(args.tuning.options(recipe.method));
+        for recipe in Recipe::worth_trying(methods, args.tuning.transform, &sample.bytes) {
+            let options = args.tuning.options(recipe.method).transform(recipe.transform);
             let (packed, speeds) = measure(&sample.bytes, &options)?;
             let [pack, unpack] = speeds.map(|speed| match speed {
                 ..100.0 => format!("{speed:.1}"),

@@ -14,6 +14,7 @@ use surprisal::frame;
 #[command(after_help = "Examples:
   surprisal pack a.bin b.bin             write a.bin.sur and b.bin.sur
   surprisal pack -m bwt novel.txt        slower, and far smaller on text
+  surprisal pack -t auto weights.bin     for arrays of numbers
   surprisal pack -c a b > both.sur       unpacks to a followed by b
   surprisal pack --format gzip a.bin     write a.bin.gz, which gzip -d reads
   producer | surprisal pack -o out.sur")]

@@ -52,9 +52,9 @@ pub struct Tuning {
     #[arg(short, long, value_parser = parse_partition)]
     partition: Option<Partition>,
 
-    /// How to rearrange each block: none, auto, planes:WIDTH, delta:WIDTH, rle or mtf
-    #[arg(short, long, default_value_t)]
-    transform: Transform,
+    /// How to rearrange each block first: none, auto, planes:WIDTH, delta:WIDTH, rle or mtf
+    #[arg(short, long)]
+    pub transform: Option<Transform>,
 
     /// Check every block, or only the end
     #[arg(long, value_name = "WHERE", default_value_t)]
@@ -68,7 +68,8 @@ pub struct Tuning {
 
 impl Tuning {
     pub fn options(&self, base: impl Into<Options>) -> Options {
-        let mut options = base.into().transform(self.transform).checksum(self.checksum);
+        let mut options =
+            base.into().transform(self.transform.unwrap_or_default()).checksum(self.checksum);
         if let Some(bytes) = self.model_memory {
             options = options.model_memory(bytes);
         }

@@ -1,13 +1,11 @@
 //! Picks the commands to recommend.
 
-use crate::recipe::Recipe;
+use crate::recipe::{BY_SPEED, Recipe, is_a_gain};
 use os_display::Quotable;
 use std::path::Path;
+use surprisal::{Method, Transform};
 
-/// The methods to recommend, the fastest first. The textbook ones beat none of them by enough.
-const BY_SPEED: [&str; 6] = ["huffman", "rans", "rans-o1", "arithmetic", "bwt", "mix"];
-
-/// How many of those keep up with a fast disk.
+/// How many of the fastest methods keep up with a fast disk.
 const FAST: usize = 3;
 
 pub const NO_GAIN: &str = "No method saves more than 2%, so leave it as it is.";
@@ -35,19 +33,19 @@ pub fn choose(sizes: &[(Recipe, u64)], len: u64, path: Option<&Path>) -> Vec<Adv
     }
 }
 
-/// Goes from fast to slow, and takes each step that saves over 2%.
-fn pick(methods: &[&str], sizes: &[(Recipe, u64)], len: u64) -> Option<(Recipe, u64)> {
-    let mut best = None;
-    for &method in methods {
-        for &(recipe, size) in
-            sizes.iter().rev().filter(|(recipe, _)| recipe.method.to_string() == method)
-        {
-            if size * 100 < best.map_or(len, |(_, size)| size) * 98 {
-                best = Some((recipe, size));
-            }
+/// Goes from fast to slow, and takes each step that is a gain.
+fn pick(methods: &[Method], sizes: &[(Recipe, u64)], len: u64) -> Option<(Recipe, u64)> {
+    let recipes = methods.iter().flat_map(|&method| {
+        [Transform::None, Transform::Auto].map(|transform| Recipe { method, transform })
+    });
+    let measured = recipes.filter_map(|recipe| sizes.iter().find(|(each, _)| *each == recipe));
+    measured.fold(None, |best, &(recipe, size)| {
+        if is_a_gain(size, best.map_or(len, |(_, size)| size)) {
+            Some((recipe, size))
+        } else {
+            best
         }
-    }
-    best
+    })
 }
 
 /// The file as a shell takes it, after a space. Standard input needs no name.

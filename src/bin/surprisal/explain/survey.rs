@@ -44,7 +44,7 @@ impl Survey {
         }
 
         let content = &sample.bytes;
-        let recipes = Recipe::worth_trying(Method::ALL, content);
+        let recipes = Recipe::worth_trying(Method::ALL, None, content);
         let mut sizes: Vec<_> =
             recipes.into_iter().map(|recipe| (recipe, recipe.packed_len(content))).collect();
         sizes.sort_by_key(|&(_, size)| size);

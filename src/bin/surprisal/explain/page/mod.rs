@@ -10,6 +10,7 @@ mod histogram;
 mod mace;
 mod parts;
 mod prefix;
+mod shading;
 mod sizes;
 mod stepper;
 mod tree;
@@ -32,6 +33,7 @@ pub fn render(survey: &Survey) -> Result<String> {
             ("along", "Along the file", along::section(survey)?),
             ("codes", "Prefix codes", prefix::section(&survey.counts)?),
             ("steps", "Step by step", stepper::section(survey)?),
+            ("surprise", "Surprise", shading::section(&survey.head)),
         ],
     };
     let page = html! {
