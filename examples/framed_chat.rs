@@ -15,7 +15,7 @@ const LINES: [&str; 4] = ["good morning", "is the build green?", "", "is the bui
 fn framed(socket: TcpStream) -> io::Result<Framed<TcpStream, Codec>> {
     socket.set_nodelay(true)?;
     // Each direction keeps its model, so later lines gain from the earlier ones.
-    Ok(Framed::new(socket, Codec::new(Method::Huffman).max_item_len(4096)))
+    Ok(Framed::new(socket, Codec::new(Method::Mix).max_item_len(4096)))
 }
 
 async fn server(listener: TcpListener) -> io::Result<()> {

@@ -13,7 +13,7 @@ use tokio_util::io::SyncIoBridge;
 const LINES: usize = 20_000;
 
 fn send(socket: impl Write) -> io::Result<u64> {
-    let mut encoder = write::Encoder::new(socket, Method::Huffman);
+    let mut encoder = write::Encoder::new(socket, Method::Mix);
     for number in 0..LINES {
         writeln!(encoder, "request {number} took {} ms", number * 7919 % 350)?;
     }

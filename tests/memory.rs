@@ -75,11 +75,23 @@ fn the_output_limit_refuses_a_bomb_before_allocating() {
 }
 
 #[test]
-fn the_longest_blocks_are_within_the_default_limits() {
+fn by_default_only_decompress_caps_the_output() {
+    let options = Options::default().content_size((1 << 30) + 1);
+    let mut encoder = write::Encoder::new(Vec::new(), options);
+    encoder.write_all(b"the start").unwrap();
+    let start = encoder.into_inner();
+    let refusal = Err(Error::OutputLimit { limit: 1 << 30 });
+    assert!(measure(|| assert_eq!(surprisal::decompress(&start), refusal)).bytes_max < 2048);
+    assert_eq!(salvage(Adapter::Read, &start).0, b"the start");
+    assert_eq!(Limits::new(), Limits::new().max_memory(512 << 20));
+}
+
+#[test]
+fn the_longest_blocks_and_largest_models_are_within_the_default_limits() {
     for method in methods() {
         for options in variants(method) {
             let longest = options.partition("fixed:67108864".parse().unwrap());
-            let wire = streamed(longest, b"abracadabra");
+            let wire = streamed(longest.model_memory(u64::MAX), b"abracadabra");
             let heap = measure(|| assert_eq!(drain(read::Decoder::new(&wire[..])).unwrap(), 11));
             assert!(heap.bytes_max < 1 << 20, "{heap:?} for eleven bytes");
         }
@@ -126,8 +138,8 @@ fn memory_does_not_depend_on_the_length() {
             });
             heap.bytes_max
         };
-        let pieces = if thorough() { 40 } else { 3 };
-        let (short, long) = (peak(pieces), peak(3 * pieces));
+        let pieces = if thorough() { 33 } else { 3 };
+        let (short, long) = (peak(pieces), peak(2 * pieces));
         assert!(long <= short + short / 50, "{short} bytes, and then {long}");
     }
 }

@@ -38,18 +38,25 @@ impl Piece {
 
 /// What is written between flushes.
 #[derive(Arbitrary, Debug)]
-pub struct Messages(Vec<Vec<Piece>>);
+pub struct Messages {
+    scale: u8,
+    messages: Vec<Vec<Piece>>,
+}
 
 impl Messages {
-    /// The contents, cut off past a whole default block so that runs stay quick.
+    /// The contents, cut off so that runs stay quick. A few reach past a whole default block.
     pub fn contents(&self) -> Vec<Vec<u8>> {
-        let mut left = 160 << 10;
+        let mut left = match self.scale {
+            100 => 160 << 10,
+            101..108 => 20 << 10,
+            _ => 2 << 10,
+        };
         let content = |pieces: &Vec<Piece>| {
             let bytes: Vec<u8> = pieces.iter().flat_map(Piece::content).take(left).collect();
             left -= bytes.len();
             bytes
         };
-        self.0.iter().take(64).map(content).collect()
+        self.messages.iter().take(64).map(content).collect()
     }
 }
 

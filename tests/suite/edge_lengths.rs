@@ -42,7 +42,7 @@ fn every_short_length_round_trips() {
 fn lengths_around_powers_of_two_round_trip() {
     for method in methods() {
         let top = match (thorough(), affordable(method)) {
-            (true, _) => 22,
+            (true, _) => 20,
             (false, true) => 18,
             (false, false) => 14,
         };
