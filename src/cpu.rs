@@ -69,21 +69,31 @@ impl Cpu {
 /// Asks for the cache line of `items[index]`, where the target has a way to. Any index is allowed.
 #[inline(always)]
 pub(crate) fn prefetch<T>(items: &[T], index: usize) {
-    prefetch_address(items.as_ptr().wrapping_add(index).cast());
+    prefetch_address::<true>(items.as_ptr().wrapping_add(index).cast());
 }
 
-/// The same for any address, valid or not.
+/// The same for any address, valid or not. A line that is not needed `SOON` goes to the second
+/// cache, so that it does not hold up the loads and stores of the first.
 #[inline(always)]
-pub(crate) fn prefetch_address(_address: *const u8) {
+pub(crate) fn prefetch_address<const SOON: bool>(_address: *const u8) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: SSE is part of x86-64, and a prefetch of any address has no visible effect.
     unsafe {
-        use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(_address.cast());
+        use core::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
+        if SOON {
+            _mm_prefetch::<_MM_HINT_T0>(_address.cast())
+        } else {
+            _mm_prefetch::<_MM_HINT_T1>(_address.cast())
+        }
     }
     #[cfg(all(target_arch = "aarch64", not(miri)))]
     // SAFETY: a prefetch of any address has no visible effect.
     unsafe {
-        core::arch::asm!("prfm pldl1keep, [{}]", in(reg) _address, options(nostack, readonly, preserves_flags));
+        use core::arch::asm;
+        if SOON {
+            asm!("prfm pldl1keep, [{}]", in(reg) _address, options(nostack, readonly, preserves_flags));
+        } else {
+            asm!("prfm pldl2keep, [{}]", in(reg) _address, options(nostack, readonly, preserves_flags));
+        }
     }
 }

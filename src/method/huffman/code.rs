@@ -1,6 +1,7 @@
 //! A complete prefix code over bytes, given by its lengths, and the table that carries it.
 
 use super::kernels::{self, STEP};
+use super::shape;
 use crate::bits::lsb::{BitReader, BitWriter, MAX_BITS};
 use crate::cpu::Cpu;
 use crate::error::Damage;
@@ -31,6 +32,24 @@ impl Code {
     pub(super) fn optimal(counts: &ByteCounts, builder: &mut LengthBuilder) -> Self {
         let mut lengths = [0; 256];
         builder.for_counts(counts, MAX_LEN as u8, &mut lengths);
+        Self(lengths)
+    }
+
+    /// A code close to the best, that is faster for a block of `pieces` in the pivot layout.
+    #[inline(always)]
+    pub(super) fn shaped(counts: &ByteCounts, builder: &mut LengthBuilder, pieces: usize) -> Self {
+        let Self(mut lengths) = Self::optimal(counts, builder);
+        let (mut falling, mut present) = ([(0, 0); 256], 0);
+        for (entry, symbol) in falling.iter_mut().zip(builder.symbols_by_falling_count()) {
+            *entry = (counts[symbol], lengths[symbol]);
+            present += 1;
+        }
+        let mut symbols = builder.symbols_by_falling_count();
+        for (len, count) in
+            (1..).zip(shape::search(&falling[..present], pieces).unwrap_or_default())
+        {
+            symbols.by_ref().take(count.into()).for_each(|symbol| lengths[symbol] = len);
+        }
         Self(lengths)
     }
 

@@ -1,9 +1,10 @@
-//! Static Huffman coding: an optimal code for each block, in one of two layouts.
+//! Static Huffman coding: a code for each block, in one of two layouts.
 
 mod code;
 mod kernels;
 mod pivot;
 mod serial;
+mod shape;
 mod tree;
 
 use super::primer::{LEFT_OVER, sample_counts};
@@ -35,6 +36,9 @@ pub(super) const SPEC: Spec = Spec {
 
 /// Shorter blocks are one bit stream: the padding of each node's bitmap would cost them too much.
 const PIVOT_FROM: usize = 2048;
+
+/// Shaping a code takes a few microseconds, which only a block this long repays.
+const SHAPE_FROM: usize = 48 << 10;
 
 /// Below this, no new table can beat one that already has every symbol and saves something.
 const KEEP_TABLE_BELOW: usize = 256;
@@ -122,7 +126,14 @@ impl Encoder {
         if carried.is_some() && len < KEEP_TABLE_BELOW {
             return Some((Start::Carried, 0));
         }
-        let code = Code::optimal(self.history.as_ref().unwrap_or(counts), &mut self.builder);
+        let code = match &self.history {
+            Some(history) => Code::optimal(history, &mut self.builder),
+            None if len < SHAPE_FROM => Code::optimal(counts, &mut self.builder),
+            None => self.cpu.vectorize(
+                #[inline(always)]
+                || Code::shaped(counts, &mut self.builder, pivot::pieces(len)),
+            ),
+        };
         let table_len = self.cpu.vectorize(
             #[inline(always)]
             || code.write(out),

@@ -23,7 +23,7 @@ const MAX_PIECE: usize = 64 << 10;
 /// zeros, which at least halves the leaves that are left.
 const MAX_STACKED: usize = 9;
 
-fn pieces(block_len: usize) -> usize {
+pub(super) fn pieces(block_len: usize) -> usize {
     block_len.div_ceil(MAX_PIECE)
 }
 

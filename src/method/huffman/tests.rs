@@ -76,6 +76,27 @@ fn fibonacci_counts_reach_the_length_limit_at_optimal_size() {
 }
 
 #[test]
+fn a_shaped_code_is_complete_and_close_to_optimal_and_has_fewer_nodes() {
+    let (mut rng, mut builder) = (Rng(7), LengthBuilder::default());
+    let (mut optimal_nodes, mut shaped_nodes) = (0, 0);
+    for round in 0..500 {
+        let (symbols, spread) = (2 + rng.below(255), 1 + round % 17);
+        let mut count = || 1 + (rng.below(100_000) as u32 >> rng.below(spread));
+        let counts = core::array::from_fn(|symbol| if symbol < symbols { count() } else { 0 });
+        let (optimal, shaped) =
+            (Code::optimal(&counts, &mut builder), Code::shaped(&counts, &mut builder, 2));
+        let (least, cost) = (optimal.cost(&counts).unwrap(), shaped.cost(&counts).unwrap());
+        assert!((least..=least + least / 300 + 1).contains(&cost), "{cost} for {least}");
+        let mut table = [0; PAYLOAD_SLACK];
+        let len = shaped.write(&mut table);
+        assert_eq!(Code::read(&mut &table[..len]).unwrap().cost(&counts), Some(cost));
+        optimal_nodes += Tree::new(&optimal.sorted(Cpu::Plain)).nodes.len();
+        shaped_nodes += Tree::new(&shaped.sorted(Cpu::Plain)).nodes.len();
+    }
+    assert!(shaped_nodes < optimal_nodes * 9 / 10, "{shaped_nodes} for {optimal_nodes}");
+}
+
+#[test]
 fn short_messages_settle_on_one_table() {
     let (mut encoder, mut decoder) = (Encoder::new(Cpu::best()), Decoder::new(Cpu::best()));
     let mut carried = 0;

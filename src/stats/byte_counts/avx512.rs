@@ -5,7 +5,7 @@
 //! carry-save adders sum those bits for a whole vector at once. Harold Aptroot showed the way.
 
 use super::{ByteCounts, count_each};
-use crate::cpu::prefetch;
+use crate::cpu::prefetch_address;
 use core::arch::x86_64::*;
 use core::mem::MaybeUninit;
 use fearless_simd::Avx512;
@@ -85,7 +85,7 @@ fn sort<const BINS: usize>(chunk: &[[u8; 64]], bins: &mut [Bin; 4]) -> [usize; 4
     assert!(chunk.len() <= CHUNK / 64);
     let mut lens = [0; 4];
     for bytes in chunk {
-        prefetch(bytes, CHUNK);
+        prefetch_address::<false>(bytes.as_ptr().wrapping_add(CHUNK));
         let bytes = vector(bytes);
         let tops = _mm512_and_si512(bytes, _mm512_set1_epi8(-64));
         for (index, (bin, len)) in bins.iter_mut().zip(&mut lens).enumerate().take(BINS) {

@@ -33,7 +33,13 @@ impl LengthBuilder {
         });
     }
 
-    /// The same for positive weights in rising order, whose total fits in 64 bits.
+    /// The symbols that were present in the last [`for_counts`](Self::for_counts), by falling count.
+    pub(crate) fn symbols_by_falling_count(&self) -> impl Iterator<Item = usize> {
+        self.keys[..self.weights.len()].iter().rev().map(|&key| key as u32 as usize)
+    }
+
+    /// Gives lengths as [`for_counts`](Self::for_counts) does, for positive weights in rising order
+    /// whose total fits in 64 bits.
     pub(crate) fn for_sorted(&mut self, weights: &[u64], limit: u8, lengths: &mut [u8]) {
         self.merger.assign(weights, limit, |rank, length| lengths[rank] = length);
     }

@@ -132,7 +132,7 @@ pub(super) unsafe fn merge<const ZEROS_LISTED: bool>(
     let mut ones_taken = 0;
     for (step, &word) in bits[..out.len() / 8].as_chunks().0.iter().enumerate() {
         let (mask, done) = (u64::from_le_bytes(word), step * STEP);
-        prefetch_address(ahead.wrapping_add(done));
+        prefetch_address::<false>(ahead.wrapping_add(done));
         // SAFETY: no list has advanced by more than `done`, which is a vector or more short of
         // their lengths.
         unsafe {

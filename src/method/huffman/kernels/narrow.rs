@@ -122,7 +122,7 @@ pub(super) unsafe fn merge<V: Vector, const ZEROS_LISTED: bool>(
         let (mut ones_from, mut zeros_from) =
             (pointer(ones).cast_const(), pointer(zeros).cast_const());
         for (step, words) in bits[..out.len() / 8].as_chunks::<8>().0.iter().enumerate() {
-            prefetch_address(ahead.wrapping_add(64 * step));
+            prefetch_address::<false>(ahead.wrapping_add(64 * step));
             for (half, &word) in words.as_chunks().0.iter().enumerate() {
                 let mask = u32::from_le_bytes(word);
                 let (low_ones, all_ones) =

@@ -14,7 +14,10 @@ pub(super) type ByWidth<const LANES: usize> = [[u8; LANES]; MAX_WIDTH + 1];
 
 /// Where packed byte number `index` is, when each eight symbols are packed in their own 8 bytes.
 pub(super) const fn packed_byte(width: usize, index: usize) -> usize {
-    if width == 0 { 0 } else { index / width * 8 + index % width }
+    match index.checked_div(width) {
+        Some(group) => group * 8 + index % width,
+        None => 0,
+    }
 }
 
 /// Rows of bytes, computed at compile time.
