@@ -21,6 +21,13 @@ fn every_processor_writes_the_same_bytes_around_each_threshold() {
 }
 
 #[test]
+fn the_format_is_frozen() {
+    assert_eq!(crc32fast::hash(&link().send(&text(1001, 1))), 0x5d62_c00b);
+    let in_lanes = [text(9000, 1), skewed(4003, 2)].concat();
+    assert_eq!(crc32fast::hash(&link().send(&in_lanes)), 0x1702_b91c);
+}
+
+#[test]
 fn steady_content_costs_little_more_than_its_entropy() {
     for content in [text(100_000, 1), skewed(100_000, 2)] {
         let ideal = entropy_bits(&count_bytes(Cpu::Plain, &content)) as usize / 8;

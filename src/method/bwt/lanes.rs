@@ -29,8 +29,20 @@ pub(super) trait Lanes: Copy {
 }
 
 /// The lane by which `lane` is multiplied in the round for halves of `half` lanes.
+#[inline(always)]
 const fn partner(lane: usize, half: usize) -> Option<usize> {
     if lane & half == 0 { None } else { Some((lane & !(half - 1)) - 1) }
+}
+
+/// A row from each lane's value. A closure would not always be inlined into the long coding loops.
+macro_rules! each {
+    (|$at:ident| $value:expr) => {{
+        let mut row = Row([0; 16]);
+        for $at in 0..16 {
+            row.0[$at] = $value;
+        }
+        row
+    }};
 }
 
 #[derive(Clone, Copy)]
@@ -38,15 +50,8 @@ pub(super) struct Plain;
 
 impl Plain {
     #[inline(always)]
-    fn each(lane: impl Fn(usize) -> i16) -> Row {
-        let mut row = Row([0; 16]);
-        row.0.iter_mut().enumerate().for_each(|(at, value)| *value = lane(at));
-        row
-    }
-
-    #[inline(always)]
     fn round(self, row: Row, half: usize) -> Row {
-        self.mul(row, Self::each(|at| partner(at, half).map_or(ONE, |lane| row.0[lane])))
+        self.mul(row, each!(|at| if let Some(lane) = partner(at, half) { row.0[lane] } else { ONE }))
     }
 }
 
@@ -65,27 +70,29 @@ impl Lanes for Plain {
 
     #[inline(always)]
     fn and(self, a: Row, b: Row) -> Row {
-        Self::each(|at| a.0[at] & b.0[at])
+        each!(|at| a.0[at] & b.0[at])
     }
 
     #[inline(always)]
     fn add(self, a: Row, b: Row) -> Row {
-        Self::each(|at| a.0[at].saturating_add(b.0[at]))
+        each!(|at| a.0[at].saturating_add(b.0[at]))
     }
 
     #[inline(always)]
     fn mul(self, a: Row, b: Row) -> Row {
-        Self::each(|at| ((i32::from(a.0[at]) * i32::from(b.0[at]) + (1 << 14)) >> 15) as i16)
+        // In halves of 16 bits, which the compiler can keep in whatever vectors the target has.
+        let high = each!(|at| ((i32::from(a.0[at]) * i32::from(b.0[at])) >> 16) as i16);
+        let low = each!(|at| (a.0[at].wrapping_mul(b.0[at]) as u16 >> 14) as i16);
+        each!(|at| (high.0[at] << 1) + ((low.0[at] + 1) >> 1))
     }
 
     #[inline(always)]
     fn squash(self, scores: Row) -> Row {
-        let doubt = Self::each(|at| ONE - scores.0[at].saturating_abs());
+        let doubt = each!(|at| ONE - scores.0[at].saturating_abs());
         let square = self.mul(doubt, doubt);
         let fourth = self.mul(square, square);
-        Self::each(
-            |at| if scores.0[at] > 0 { SURE - (fourth.0[at] >> 1) } else { fourth.0[at] >> 1 },
-        )
+        let tail = each!(|at| fourth.0[at] >> 1);
+        each!(|at| if scores.0[at] > 0 { SURE - tail.0[at] } else { tail.0[at] })
     }
 
     #[inline(always)]
@@ -95,7 +102,11 @@ impl Lanes for Plain {
 
     #[inline(always)]
     fn count_above(self, vector: Row, limit: i16) -> usize {
-        vector.0.iter().map(|&lane| u16::from(lane > limit)).sum::<u16>().into()
+        let mut above = 0;
+        for lane in &vector.0 {
+            above += u16::from(*lane > limit);
+        }
+        above.into()
     }
 }
 

@@ -1,7 +1,7 @@
 use super::lanes::{Lanes, Plain, Row, SURE};
 use super::*;
 use crate::method::{MAX_BLOCK, test_link::Link};
-use crate::test_data::{Rng, random, samples, text};
+use crate::test_data::{Rng, random, samples, skewed, text};
 use alloc::vec;
 
 fn link() -> Link {
@@ -17,6 +17,12 @@ fn every_processor_writes_the_same_bytes_around_each_threshold() {
             assert!(payloads.iter().all(|payload| *payload == payloads[0]), "{name} {len}");
         }
     }
+}
+
+#[test]
+fn the_format_is_frozen() {
+    let content = [text(20_000, 1), skewed(9000, 2), vec![7; 5000]].concat();
+    assert_eq!(crc32fast::hash(&link().send(&content)), 0xd901_e792);
 }
 
 #[test]
