@@ -77,6 +77,23 @@ fn planes_of_runs_may_be_longer_than_their_block() {
     assert!(len < content.len() / 7);
 }
 
+#[test]
+fn a_damaged_block_gives_an_error_or_the_content() {
+    let content: Vec<u8> = sound(400).into_iter().flat_map(|byte| [byte; 3]).collect();
+    for transform in ["planes:6", "delta:6", "rle", "mtf"] {
+        let wire = compress(&content, options(Method::Huffman, "fixed", transform));
+        assert!(wire.len() < content.len());
+        for (at, bit) in (0..wire.len()).flat_map(|at| (0..8).map(move |bit| (at, bit))).take(600) {
+            let mut damaged = wire.clone();
+            damaged[at] ^= 1 << bit;
+            assert!(
+                decompress(&damaged).ok().is_none_or(|back| back == content),
+                "{transform} {at}"
+            );
+        }
+    }
+}
+
 /// A frame of the stored method, whose one block has 20 bytes of content and this payload.
 fn forged(payload: &[u8], content: &[u8; 20]) -> Result<Vec<u8>, Error> {
     let header = b"\xd3SUR\x01\x02\0\0\0";

@@ -51,7 +51,10 @@ pub(super) struct Plain;
 impl Plain {
     #[inline(always)]
     fn round(self, row: Row, half: usize) -> Row {
-        self.mul(row, each!(|at| if let Some(lane) = partner(at, half) { row.0[lane] } else { ONE }))
+        self.mul(
+            row,
+            each!(|at| if let Some(lane) = partner(at, half) { row.0[lane] } else { ONE }),
+        )
     }
 }
 
