@@ -39,7 +39,7 @@ pub(super) fn most_padding(block_len: usize) -> usize {
 }
 
 pub(super) fn decoder_memory(block_len: usize) -> usize {
-    let lists = (MAX_STACKED + 2) * block_len.min(MAX_PIECE) + 2 * STEP * MAX_NODES;
+    let lists = (MAX_STACKED * 5 / 4 + 2) * block_len.min(MAX_PIECE) + 2 * STEP * MAX_NODES;
     lists + 2 * MAX_NODES * (size_of::<Node>() + size_of::<Job>())
 }
 
@@ -65,13 +65,17 @@ impl Lists {
         Cell::from_mut(&mut self.0[start..]).as_slice_of_cells()
     }
 
+    fn bytes(&self) -> &[u8] {
+        &self.0[self.start()..]
+    }
+
     fn start(&self) -> usize {
         self.0.as_ptr().addr().wrapping_neg() % STEP
     }
 
     #[cold]
     fn grow(&mut self, len: usize) {
-        let old = core::mem::replace(self, Self(alloc::vec![0; len + len / 8 + STEP]));
+        let old = core::mem::replace(self, Self(alloc::vec![0; len + len / 4 + STEP]));
         let (start, kept) = (self.start(), old.0.len().saturating_sub(STEP));
         self.0[start..][..kept].copy_from_slice(&old.0[old.start().min(old.0.len())..][..kept]);
     }
@@ -294,10 +298,10 @@ fn decode_piece(
 ) {
     let lists = buffers.lists.cells(lists_len);
     let direct = out.len().is_multiple_of(STEP);
-    let out = Cell::from_mut(out).as_slice_of_cells();
+    let root = Cell::from_mut(&mut *out).as_slice_of_cells();
     for job in buffers.jobs.iter().rev() {
         let list =
-            if direct && job.bits_at == 0 { out } else { &lists[job.list.at..job.list.end()] };
+            if direct && job.bits_at == 0 { root } else { &lists[job.list.at..job.list.end()] };
         let width = if let Node::Flat { width, .. } = job.node { usize::from(width) } else { 1 };
         let (mut bits, read_len) = (&payload[job.bits_at..], list.len() / 8 * width + STEP);
         if bits.len() < read_len {
@@ -321,6 +325,6 @@ fn decode_piece(
         }
     }
     if !direct {
-        out.iter().zip(lists).for_each(|(byte, symbol)| byte.set(symbol.get()));
+        out.copy_from_slice(&buffers.lists.bytes()[..out.len()]);
     }
 }
