@@ -22,9 +22,15 @@ pub(crate) fn log2(value: u32) -> u32 {
 /// About the bits that an ideal order-0 coder takes for `counts`, whose total is under 2^31.
 #[inline(always)]
 pub(crate) fn entropy_bits(counts: &ByteCounts) -> u64 {
-    let log_total = log2(counts.iter().sum());
-    let cost = |&count: &u32| u64::from(count) * u64::from(log_total.wrapping_sub(log2(count)));
-    counts.iter().map(cost).sum::<u64>() >> FRACTION_BITS
+    let total: u32 = counts.iter().sum();
+    let each = |count: u32| log2(total).wrapping_sub(log2(count));
+    // At under 9 bits a byte, a short block's sum fits 32-bit lanes, which are twice as fast.
+    if total <= (u32::MAX >> FRACTION_BITS) / 9 {
+        return (counts.iter().map(|&count| count * each(count)).sum::<u32>() >> FRACTION_BITS)
+            .into();
+    }
+    counts.iter().map(|&count| u64::from(count) * u64::from(each(count))).sum::<u64>()
+        >> FRACTION_BITS
 }
 
 #[cfg(test)]
@@ -45,6 +51,7 @@ mod tests {
     #[test]
     fn equal_counts_cost_whole_bits() {
         assert_eq!(entropy_bits(&[0; 256]), 0);
-        assert_eq!(entropy_bits(&[4; 256]), 8 * 1024);
+        assert_eq!(entropy_bits(&[4; 256]), 8 << 10);
+        assert_eq!(entropy_bits(&[4096; 256]), 8 << 20);
     }
 }

@@ -44,7 +44,7 @@ fn every_thread_count_writes_and_reads_the_same_bytes() {
         (2 * MIB, Options::new(QUICK).partition(Partition::Entropy)),
         (3 * MIB, Options::new(QUICK).partition(Partition::fixed(100_003).unwrap())),
         // Threads join this method late in the stream.
-        (19 * MIB, Options::new(Method::Huffman)),
+        (19 * MIB, Options::new(Method::Rans)),
     ];
     let short = methods().flat_map(|method| [0, 2000].map(|len| (len, Options::new(method))));
     for (len, options) in long.into_iter().chain(short) {

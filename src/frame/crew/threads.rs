@@ -54,7 +54,7 @@ impl<J: Job> Crew<J> {
 
     /// The most jobs to have in flight: enough that a worker who finishes early finds another.
     pub(in crate::frame) fn slots(&self) -> usize {
-        self.threads + self.threads.div_ceil(2)
+        2 * self.threads
     }
 
     pub(in crate::frame) fn in_flight(&self) -> usize {

@@ -25,7 +25,7 @@ pub(super) const SPEC: Spec = Spec {
     name: "huffman",
     block_len: 128 << 10,
     unit_len: 1 << 20,
-    cut_cost: 256,
+    cut_cost: 320,
     decoder_memory: |parameter, block_len| {
         (parameter == 0).then_some((size_of::<Decoder>() + pivot::decoder_memory(block_len)) as u64)
     },
