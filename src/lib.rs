@@ -1,4 +1,4 @@
-//! Streaming entropy coders.
+#![doc = include_str!("../README.md")]
 #![no_std]
 
 extern crate alloc;

@@ -10,6 +10,7 @@ mod failing_io;
 mod faulty_machines;
 mod finish_and_drop;
 mod flushing;
+mod format_example;
 mod joined_frames;
 #[cfg(feature = "tokio")]
 mod loopback;

@@ -1,0 +1,25 @@
+# Installers that the check scripts share.
+
+as_root() {
+    if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+# Installs Debian packages unless they are there.
+debian() {
+    dpkg -s "$@" >/dev/null 2>&1 && return
+    as_root apt-get update -qq
+    as_root apt-get install -y -qq --no-install-recommends "$@"
+}
+
+# Installs Python packages into an environment under target/, and puts that on PATH.
+python_packages() {
+    [ -x target/python/bin/pip ] || python3 -m venv target/python
+    export PATH="$PWD/target/python/bin:$PATH"
+    pip install --quiet --disable-pip-version-check "$@"
+}
+
+# The other programs that read our archives in the tests.
+zip_readers() {
+    debian unzip p7zip-full libarchive-tools
+    command -v javac >/dev/null || debian default-jdk-headless
+}
