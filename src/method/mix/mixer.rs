@@ -5,13 +5,13 @@
 //!
 //! Log-odds are in units of 2^-12 in a slot and 2^-11 once mixed, and weights in units of 2^-14.
 
-use super::context::{COLUMNS, CONTEXTS, KINDS};
+use super::context::{COLUMNS, CONTEXTS, Context, KINDS};
 use super::lanes::{Lanes, Row};
 use super::matcher::TRUSTS;
 use super::slots::{Found, RECORDS};
 
-/// The kinds for a high nibble, then each high nibble for a low one.
-const PLACES: usize = KINDS + 16;
+/// Each high nibble for a low one, then the kinds for a high one.
+const SITES: usize = KINDS + 16;
 
 /// The number of values of [`Choice::depth`].
 const DEPTHS: usize = 32;
@@ -24,8 +24,8 @@ const MATCH_RATE: i16 = 120;
 pub(super) struct Weights {
     by_record: [[[Row; RECORDS]; CONTEXTS]; 2],
     by_depth: [[[Row; CONTEXTS]; DEPTHS]; 2],
-    by_place: [[Row; CONTEXTS]; PLACES],
-    bias: [Row; PLACES],
+    by_site: [[Row; CONTEXTS]; SITES],
+    bias: [Row; SITES],
     column_bias: [[Row; 4]; COLUMNS],
     match_odds: [[Row; TRUSTS]; 2],
 }
@@ -33,34 +33,40 @@ pub(super) struct Weights {
 /// Which weights a nibble uses.
 pub(super) struct Choice<L> {
     /// 0 for the high nibble and 1 for the low one.
-    pub(super) half: usize,
-    pub(super) stage: usize,
-    pub(super) kind: usize,
-    pub(super) column: usize,
-    pub(super) trust: usize,
+    half: usize,
+    /// Which of the longer contexts are known.
+    depth: usize,
+    site: usize,
+    column: usize,
+    /// Line breaks and spaces have column biases of their own.
+    column_group: usize,
+    trust: usize,
     /// The path of the nibble that the match model expects, or zeros.
-    pub(super) expected: L,
+    expected: L,
     pub(super) found: [Found<L>; CONTEXTS],
 }
 
 impl<L> Choice<L> {
-    /// Which of the longer contexts are known.
     #[inline(always)]
-    fn depth(&self) -> usize {
-        let known = |context: usize| usize::from(self.found[context].record > 0);
+    pub(super) fn new(
+        stage: usize,
+        context: &Context,
+        trust: usize,
+        expected: L,
+        found: [Found<L>; CONTEXTS],
+    ) -> Self {
+        let known = |context: usize| usize::from(found[context].record > 0);
         let orders = known(1) + known(2) + known(3);
-        8 * orders + 4 * (self.found[5].record & 1) + 2 * known(5) + known(4)
-    }
-
-    #[inline(always)]
-    fn place(&self) -> usize {
-        if self.half == 0 { 16 + self.kind } else { self.stage - 1 }
-    }
-
-    /// Line breaks and spaces have column biases of their own.
-    #[inline(always)]
-    fn column_group(&self) -> usize {
-        if self.stage < 4 { self.stage } else { 2 }
+        Self {
+            half: usize::from(stage > 0),
+            depth: 8 * orders + 4 * (found[5].record & 1) + 2 * known(5) + known(4),
+            site: if stage == 0 { 16 + context.kind() } else { stage - 1 },
+            column: context.column(),
+            column_group: if stage < 4 { stage } else { 2 },
+            trust,
+            expected,
+            found,
+        }
     }
 }
 
@@ -78,8 +84,8 @@ impl Weights {
             Weights {
                 by_record: [[[Row([4500; 16]); RECORDS]; CONTEXTS]; 2],
                 by_depth: [[[ZERO; CONTEXTS]; DEPTHS]; 2],
-                by_place: [[ZERO; CONTEXTS]; PLACES],
-                bias: [ZERO; PLACES],
+                by_site: [[ZERO; CONTEXTS]; SITES],
+                bias: [ZERO; SITES],
                 column_bias: [[ZERO; 4]; COLUMNS],
                 match_odds: [match_odds; 2],
             }
@@ -89,13 +95,13 @@ impl Weights {
 
     #[inline(always)]
     pub(super) fn pick<L: Lanes>(&mut self, choice: &Choice<L>) -> Picked<'_> {
-        let (half, place) = (choice.half, choice.place());
+        let (half, site) = (choice.half, choice.site);
         Picked {
             by_record: &mut self.by_record[half],
-            by_depth: &mut self.by_depth[half][choice.depth()],
-            by_place: &mut self.by_place[place],
-            bias: &mut self.bias[place],
-            column_bias: &mut self.column_bias[choice.column][choice.column_group()],
+            by_depth: &mut self.by_depth[half][choice.depth],
+            by_site: &mut self.by_site[site],
+            bias: &mut self.bias[site],
+            column_bias: &mut self.column_bias[choice.column][choice.column_group],
             match_odds: &mut self.match_odds[half][choice.trust],
         }
     }
@@ -105,7 +111,7 @@ impl Weights {
 pub(super) struct Picked<'a> {
     by_record: &'a mut [[Row; RECORDS]; CONTEXTS],
     by_depth: &'a mut [Row; CONTEXTS],
-    by_place: &'a mut [Row; CONTEXTS],
+    by_site: &'a mut [Row; CONTEXTS],
     bias: &'a mut Row,
     column_bias: &'a mut Row,
     match_odds: &'a mut Row,
@@ -121,7 +127,7 @@ impl Picked<'_> {
         each_context!(|context| {
             let found = &choice.found[context];
             let weight = load(&self.by_depth[context])
-                .add(load(&self.by_place[context]))
+                .add(load(&self.by_site[context]))
                 .add(load(&self.by_record[context][found.record % RECORDS]));
             odds = odds.add(weight.scale(found.nodes));
         });
@@ -143,7 +149,7 @@ impl Picked<'_> {
             let found = &choice.found[context];
             let step = step.scale(found.nodes);
             nudge(token, &mut self.by_depth[context], step);
-            nudge(token, &mut self.by_place[context], step);
+            nudge(token, &mut self.by_site[context], step);
             nudge(token, &mut self.by_record[context][found.record % RECORDS], step);
         });
     }

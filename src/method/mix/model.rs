@@ -61,36 +61,20 @@ pub(super) struct Model {
     guesses: [u8; 256],
 }
 
-/// Calls a generic method with the best lanes.
-macro_rules! with_lanes {
-    ($model:ident.$method:ident($($argument:expr),*)) => {
-        match $model.cpu {
-            Cpu::Plain => $model.$method::<Row>((), $($argument),*),
-            #[cfg(target_arch = "x86_64")]
-            Cpu::Avx2(_) | Cpu::Avx512(_) => {
-                let token = avx2_token($model.cpu);
-                fearless_simd::Simd::vectorize(
-                    token,
-                    #[inline(always)]
-                    || $model.$method::<super::lanes::avx2::Vector>(token, $($argument),*),
-                )
-            }
-            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-            Cpu::Neon(token) => $model.$method::<super::lanes::neon::Vector>(token, $($argument),*),
-        }
-    };
+/// The two directions, behind one dispatch.
+enum Job<'a, 'b> {
+    Encode(&'a [u8], &'a mut RangeEncoder<'b>),
+    Decode(&'a mut RangeDecoder<'b>, &'a mut [u8]),
 }
 
-/// Sixteen lanes fill an AVX2 register, so AVX-512 has no kernel of its own.
+// As an argument of its own, and not a closure's capture, the model is known not to overlap the
+// tables, so its fields are not read again after each store.
 #[cfg(target_arch = "x86_64")]
-fn avx2_token(cpu: Cpu) -> fearless_simd::Avx2 {
-    match cpu {
-        Cpu::Avx2(token) => Some(token),
-        Cpu::Avx512(token) => fearless_simd::Simd::level(token).as_avx2(),
-        Cpu::Plain => None,
+fearless_simd::kernel!(
+    fn run_avx2(avx2: Avx2, model: &mut Model, job: Job<'_, '_>) {
+        model.run_with::<super::lanes::avx2::Vector>(avx2, job);
     }
-    .expect("the set includes AVX2")
-}
+);
 
 impl Model {
     /// `memory` is a power of two.
@@ -139,11 +123,35 @@ impl Model {
     }
 
     pub(super) fn encode(&mut self, content: &[u8], encoder: &mut RangeEncoder<'_>) {
-        with_lanes!(self.encode_with(content, encoder))
+        self.run(Job::Encode(content, encoder));
     }
 
     pub(super) fn decode(&mut self, decoder: &mut RangeDecoder<'_>, out: &mut [u8]) {
-        with_lanes!(self.decode_with(decoder, out))
+        self.run(Job::Decode(decoder, out));
+    }
+
+    fn run(&mut self, job: Job<'_, '_>) {
+        match self.cpu {
+            Cpu::Plain => self.run_with::<Row>((), job),
+            #[cfg(target_arch = "x86_64")]
+            Cpu::Avx2(token) => run_avx2(token, self, job),
+            // Sixteen lanes fill an AVX2 register, so AVX-512 has no kernel of its own.
+            #[cfg(target_arch = "x86_64")]
+            Cpu::Avx512(token) => {
+                let avx2 = fearless_simd::Simd::level(token).as_avx2();
+                run_avx2(avx2.expect("AVX-512 includes AVX2"), self, job);
+            }
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            Cpu::Neon(token) => self.run_with::<super::lanes::neon::Vector>(token, job),
+        }
+    }
+
+    #[inline(always)]
+    fn run_with<L: Lanes>(&mut self, token: L::Token, job: Job<'_, '_>) {
+        match job {
+            Job::Encode(content, encoder) => self.encode_with::<L>(token, content, encoder),
+            Job::Decode(decoder, out) => self.decode_with::<L>(token, decoder, out),
+        }
     }
 
     #[inline(always)]
@@ -198,7 +206,7 @@ impl Model {
         self.own.age = (self.own.age + 1).min(1 << 24);
         let expected = self.matched.expected.map_or(1 << 8, usize::from);
 
-        let choice = self.choose::<L>(token, hashes, 0, 0, expected >> 4);
+        let choice = self.choose::<L>(token, hashes, 0, expected >> 4);
         let (high, lean) = self.code_nibble(token, side, &choice, usize::from(known >> 4));
         if !KNOWN {
             self.prefetch_slots(hashes, 1 + high);
@@ -206,7 +214,7 @@ impl Model {
         self.learn(token, &choice, high, lean, rate);
 
         let expected = if expected >> 4 == high { expected & 15 } else { 16 };
-        let choice = self.choose::<L>(token, hashes, 1, 1 + high, expected);
+        let choice = self.choose::<L>(token, hashes, 1 + high, expected);
         let (low, lean) = self.code_nibble(token, side, &choice, usize::from(known & 15));
         let byte = (high << 4 | low) as u8;
         self.guesses[self.context.last_byte()] = byte;
@@ -246,7 +254,6 @@ impl Model {
         &self,
         token: L::Token,
         hashes: &[u64; CONTEXTS],
-        half: usize,
         stage: usize,
         expected: usize,
     ) -> Choice<L> {
@@ -258,15 +265,8 @@ impl Model {
                 (found[context].nodes, found[context].record) = (shared.nodes, shared.record);
             });
         }
-        Choice {
-            half,
-            stage,
-            kind: self.context.kind(),
-            column: self.context.column(),
-            trust: self.matched.trust(),
-            expected: L::load(token, &PATHS[expected]),
-            found,
-        }
+        let expected = L::load(token, &PATHS[expected]);
+        Choice::new(stage, &self.context, self.matched.trust(), expected, found)
     }
 
     #[inline(always)]

@@ -7,6 +7,7 @@
 use super::lanes::{Lanes, Row};
 use crate::cpu::prefetch;
 use alloc::vec::Vec;
+use core::hint::select_unpredictable;
 
 /// The number of values in the low bits of lane 0. Zero marks an empty slot.
 pub(super) const RECORDS: usize = 16;
@@ -16,6 +17,14 @@ const RATES: [i8; 16] = [81, 49, 24, 16, 13, 11, 10, 9, 8, 8, 7, 7, 7, 6, 6, 6];
 
 /// An error above a third is a surprise.
 const SURPRISE: i16 = 10_800;
+
+static EMPTY: Row = Row([0; 16]);
+
+/// The next record, after a nibble that the slot did not foresee and after one that it did.
+const NEXT_RECORD: [[u8; RECORDS]; 2] = [
+    [1, 2, 4, 6, 8, 10, 12, 14, 8, 10, 12, 14, 8, 10, 12, 14],
+    [1, 3, 5, 7, 9, 11, 13, 15, 9, 11, 13, 15, 9, 11, 13, 15],
+];
 
 const FIRST_LANE: Row = Row([-1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]);
 const NODE_LANES: Row = Row([0, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1]);
@@ -29,7 +38,7 @@ struct Bucket([Row; 2]);
 #[derive(Clone, Copy)]
 pub(super) struct Key {
     bucket: usize,
-    check: i16,
+    check: u32,
 }
 
 impl Key {
@@ -38,7 +47,7 @@ impl Key {
     #[inline(always)]
     pub(super) fn new(hash: u64, stage: usize) -> Self {
         let check = ((hash >> 52) as usize ^ stage) << 4;
-        Self { bucket: (hash >> 30) as usize ^ stage, check: check as i16 }
+        Self { bucket: (hash >> 30) as usize ^ stage, check: check as u32 }
     }
 }
 
@@ -48,7 +57,7 @@ pub(super) struct Found<L> {
     pub(super) nodes: L,
     pub(super) record: usize,
     place: usize,
-    check: i16,
+    check: u32,
     is_new: bool,
 }
 
@@ -86,17 +95,21 @@ impl Slots {
     pub(super) fn find<L: Lanes>(&self, token: L::Token, key: Key) -> Found<L> {
         let index = self.index(key);
         let Bucket(pair) = &self.buckets[index];
-        let [first, second] = [pair[0].0[0] ^ key.check, pair[1].0[0] ^ key.check];
         // The slot with the right check comes first, and then the one that is worth the least.
-        let worth = |head: i16| if head as u16 >= 16 { 1 + (head & 15) } else { 0 };
-        let way = usize::from(worth(second) < worth(first));
-        let known = -i16::from(worth(first).min(worth(second)) == 0);
+        let worth = |slot: &Row| {
+            let head = u32::from(slot.0[0] as u16) ^ key.check;
+            select_unpredictable(head < 16, 0, head & 15 | 16)
+        };
+        let (first, second) = (worth(&pair[0]), worth(&pair[1]));
+        let way = usize::from(second < first);
+        let is_new = first.min(second) != 0;
+        let slot = select_unpredictable(is_new, &EMPTY, &pair[way]);
         Found {
-            nodes: L::load(token, &pair[way]).and(L::splat(token, known)),
-            record: (pair[way].0[0] & known & 15) as usize,
+            nodes: L::load(token, slot),
+            record: slot.0[0] as usize % RECORDS,
             place: 2 * index + way,
             check: key.check,
-            is_new: known == 0,
+            is_new,
         }
     }
 
@@ -118,9 +131,8 @@ impl Slots {
         let count = count.sub(error.abs().above(splat(SURPRISE))).min(splat(15));
 
         let foresaw = !error.abs().above(splat((1 << 14) - 1)).any();
-        let record = 2 * found.record as i16 + i16::from(foresaw | (found.record == 0));
-        let record = record & 7 | if record > 7 { 8 } else { 0 };
-        let head = splat(found.check | record).and(L::load(token, &FIRST_LANE));
+        let record = NEXT_RECORD[usize::from(foresaw)][found.record % RECORDS];
+        let head = splat((found.check | u32::from(record)) as i16).and(L::load(token, &FIRST_LANE));
         let nodes = odds.or(count).and(L::load(token, &NODE_LANES));
         self.buckets[found.place / 2].0[found.place % 2] = nodes.or(head).row();
         self.claimed += usize::from(found.is_new);
