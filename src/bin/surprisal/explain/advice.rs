@@ -8,6 +8,9 @@ use surprisal::{Method, Transform};
 /// How many of the fastest methods keep up with a fast disk.
 const FAST: usize = 3;
 
+/// The percentage that a slower one of those must save to be recommended for speed.
+const WORTH_SLOWING: u64 = 10;
+
 pub const NO_GAIN: &str = "No method saves more than 2%, so leave it as it is.";
 
 pub struct Advice {
@@ -24,7 +27,7 @@ pub fn choose(sizes: &[(Recipe, u64)], len: u64, path: Option<&Path>) -> Vec<Adv
         command: format!("surprisal pack -m {recipe}{}", operand(path)),
         packed,
     };
-    match (pick(&BY_SPEED[..FAST], sizes, len), pick(&BY_SPEED, sizes, len)) {
+    match (pick(&BY_SPEED[..FAST], WORTH_SLOWING, sizes, len), pick(&BY_SPEED, 0, sizes, len)) {
         (Some(fast), Some(small)) if fast != small => {
             vec![advise("For speed", fast), advise("For size", small)]
         }
@@ -33,18 +36,23 @@ pub fn choose(sizes: &[(Recipe, u64)], len: u64, path: Option<&Path>) -> Vec<Adv
     }
 }
 
-/// Goes from fast to slow, and takes each step that is a gain.
-fn pick(methods: &[Method], sizes: &[(Recipe, u64)], len: u64) -> Option<(Recipe, u64)> {
+/// Goes from fast to slow, and takes each step that is a gain and saves `percent` or more.
+fn pick(
+    methods: &[Method],
+    percent: u64,
+    sizes: &[(Recipe, u64)],
+    len: u64,
+) -> Option<(Recipe, u64)> {
     let recipes = methods.iter().flat_map(|&method| {
         [Transform::None, Transform::Auto].map(|transform| Recipe { method, transform })
     });
     let measured = recipes.filter_map(|recipe| sizes.iter().find(|(each, _)| *each == recipe));
     measured.fold(None, |best, &(recipe, size)| {
-        if is_a_gain(size, best.map_or(len, |(_, size)| size)) {
-            Some((recipe, size))
-        } else {
-            best
-        }
+        let is_better = match best {
+            Some((_, least)) => is_a_gain(size, least) && size * 100 <= least * (100 - percent),
+            None => is_a_gain(size, len),
+        };
+        if is_better { Some((recipe, size)) } else { best }
     })
 }
 
@@ -57,5 +65,36 @@ fn operand(path: Option<&Path>) -> String {
             format!(" -- {}", path.maybe_quote())
         }
         Some(path) => format!(" {}", path.maybe_quote()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The advice for 1,000 bytes that each of `BY_SPEED` packs to `sizes`.
+    fn advice(sizes: [u64; 6]) -> Vec<String> {
+        let recipes = BY_SPEED.map(|method| Recipe { method, transform: Transform::None });
+        let sizes: Vec<_> = recipes.into_iter().zip(sizes).collect();
+        let advice = choose(&sizes, 1000, Some(Path::new("-")));
+        advice
+            .iter()
+            .map(|each| format!("{}{}", each.goal, each.command.replace("surprisal pack", "")))
+            .collect()
+    }
+
+    #[test]
+    fn a_slower_method_has_to_earn_its_place() {
+        assert_eq!(advice([600, 595, 594, 593, 592, 591]), ["For speed and size -m huffman"]);
+        assert_eq!(
+            advice([600, 595, 560, 590, 300, 299]),
+            ["For speed -m huffman", "For size -m bwt"]
+        );
+        assert_eq!(
+            advice([600, 595, 430, 590, 300, 280]),
+            ["For speed -m rans-o1", "For size -m mix"]
+        );
+        assert_eq!(advice([999, 999, 999, 999, 990, 900]), ["For size -m mix"]);
+        assert!(advice([999, 999, 999, 999, 990, 985]).is_empty());
     }
 }

@@ -13,10 +13,12 @@ pub fn section(survey: &Survey) -> Markup {
     html! {
         p {
             "What each method really writes, with its tables, framing and checksums. "
-            "A single table cannot beat the order-0 entropy, nor a table for each preceding byte "
-            "order 1. Changing tables along the way, or looking further back, can."
-            @if (1..2000).contains(&len) {
-                " An input this short is mostly framing, and too short to learn from."
+            "The order-0 entropy is the limit for a single table, and order 1 for a table that depends "
+            "on the byte before. Changing tables along the way, or looking further back, can beat both."
+            @if survey.distinct() == 1 {
+                " One repeated byte needs no coder at all: the frame records it as a run."
+            } @else if (1..1000).contains(&len) {
+                " On an input this short, the framing and the tables outweigh the rest."
             }
         }
         @if let Some(label) = survey.sample.label() {

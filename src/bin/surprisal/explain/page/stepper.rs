@@ -36,7 +36,8 @@ pub fn section(survey: &Survey) -> Result<Markup> {
         p {
             "The first " (plural(start.len() as u64, "byte")) " through three coders. FGK and Vitter start "
             "with an empty tree and reshape it as they learn. The arithmetic coder is given the counts of "
-            "the whole input. In the panel, step with " kbd { "←" } " " kbd { "→" } " " kbd { "Home" } " " kbd { "End" } "."
+            "the whole input. In the panel, step with "
+            span.keys { kbd { "←" } " " kbd { "→" } " " kbd { "Home" } " " kbd { "End" } "." }
         }
         (switch("coder", "Coder", &choices))
         div.card #stepper tabindex="-1" {
