@@ -3,6 +3,7 @@
 
 mod archives;
 mod bench;
+mod big_files;
 mod browser;
 mod codebooks;
 mod errors;

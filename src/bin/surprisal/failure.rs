@@ -102,9 +102,11 @@ fn explain_coding(error: &Error) -> String {
         Error::EmptyInput | Error::NotAFrame { offset: 0 } => {
             "give a file that `surprisal pack` wrote"
         }
-        Error::NotAFrame { .. } => "something was added after the packed data, so cut it off there",
+        Error::NotAFrame { .. } => {
+            "it follows the packed data, so cut it off there, or use `surprisal unpack --recover`"
+        }
         Error::Truncated { .. } | Error::Corrupt { .. } | Error::ChecksumMismatch { .. } => {
-            "get another copy, or save the part before that with `surprisal unpack -c`"
+            "get another copy, or save what is intact with `surprisal unpack --recover`"
         }
         _ => return error.to_string(),
     };

@@ -1,7 +1,7 @@
 //! `surprisal pack`
 
 use crate::failure::Usage;
-use crate::files::{self, Inputs, Protected, Routing, SUFFIX};
+use crate::files::{self, Inputs, Protected, Routing, SUFFIX, Target};
 use crate::given::Given;
 use crate::settings::Encoding;
 use anyhow::{Result, bail, ensure};
@@ -15,6 +15,7 @@ use surprisal::frame;
   surprisal pack a.bin b.bin             write a.bin.sur and b.bin.sur
   surprisal pack -m bwt novel.txt        slower, and far smaller on text
   surprisal pack -t auto weights.bin     for arrays of numbers
+  surprisal pack -T0 --seekable big.bin  on every core, with an index for unpack --range
   surprisal pack -c a b > both.sur       unpacks to a followed by b
   surprisal pack --format gzip a.bin     write a.bin.gz, which gzip -d reads
   producer | surprisal pack -o out.sur")]
@@ -51,7 +52,7 @@ pub fn run(args: &Args) -> Result<()> {
     let protected = Protected::new(inputs.files.iter().chain(&encoding.flags.codebook));
     let options = encoding.flags.options()?;
     inputs.for_each(|input| {
-        let name = |path: &Path| packed_name(path, suffix, routing.force);
+        let name = |path: &Path| packed_name(path, suffix, routing.force).map(Target::Derived);
         let mut output = routing.open(input, &protected, name)?;
         output.expect_packed()?;
         let sizes = match format {

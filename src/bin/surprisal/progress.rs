@@ -11,6 +11,7 @@ const WITH_TOTAL: &str =
 const WITHOUT_TOTAL: &str = "{msg:.bold} {spinner} {bytes}, {bytes_per_sec}";
 
 /// Counts bytes. The bar is wiped when this is dropped.
+#[derive(Clone)]
 pub struct Progress {
     bar: ProgressBar,
     /// When the bar is due to appear, unless it has or never will.
@@ -37,6 +38,11 @@ impl Progress {
             self.bar.set_draw_target(ProgressDrawTarget::stderr_with_hz(10));
         }
         self.bar.inc(bytes);
+    }
+
+    /// Takes the bar away while `print` runs.
+    pub fn make_room(&self, print: impl FnOnce()) {
+        self.bar.suspend(print);
     }
 
     /// Wipes the bar for good, to make room for a line of text.

@@ -5,7 +5,7 @@ use crate::files::Input;
 use crate::units::parse_size;
 use anyhow::{Context, Result, ensure};
 use clap::ValueHint;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use surprisal::{Checksum, Codebook, Limits, Method, Options, Partition, Transform, frame};
@@ -22,10 +22,29 @@ pub struct Encoding {
 
     #[command(flatten)]
     tuning: Tuning,
+
+    /// End with an index, so that `unpack --range` goes straight to its place
+    #[arg(long)]
+    seekable: bool,
+
+    #[command(flatten)]
+    threads: Threads,
+}
+
+#[derive(clap::Args)]
+struct Threads {
+    /// How many threads to code on; 0 is one for each core
+    #[arg(short = 'T', long = "threads", value_name = "COUNT", default_value_t = 1)]
+    #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(0..=1024))]
+    count: usize,
 }
 
 impl Encoding {
     pub fn options(&self) -> Result<Options> {
+        Ok(self.coding()?.seekable(self.seekable).threads(self.threads.count))
+    }
+
+    fn coding(&self) -> Result<Options> {
         let Some(path) = &self.codebook else {
             return Ok(self.tuning.options(self.method.unwrap_or_default()));
         };
@@ -107,6 +126,9 @@ pub struct Decoding {
     /// A codebook that inputs may need. Give it again for each other one
     #[arg(short = 'D', long = "codebook", value_name = "BOOK", value_hint = ValueHint::FilePath)]
     pub codebooks: Vec<PathBuf>,
+
+    #[command(flatten)]
+    threads: Threads,
 }
 
 impl Decoding {
@@ -117,7 +139,9 @@ impl Decoding {
     pub fn decoder(&self, codebooks: &[Codebook]) -> frame::Decoder {
         let limits = Limits::new().max_memory(self.max_memory);
         let decoder = codebooks.iter().fold(frame::Decoder::new(), frame::Decoder::codebook);
-        decoder.limits(limits.max_output(self.max_output.unwrap_or(u64::MAX)))
+        decoder
+            .threads(self.threads.count)
+            .limits(limits.max_output(self.max_output.unwrap_or(u64::MAX)))
     }
 }
 

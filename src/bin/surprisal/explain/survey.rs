@@ -4,6 +4,7 @@ use super::advice::{self, Advice};
 use super::profile::Profile;
 use crate::recipe::Recipe;
 use crate::sample::Sample;
+use rayon::prelude::*;
 use std::io::{self, Read};
 use std::path::Path;
 use surprisal::{Method, stats};
@@ -45,8 +46,8 @@ impl Survey {
 
         let content = &sample.bytes;
         let recipes = Recipe::worth_trying(Method::ALL, None, content);
-        let mut sizes: Vec<_> =
-            recipes.into_iter().map(|recipe| (recipe, recipe.packed_len(content))).collect();
+        let measure = |recipe: Recipe| (recipe, recipe.packed_len(content));
+        let mut sizes: Vec<_> = recipes.into_par_iter().with_max_len(1).map(measure).collect();
         sizes.sort_by_key(|&(_, size)| size);
         let counts = profile.counts();
         Ok(Self {

@@ -1,9 +1,10 @@
 //! The arguments that name inputs and outputs, and the walk over them.
 
-use super::{Input, Output, Protected, STANDARD_STREAM, Sizes, Target};
+use super::{Input, Output, Protected, STANDARD_STREAM, Target};
 use crate::failure::{self, Reported, Usage};
 use anyhow::{Context, Result, ensure};
 use clap::ValueHint;
+use std::fmt::Display;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
@@ -48,7 +49,7 @@ impl Inputs {
     }
 
     /// Commits the output of `input`, and says so.
-    pub fn deliver(&self, input: &mut Input, output: Output, sizes: Sizes) -> Result<()> {
+    pub fn deliver(&self, input: &mut Input, output: Output, sizes: impl Display) -> Result<()> {
         let (name, is_new_file) = (output.name().to_owned(), output.is_new_file());
         output.commit()?;
         self.summarize(input, is_new_file, format_args!("{sizes}, written to {name}"));
@@ -61,7 +62,7 @@ impl Inputs {
     }
 
     /// Says what became of an input, if that is wanted.
-    pub fn summarize(&self, input: &mut Input, noteworthy: bool, outcome: impl std::fmt::Display) {
+    pub fn summarize(&self, input: &mut Input, noteworthy: bool, outcome: impl Display) {
         if self.wants_summary(noteworthy) {
             input.progress.clear();
             failure::say(format_args!("{}: {outcome}", input.name()));
@@ -99,15 +100,15 @@ impl Routing {
         Ok(())
     }
 
-    /// Opens the output for `input`. Unless the arguments say where, `derive` names it.
+    /// Opens the output for `input`. Unless the arguments say where, `default_target` does.
     pub fn open(
         &self,
         input: &mut Input,
         protected: &Protected,
-        derive: impl FnOnce(&Path) -> Result<PathBuf>,
+        default_target: impl FnOnce(&Path) -> Result<Target>,
     ) -> Result<Output> {
         let target = match input.path() {
-            Some(path) if self.output.is_none() && !self.stdout => Target::Derived(derive(path)?),
+            Some(path) if self.output.is_none() && !self.stdout => default_target(path)?,
             _ => Target::chosen(self.output.as_deref()),
         };
         let output = Output::create(&target, self.force, protected, input.heritage())?;

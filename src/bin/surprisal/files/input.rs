@@ -54,6 +54,11 @@ impl Input {
         (self.path.is_some() && self.metadata.is_file()).then_some(&self.metadata)
     }
 
+    pub fn expect_seekable(&mut self) -> Result<()> {
+        ensure!(self.file.stream_position().is_ok(), "a pipe cannot seek: save it to a file first");
+        Ok(())
+    }
+
     /// Refuses to wait for someone to type packed bytes.
     pub fn expect_packed(&self) -> Result<()> {
         ensure!(
