@@ -82,7 +82,7 @@ impl Content {
     ) -> Result<Visit, Error> {
         let Found { item, offset, body, .. } = found;
         if let Item::Header(header, before) = item {
-            self.open_frame(&header, before, offset)?;
+            self.open_frame(&header, before.content, offset)?;
         }
         let (_, unit) = self.coder.as_mut().expect("the scanner gives a header first");
         let stream = &mut self.stream;

@@ -1,7 +1,7 @@
 //! Writes what surrounds the blocks: the header, restarts, the index and the end marker.
 
 use super::block_head::Marker;
-use super::header::{Header, Tally};
+use super::header::{Before, Header, Tally};
 use super::index::IndexWriter;
 use crate::codebook::Codebook;
 use crate::options::Options;
@@ -11,7 +11,7 @@ pub(super) const MAX_RESTART_LEN: usize = 1 + Header::MAX_LEN;
 
 pub(super) struct Framer {
     header: Header,
-    before_unit: Tally,
+    before_unit: Before,
     unit: Tally,
     /// The bytes that the open unit takes so far, with its header or restart.
     unit_coded_len: u64,
@@ -34,7 +34,7 @@ impl Framer {
         let index = options.seekable.then(IndexWriter::default);
         Self {
             header,
-            before_unit: Tally::default(),
+            before_unit: Before::default(),
             unit: Tally::default(),
             unit_coded_len: 0,
             index,
@@ -57,7 +57,9 @@ impl Framer {
         if let Some(index) = &mut self.index {
             index.add_unit(self.unit_coded_len, self.unit.len);
         }
-        self.before_unit = self.before_unit.followed_by(core::mem::take(&mut self.unit));
+        let Before { coded_len, content } = &mut self.before_unit;
+        *coded_len += self.unit_coded_len;
+        *content = content.followed_by(core::mem::take(&mut self.unit));
     }
 
     pub(super) fn write_restart(&mut self, out: &mut [u8]) -> usize {
@@ -77,6 +79,6 @@ impl Framer {
         self.close_unit();
         let at = self.index.take().map_or(0, |index| index.write(out));
         out[at] = Marker::End.tag();
-        at + 1 + self.before_unit.write(&mut out[at + 1..])
+        at + 1 + self.before_unit.content.write(&mut out[at + 1..])
     }
 }

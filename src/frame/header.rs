@@ -51,8 +51,16 @@ pub(super) struct Tally {
     pub(super) crc: u32,
 }
 
+/// What a restart records about the frame before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Before {
+    /// Its bytes in the stream. They tell where the frame starts, without trusting an index.
+    pub(super) coded_len: u64,
+    pub(super) content: Tally,
+}
+
 impl Header {
-    pub(super) const MAX_LEN: usize = 9 + 2 * (varint::MAX_LEN + 4) + 2;
+    pub(super) const MAX_LEN: usize = 9 + 2 * (varint::MAX_LEN + 4) + varint::MAX_LEN + 2;
 
     /// The least size that the header can state and that covers `len`.
     pub(super) fn size_covering(len: usize) -> usize {
@@ -78,8 +86,8 @@ impl Header {
         })
     }
 
-    /// Writes the header, with the content `before` it if it marks a restart.
-    pub(super) fn write(&self, before: Option<Tally>, out: &mut [u8]) -> usize {
+    /// Writes the header, with what is `before` it if it marks a restart.
+    pub(super) fn write(&self, before: Option<Before>, out: &mut [u8]) -> usize {
         let flag = |set: bool, bit: u8| if set { bit } else { 0 };
         let flags = flag(self.checksum == Checksum::Block, BLOCK_CHECKSUMS)
             | flag(self.transforms, TRANSFORMS)
@@ -99,7 +107,8 @@ impl Header {
             len += 4;
         }
         if let Some(before) = before {
-            len += before.write(&mut out[len..]);
+            len += varint::write(before.coded_len, &mut out[len..]);
+            len += before.content.write(&mut out[len..]);
         }
         let check = crc32fast::hash(&out[..len]) as u16;
         out[len..len + 2].copy_from_slice(&check.to_le_bytes());
@@ -107,7 +116,7 @@ impl Header {
     }
 
     /// Reads what [`write`](Self::write) wrote.
-    pub(super) fn read(fields: &mut Fields<'_>) -> Result<(Self, Option<Tally>), Stop> {
+    pub(super) fn read(fields: &mut Fields<'_>) -> Result<(Self, Option<Before>), Stop> {
         let (start, offset) = (fields.rest(), fields.offset);
         let unknown = |what, id: u8| Error::Unsupported { what, id: id.into(), offset };
         check_magic(start, offset)?;
@@ -121,7 +130,10 @@ impl Header {
         }
         let content_size = (flags & CONTENT_SIZE != 0).then(|| fields.varint()).transpose()?;
         let codebook = (flags & CODEBOOK != 0).then(|| fields.u32()).transpose()?;
-        let before = (flags & RESUMES != 0).then(|| Tally::read(fields)).transpose()?;
+        let before = match flags & RESUMES {
+            0 => None,
+            _ => Some(Before { coded_len: fields.varint()?, content: Tally::read(fields)? }),
+        };
         let checked = &start[..start.len() - fields.rest().len()];
         if u16::from_le_bytes(fields.array()?) != crc32fast::hash(checked) as u16 {
             return Err(Damage("the frame's header fails its check").at(offset).into());

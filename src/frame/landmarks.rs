@@ -1,7 +1,7 @@
 //! Finds the headers and markers of a stream without decoding it, for seeking and recovery.
 
 use super::block_head::Marker;
-use super::header::{Header, MAGIC, Tally};
+use super::header::{Before, Header, MAGIC, Tally};
 use super::scanner::{Item, Position, Stop};
 use crate::error::Error;
 use crate::options::Checksum;
@@ -19,7 +19,8 @@ pub(crate) const MAX_END_LEN: usize = 1 + Tally::MAX_LEN;
 pub(crate) struct Opening {
     header: Header,
     pub(crate) is_restart: bool,
-    /// The frame's content before the unit.
+    /// The frame's bytes and content before the unit.
+    pub(crate) coded_before: u64,
     pub(crate) content_before: u64,
 }
 
@@ -35,7 +36,8 @@ impl Opening {
         Ok(Self {
             header,
             is_restart: bytes[0] == Marker::Restart.tag(),
-            content_before: before.len,
+            coded_before: before.coded_len,
+            content_before: before.content.len,
         })
     }
 
@@ -76,11 +78,16 @@ pub(crate) enum Landmark {
     Other,
 }
 
-/// Goes through a stream from its start by the blocks' heads alone.
+/// Goes through a stream by the blocks' heads alone.
 #[derive(Default)]
 pub(crate) struct Walk(Position);
 
 impl Walk {
+    /// A walk from the header or restart at `offset`.
+    pub(crate) fn from_unit(offset: u64) -> Self {
+        Self(Position::anywhere(offset))
+    }
+
     /// Where the next item starts.
     pub(crate) fn offset(&self) -> u64 {
         self.0.offset
@@ -96,7 +103,7 @@ impl Walk {
         let found = self.0.parse_head(bytes).map_err(|stop| at_end(stop, bytes, self.offset()))?;
         self.0.advance(&found);
         Ok(match found.item {
-            Item::Header(_, before) | Item::Restart(before) => {
+            Item::Header(_, Before { content: before, .. }) | Item::Restart(before) => {
                 Landmark::Opening { content_before: before.len }
             }
             Item::Block(head) => Landmark::Content(head.content_len as u64),

@@ -1,7 +1,7 @@
 //! Splits a stream into whole headers, blocks and markers, and checks all that needs no decoding.
 
 use super::block_head::{BlockHead, Kind, Marker};
-use super::header::{Header, Tally};
+use super::header::{Before, Header, Tally};
 use crate::bits::{extend_within_limit, varint};
 use crate::error::{Damage, Error};
 use crate::options::Checksum;
@@ -67,8 +67,8 @@ impl<'a> Fields<'a> {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Item {
-    /// A frame begins, or is entered after this much of its content.
-    Header(Header, Tally),
+    /// A frame begins, or is entered at a restart.
+    Header(Header, Before),
     /// A new unit begins after this much of the frame's content.
     Restart(Tally),
     Block(BlockHead),
@@ -97,7 +97,9 @@ pub(super) struct Position {
     pub(super) offset: u64,
     /// The open frame.
     pub(super) header: Option<Header>,
-    pub(super) frame_content: u64,
+    /// It wraps in a stream that has lost its beginning.
+    frame_start: u64,
+    frame_content: u64,
     unit_content: usize,
     /// The bytes left in an open skippable block, and the CRC of those before.
     skipping: Option<(u64, u32)>,
@@ -106,11 +108,6 @@ pub(super) struct Position {
 }
 
 impl Position {
-    /// The start of a unit at `offset`, after `frame_content` bytes of a frame with `header`.
-    fn at_unit(offset: u64, header: Header, frame_content: u64) -> Self {
-        Self { offset, header: Some(header), frame_content, ..Self::default() }
-    }
-
     /// Before the header or restart at `offset`.
     #[cfg(feature = "std")]
     pub(super) fn anywhere(offset: u64) -> Self {
@@ -177,7 +174,12 @@ impl Position {
             Marker::Forget => return Ok(Item::Forget),
             Marker::Skippable => return Ok(Item::SkippableStart(fields.varint()?)),
             Marker::Restart => match Header::read(fields) {
-                Ok((repeated, Some(tally))) if repeated == *header => (Item::Restart(tally), tally),
+                Ok((repeated, Some(Before { coded_len, content }))) if repeated == *header => {
+                    if coded_len != self.offset.wrapping_sub(self.frame_start) {
+                        return Err(self.damage("a restart is not at its recorded place"));
+                    }
+                    (Item::Restart(content), content)
+                }
                 Err(Stop::Needs(len)) => return Err(Stop::Needs(len)),
                 _ => return Err(self.damage("a restart does not repeat the frame's header")),
             },
@@ -216,7 +218,15 @@ impl Position {
     pub(super) fn advance(&mut self, found: &Found<'_>) {
         self.offset += found.len as u64;
         match found.item {
-            Item::Header(header, before) => *self = Self::at_unit(self.offset, header, before.len),
+            Item::Header(header, before) => {
+                *self = Self {
+                    offset: self.offset,
+                    header: Some(header),
+                    frame_start: found.offset.wrapping_sub(before.coded_len),
+                    frame_content: before.content.len,
+                    ..Self::default()
+                };
+            }
             Item::Restart(_) => self.unit_content = 0,
             Item::Block(head) => {
                 self.frame_content += head.content_len as u64;

@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 use std::io::{self, Read, Seek};
 
 /// A walk reads this much at each block, so that runs of tiny blocks do not each take a read.
-const WALK_READ: usize = 4096;
+const WALK_READ: usize = 1024;
 
 pub(super) const MISMATCH: Damage = Damage("the seek index does not match the frame");
 
@@ -100,13 +100,15 @@ impl Layout {
         let Ok(entries) = index::entries(block) else { return Ok(None) };
 
         let mismatch = || MISMATCH.at(index_start);
-        let (first, mut coded, mut content_before) = (self.units.len(), 0u64, 0u64);
+        let (first, mut last_unit) = (self.units.len(), 0);
+        let (mut coded, mut content_before) = (0u64, 0u64);
         for entry in entries {
             let (coded_len, content_len) = entry.map_err(|damage| damage.at(index_start))?;
             self.push(
                 Unit { offset: coded, coded_len, content_before, content_offset: 0, content_len },
                 index_len,
             )?;
+            last_unit = coded;
             coded = coded.checked_add(coded_len).ok_or_else(mismatch)?;
             content_before = content_before.checked_add(content_len).ok_or_else(mismatch)?;
         }
@@ -114,9 +116,18 @@ impl Layout {
             .checked_sub(coded)
             .filter(|_| coded > 0 && content_before == content_len)
             .ok_or_else(mismatch)?;
-        let opening = Opening::read(source.at(start, LOOKAHEAD, LOOKAHEAD)?, start)?;
+        // The last unit ties the index to the frame: it records where the frame starts, and it
+        // leads to this end marker.
+        let last = start + last_unit;
+        let opening = Opening::read(source.at(last, LOOKAHEAD, LOOKAHEAD)?, last)?;
+        let mut walk = Walk::from_unit(last);
+        while walk.offset() == last || !walk.is_between_frames() {
+            pass(&mut walk, source, end)?;
+        }
         let units = &mut self.units[first..];
-        if opening.is_restart || units.iter().any(|unit| unit.content_len > opening.max_content()) {
+        if (opening.coded_before, walk.offset()) != (last_unit, end)
+            || units.iter().any(|unit| unit.content_len > opening.max_content())
+        {
             return Err(mismatch().into());
         }
         units.iter_mut().for_each(|unit| unit.offset += start);
@@ -131,13 +142,8 @@ impl Layout {
     ) -> io::Result<()> {
         let (mut walk, mut open) = (Walk::default(), None::<Unit>);
         while walk.offset() == 0 || !walk.is_between_frames() || walk.offset() < end {
-            let offset = walk.offset().min(end);
-            let bytes = source.at(offset, LOOKAHEAD, WALK_READ)?;
-            if walk.offset() > end {
-                return Err(Error::Truncated { offset: end }.into());
-            }
-            match (walk.pass(&bytes[..(end - offset).min(bytes.len() as u64) as usize])?, &mut open)
-            {
+            let offset = walk.offset();
+            match (pass(&mut walk, source, end)?, &mut open) {
                 (Landmark::Opening { content_before }, _) => {
                     let unit = Unit {
                         offset,
@@ -157,4 +163,11 @@ impl Layout {
         }
         Ok(open.map_or(Ok(()), |last| self.push(last, 0))?)
     }
+}
+
+/// Passes the next item of a stream that stops at `end`.
+fn pass(walk: &mut Walk, source: &mut Source<impl Read + Seek>, end: u64) -> io::Result<Landmark> {
+    let left = end.checked_sub(walk.offset()).ok_or(Error::Truncated { offset: end })?;
+    let bytes = source.at(walk.offset(), LOOKAHEAD, WALK_READ)?;
+    Ok(walk.pass(&bytes[..left.min(bytes.len() as u64) as usize])?)
 }

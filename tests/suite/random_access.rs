@@ -82,11 +82,12 @@ fn a_small_read_takes_the_index_and_at_most_one_unit() {
     for checksum in CHECKSUMS {
         let wire = compress(&content, indexed().checksum(checksum));
         let mut decoder = Decoder::new(Metered(Cursor::new(&wire), 0)).unwrap();
-        assert!(decoder.get_ref().1 < 500);
+        let opening = decoder.get_ref().1;
+        assert!(opening < 20_000);
         let (_, bytes) =
             read_at(&mut decoder, SeekFrom::Start(5 * MIB as u64 - 4096), 4096).unwrap();
         assert_same(&bytes, &content[5 * MIB - 4096..5 * MIB]);
-        assert!(decoder.get_ref().1 < units(&wire)[4].0.len() + 1000);
+        assert!(decoder.get_ref().1 < opening + units(&wire)[4].0.len() + 1000);
     }
 }
 
@@ -144,6 +145,22 @@ fn a_damaged_or_lying_index_gives_an_error() {
         let crc = crc32fast::hash(&lying[data.clone()]);
         lying[data.end..data.end + 4].copy_from_slice(&crc.to_le_bytes());
         assert!(is_refused(&lying, &content), "{raised}, {lowered}");
+    }
+}
+
+#[test]
+fn an_index_cannot_hide_the_frame_before_it() {
+    for len in [10, MIB + 10] {
+        let hidden = compress(&[1; 10], Method::Stored);
+        let mut lying = compress(&vec![2; len], Options::new(Method::Stored).seekable(true));
+        let index_at = units(&lying).last().unwrap().0.end;
+        let data = index_at + 2..index_at + 2 + usize::from(lying[index_at + 1]);
+        lying[data.start] += hidden.len() as u8;
+        assert!(lying[data.start] < 128);
+        let crc = crc32fast::hash(&lying[data.clone()]);
+        lying[data.end..data.end + 4].copy_from_slice(&crc.to_le_bytes());
+        let error = Decoder::new(Cursor::new([hidden, lying].concat())).unwrap_err();
+        assert!(error.to_string().contains("the seek index does not match"), "{error}");
     }
 }
 

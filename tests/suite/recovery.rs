@@ -59,7 +59,7 @@ fn damage_anywhere_loses_only_the_units_that_it_touches() {
             let saved_len: usize = saved.iter().map(Range::len).sum();
             assert_eq!(losses[0].content_len, Some((content.len() - saved_len) as u64), "{round}");
             // Without block checksums, a unit is verified by the restart after it.
-            let margin = if checksum == Checksum::End { 24 } else { 0 };
+            let margin = if checksum == Checksum::End { 28 } else { 0 };
             let spared =
                 units.iter().filter(|(coded, _)| !(coded.start..coded.end + margin).contains(&at));
             spared.for_each(|(_, range)| assert!(saved.contains(range), "{round}: {range:?}"));
