@@ -215,34 +215,34 @@ fn pull<const COUNT: usize, const RANKED: bool>(
             upcoming = [spans.fetch(0), spans.fetch(1)];
         }
         unrolled!(group in 0..COUNT / GROUP => {
-        let out = &mut row.as_chunks_mut::<GROUP>().0[group];
-        let mut symbols = [_mm256_setzero_si256(); 2];
-        unrolled!(half in 0..2 => {
-        let vector = 2 * group + half;
-        let span = upcoming[half];
-        if vector + 2 < COUNT / 8 || wraps { upcoming[half] = spans.fetch((vector + 2) % (COUNT / 8)); }
-                        let rest = pop(load(&states[vector]), span, precision, slot_mask);
-                        let is_low = _mm256_cmpgt_epi32(splat(STATE_FLOOR), rest);
-                        let mask = lane_mask(is_low);
-                        let next = load_half(&row_words[taken..]);
-                        taken += 2 * mask.count_ones() as usize;
-                        let deal = load(&DEAL_WORDS.0[usize::from(mask)]);
-                        let dealt = _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(next), deal);
-                        let raised = _mm256_sllv_epi32(rest, _mm256_and_si256(is_low, splat(16)));
-                        let state = _mm256_or_si256(raised, dealt);
-                        store(&mut states[vector], state);
+            let out = &mut row.as_chunks_mut::<GROUP>().0[group];
+            let mut symbols = [_mm256_setzero_si256(); 2];
+            unrolled!(half in 0..2 => {
+            let vector = 2 * group + half;
+            let span = upcoming[half];
+            if vector + 2 < COUNT / 8 || wraps { upcoming[half] = spans.fetch((vector + 2) % (COUNT / 8)); }
+                            let rest = pop(load(&states[vector]), span, precision, slot_mask);
+                            let is_low = _mm256_cmpgt_epi32(splat(STATE_FLOOR), rest);
+                            let mask = lane_mask(is_low);
+                            let next = load_half(&row_words[taken..]);
+                            taken += 2 * mask.count_ones() as usize;
+                            let deal = load(&DEAL_WORDS.0[usize::from(mask)]);
+                            let dealt = _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(next), deal);
+                            let raised = _mm256_sllv_epi32(rest, _mm256_and_si256(is_low, splat(16)));
+                            let state = _mm256_or_si256(raised, dealt);
+                            store(&mut states[vector], state);
 
-                        let context =
-                            _mm256_sllv_epi32(_mm256_and_si256(span, context_mask), splat(precision));
-                        aim(&mut cells, &mut spans, vector, state, context);
-                        symbols[half] = _mm256_and_si256(span, splat(0xff));
-        });
-                    let halves = _mm256_packus_epi32(symbols[0], symbols[1]);
-                    let bytes = _mm_packus_epi16(
-                        _mm256_castsi256_si128(halves),
-                        _mm256_extracti128_si256::<1>(halves),
-                    );
-                    store_half(out, _mm_shuffle_epi32::<0b11_01_10_00>(bytes));
+                            let context =
+                                _mm256_sllv_epi32(_mm256_and_si256(span, context_mask), splat(precision));
+                            aim(&mut cells, &mut spans, vector, state, context);
+                            symbols[half] = _mm256_and_si256(span, splat(0xff));
+            });
+            let halves = _mm256_packus_epi32(symbols[0], symbols[1]);
+            let bytes = _mm_packus_epi16(
+                _mm256_castsi256_si128(halves),
+                _mm256_extracti128_si256::<1>(halves),
+            );
+            store_half(out, _mm_shuffle_epi32::<0b11_01_10_00>(bytes));
         });
         at += taken;
     }

@@ -160,12 +160,12 @@ fn pull<const GROUPS: usize, const RANKED: bool>(
     for row in out.as_chunks_mut::<GROUP>().0.as_chunks_mut::<GROUPS>().0 {
         if RANKED {
             unrolled!(group in 0..GROUPS => {
-            let state = states[group];
-            let cell = fetch(&cells, group);
-                            // Shifting by 31 less the slot's offset leaves the starts up to it.
-                            let shift = _mm512_or_si512(_mm512_andnot_si512(state, splat(15)), splat(16));
-                            let passed = _mm512_popcnt_epi32(_mm512_sllv_epi32(cell, shift));
-                            spans.aim_wide(group, _mm512_add_epi32(_mm512_srli_epi32::<16>(cell), passed));
+                let state = states[group];
+                let cell = fetch(&cells, group);
+                // Shifting by 31 less the slot's offset leaves the starts up to it.
+                let shift = _mm512_or_si512(_mm512_andnot_si512(state, splat(15)), splat(16));
+                let passed = _mm512_popcnt_epi32(_mm512_sllv_epi32(cell, shift));
+                spans.aim_wide(group, _mm512_add_epi32(_mm512_srli_epi32::<16>(cell), passed));
             });
         }
         let (row_words, mut taken) = (words.row(at), 0);
@@ -173,27 +173,29 @@ fn pull<const GROUPS: usize, const RANKED: bool>(
             upcoming = fetch(&spans, 0);
         }
         unrolled!(group in 0..GROUPS => {
-        let (state, symbols) = (&mut states[group], &mut row[group]);
-        let span = upcoming;
-        if group + 1 < GROUPS || wraps { upcoming = fetch(&spans, (group + 1) % GROUPS); }
-                    let quotient = _mm512_srlv_epi32(*state, splat(precision));
-                    let highest = _mm512_srli_epi32::<{ Span::FREQUENCY_SHIFT }>(span);
-                    let start = _mm512_srli_epi32::<{ Span::START_SHIFT }>(span);
-                    let offset = _mm512_and_si512(_mm512_sub_epi32(*state, start), slot_mask);
-                    let product = _mm512_mullo_epi32(quotient, highest);
-                    let rest = _mm512_add_epi32(product, _mm512_add_epi32(quotient, offset));
+            let (state, symbols) = (&mut states[group], &mut row[group]);
+            let span = upcoming;
+            if group + 1 < GROUPS || wraps {
+                upcoming = fetch(&spans, (group + 1) % GROUPS);
+            }
+            let quotient = _mm512_srlv_epi32(*state, splat(precision));
+            let highest = _mm512_srli_epi32::<{ Span::FREQUENCY_SHIFT }>(span);
+            let start = _mm512_srli_epi32::<{ Span::START_SHIFT }>(span);
+            let offset = _mm512_and_si512(_mm512_sub_epi32(*state, start), slot_mask);
+            let product = _mm512_mullo_epi32(quotient, highest);
+            let rest = _mm512_add_epi32(product, _mm512_add_epi32(quotient, offset));
 
-                    let is_low = _mm512_cmplt_epi32_mask(rest, splat(STATE_FLOOR));
-                    // SAFETY: the slicing has checked for 32 bytes.
-                    let next = unsafe { _mm256_loadu_si256(row_words[taken..][..32].as_ptr().cast()) };
-                    taken += 2 * is_low.count_ones() as usize;
-                    let dealt = _mm512_mask_expand_epi32(rest, is_low, _mm512_cvtepu16_epi32(next));
-                    *state = _mm512_mask_or_epi32(rest, is_low, _mm512_slli_epi32::<16>(rest), dealt);
+            let is_low = _mm512_cmplt_epi32_mask(rest, splat(STATE_FLOOR));
+            // SAFETY: the slicing has checked for 32 bytes.
+            let next = unsafe { _mm256_loadu_si256(row_words[taken..][..32].as_ptr().cast()) };
+            taken += 2 * is_low.count_ones() as usize;
+            let dealt = _mm512_mask_expand_epi32(rest, is_low, _mm512_cvtepu16_epi32(next));
+            *state = _mm512_mask_or_epi32(rest, is_low, _mm512_slli_epi32::<16>(rest), dealt);
 
-                    let context = _mm512_sllv_epi32(_mm512_and_si512(span, context_mask), splat(precision));
-                    aim_at_key(&mut cells, &mut spans, group, *state, context);
-                    // SAFETY: the array has 16 bytes.
-                    unsafe { _mm_storeu_si128(symbols.as_mut_ptr().cast(), _mm512_cvtepi32_epi8(span)) };
+            let context = _mm512_sllv_epi32(_mm512_and_si512(span, context_mask), splat(precision));
+            aim_at_key(&mut cells, &mut spans, group, *state, context);
+            // SAFETY: the array has 16 bytes.
+            unsafe { _mm_storeu_si128(symbols.as_mut_ptr().cast(), _mm512_cvtepi32_epi8(span)) };
         });
         at += taken;
     }
