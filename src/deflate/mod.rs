@@ -31,4 +31,6 @@ mod tests;
 
 pub use machines::{Encoder, GzipEncoder};
 pub(crate) use queue::Queue;
-pub(crate) use stream::{Deflater, Output, WINDOW, bound};
+#[cfg(any(feature = "std", test))]
+pub(crate) use stream::WINDOW;
+pub(crate) use stream::{Deflater, Output, bound};

@@ -104,7 +104,7 @@ fn links_and_special_files_are_reported() {
     assert!(ran.stderr().contains("top/a/pipe: left out") && ran.0.status.success());
     assert_eq!(names(&ran.0.stdout), "top/a/|top/a/empty/|top/a/loop|top/a/short|top/a/stale");
     assert_eq!(entries(&ran.0.stdout)[4].1, b"nowhere");
-    assert!(sandbox.run("zip -q top/a").succeeds() == ran.0.stdout);
+    assert!(sandbox.run("zip -q top/a top/a/loop").succeeds() == ran.0.stdout);
 
     symlink("top/z", sandbox.path("file")).unwrap();
     symlink("top/a/empty", sandbox.path("folder")).unwrap();

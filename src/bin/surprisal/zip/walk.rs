@@ -40,20 +40,21 @@ pub fn find(roots: &[PathBuf], output: &Target) -> Result<Found> {
         for step in WalkDir::new(root).sort_by_file_name() {
             let step = step.map_err(|error| explain(error, root))?;
             let (path, is_named) = (step.path(), step.depth() == 0);
-            let metadata = if is_named { path.metadata() } else { path.symlink_metadata() };
             // Arguments may overlap, as a folder and a file in it do.
-            if roots.len() == 1 || seen.insert(without_dots(path)) {
-                let mut visit = |metadata| {
-                    if output.is_some() && output == Identity::of_walked(path, &metadata) {
-                        found.meet_output(path);
-                        return Ok(());
-                    }
-                    found.meet(path, &metadata, is_named, &mut checker)
-                };
-                metadata
-                    .map_err(Into::into)
-                    .and_then(&mut visit)
-                    .with_context(|| escape::name(path))?;
+            if roots.len() > 1 && !seen.insert(without_dots(path)) {
+                // If it went in as a link, what it leads to must not go in beneath that.
+                if is_named {
+                    break;
+                }
+                continue;
+            }
+            let name = || escape::name(path);
+            let metadata = if is_named { path.metadata() } else { path.symlink_metadata() };
+            let metadata = metadata.with_context(name)?;
+            if output.is_some() && output == Identity::of_walked(path, &metadata) {
+                found.meet_output(path);
+            } else {
+                found.meet(path, &metadata, is_named, &mut checker).with_context(name)?;
             }
         }
     }
