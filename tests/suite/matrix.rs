@@ -64,6 +64,21 @@ fn bulk_streams_pass_in_any_pieces() {
     }
 }
 
+#[cfg(feature = "parallel")]
+#[test]
+fn threaded_machines_pass_through_every_adapter() {
+    let content = varied(3_300_000);
+    let options = Options::default().seekable(true);
+    let wire = compress(&content, &options);
+    for adapter in Adapter::all() {
+        let schedule = Schedule::ragged();
+        let mut encoding = encoder(adapter, options.clone().threads(2), &schedule);
+        assert_same(&encoding.run(&content).unwrap(), &wire);
+        let machine = surprisal::frame::Decoder::new().threads(2);
+        assert_same(&Session::new(adapter, machine, &schedule).run(&wire).unwrap(), &content);
+    }
+}
+
 #[test]
 fn read_to_end_appends_whatever_the_capacity() {
     let content = varied(700_000);
