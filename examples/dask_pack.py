@@ -76,14 +76,26 @@ def check(process: subprocess.Popen[bytes]) -> None:
     """Waits for the command, and passes on its line if it failed."""
     _, error = process.communicate()
     if process.returncode != 0:
-        raise Failure(error.decode().strip() or f"surprisal ended with {process.returncode}")
+        raise Failure(
+            error.decode().strip() or f"surprisal ended with {process.returncode}"
+        )
 
 
 def pack_span(job: Job, span: Span) -> str:
     """Packs a span as a frame of its own, and gives the worker's name."""
     # With -f, a task that Dask runs a second time does no harm.
-    command = [job.program, "pack", "--seekable", "-m", job.method, "-fo", str(job.part(span))]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+    command = [
+        job.program,
+        "pack",
+        "--seekable",
+        "-m",
+        job.method,
+        "-fo",
+        str(job.part(span)),
+    ]
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as process:
         assert process.stdin is not None
         with suppress(BrokenPipeError):
             process.stdin.writelines(read_span(job.source, span))
@@ -96,8 +108,16 @@ def verify_span(job: Job, span: Span) -> str:
     expected, found = hashlib.sha256(), hashlib.sha256()
     for chunk in read_span(job.source, span):
         expected.update(chunk)
-    command = [job.program, "unpack", "-c", f"--range={span.start}:{span.length}", str(job.joined)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+    command = [
+        job.program,
+        "unpack",
+        "-c",
+        f"--range={span.start}:{span.length}",
+        str(job.joined),
+    ]
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as process:
         assert process.stdout is not None
         while chunk := process.stdout.read(MIB):
             found.update(chunk)
@@ -110,7 +130,9 @@ def verify_span(job: Job, span: Span) -> str:
 def independent_spans(job: Job, least: int) -> list[Span]:
     """Groups the ranges that decode independently, so that no byte is decoded twice."""
     command = [job.program, "inspect", "--json", str(job.joined)]
-    listing = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+    listing = json.loads(
+        subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout
+    )
     spans: list[Span] = []
     for unit in listing["ranges"]:
         if spans and spans[-1].length < least:
@@ -120,7 +142,9 @@ def independent_spans(job: Job, least: int) -> list[Span]:
     return spans
 
 
-def spread(client: Client, task: Callable[[Span], str], spans: list[Span], verb: str) -> None:
+def spread(
+    client: Client, task: Callable[[Span], str], spans: list[Span], verb: str
+) -> None:
     workers = {future.result() for future in client.map(task, spans)}
     print(f"{verb} {len(spans)} ranges on {len(workers)} workers")
 
@@ -128,7 +152,10 @@ def spread(client: Client, task: Callable[[Span], str], spans: list[Span], verb:
 def pack(client: Client, job: Job, part_len: int) -> None:
     size = job.source.stat().st_size
     # An empty file still needs one frame.
-    spans = [Span(start, min(part_len, size - start)) for start in range(0, size or 1, part_len)]
+    spans = [
+        Span(start, min(part_len, size - start))
+        for start in range(0, size or 1, part_len)
+    ]
     spread(client, partial(pack_span, job), spans, "packed")
 
     with job.joined.open("wb") as joined:
@@ -147,7 +174,12 @@ def pack(client: Client, job: Job, part_len: int) -> None:
 def connect(scheduler: str | None, workers: int) -> Client:
     if scheduler is not None:
         return Client(scheduler)
-    return Client(host="127.0.0.1", n_workers=workers, threads_per_worker=1, dashboard_address=None)
+    return Client(
+        host="127.0.0.1",
+        n_workers=workers,
+        threads_per_worker=1,
+        dashboard_address=None,
+    )
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -156,11 +188,19 @@ def parse_arguments() -> argparse.Namespace:
     )
     parser.add_argument("input", type=Path)
     parser.add_argument("output", type=Path)
-    parser.add_argument("--scheduler", metavar="ADDRESS", help="a running Dask scheduler")
-    parser.add_argument("--workers", type=int, default=2, help="processes, without --scheduler")
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="a running Dask scheduler"
+    )
+    parser.add_argument(
+        "--workers", type=int, default=2, help="processes, without --scheduler"
+    )
     parser.add_argument("--method", default="huffman")
-    parser.add_argument("--part-mib", type=int, default=64, help="content for each task")
-    parser.add_argument("--program", default="surprisal", help="the command, on every machine")
+    parser.add_argument(
+        "--part-mib", type=int, default=64, help="content for each task"
+    )
+    parser.add_argument(
+        "--program", default="surprisal", help="the command, on every machine"
+    )
     args = parser.parse_args()
     if min(args.workers, args.part_mib) < 1:
         parser.error("--workers and --part-mib must be at least 1")
@@ -169,7 +209,9 @@ def parse_arguments() -> argparse.Namespace:
     if args.output.exists():
         parser.error(f"{args.output} exists already")
     if shutil.which(args.program) is None:
-        parser.error(f"cannot run {args.program}: install it, or give its path with --program")
+        parser.error(
+            f"cannot run {args.program}: install it, or give its path with --program"
+        )
     return args
 
 
@@ -186,7 +228,9 @@ def main() -> None:
             job.joined.rename(output)
     except (Failure, OSError, subprocess.CalledProcessError) as error:
         sys.exit(f"dask_pack: {error}")
-    print(f"{args.input}: {args.input.stat().st_size:,} bytes, {output.stat().st_size:,} packed")
+    print(
+        f"{args.input}: {args.input.stat().st_size:,} bytes, {output.stat().st_size:,} packed"
+    )
 
 
 if __name__ == "__main__":

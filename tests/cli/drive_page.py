@@ -47,17 +47,25 @@ def step_through(page: Page) -> dict[str, object]:
     past_the_end = bits_after(page, "ArrowRight")
     # Once more from the slider, which has arrow keys of its own.
     end_then_back = bits_after(page, "Tab", "Home", "End", "ArrowLeft")
-    return {"forward": forward, "past_the_end": past_the_end, "end_then_back": end_then_back}
+    return {
+        "forward": forward,
+        "past_the_end": past_the_end,
+        "end_then_back": end_then_back,
+    }
 
 
 def drive(page: Page, url: str) -> dict[str, object]:
     problems: list[str] = []
     page.on("console", lambda message: problems.append(message.text))
     page.on("pageerror", lambda error: problems.append(error.message))
-    page.on("request", lambda asked: None if asked.url == url else problems.append(asked.url))
+    page.on(
+        "request",
+        lambda asked: None if asked.url == url else problems.append(asked.url),
+    )
     page.goto(url)
     codewords = {
-        code: sorted(shown(page, ".codewords td:last-child")) for code in each_choice(page, "code")
+        code: sorted(shown(page, ".codewords td:last-child"))
+        for code in each_choice(page, "code")
     }
     coders = {coder: step_through(page) for coder in each_choice(page, "coder")}
     if page.locator("img").count():
@@ -65,7 +73,12 @@ def drive(page: Page, url: str) -> dict[str, object]:
     if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
         problems.append("the page is wider than a phone")
     heading = page.inner_text("h1")
-    return {"heading": heading, "codewords": codewords, "coders": coders, "problems": problems}
+    return {
+        "heading": heading,
+        "codewords": codewords,
+        "coders": coders,
+        "problems": problems,
+    }
 
 
 def main() -> None:
@@ -76,7 +89,10 @@ def main() -> None:
         browser = playwright.chromium.launch(executable_path=chromium, args=OFFLINE)
         context = browser.new_context(viewport={"width": 360, "height": 740})
         context.set_default_timeout(120_000)
-        seen = [drive(context.new_page(), Path(path).resolve().as_uri()) for path in sys.argv[1:]]
+        seen = [
+            drive(context.new_page(), Path(path).resolve().as_uri())
+            for path in sys.argv[1:]
+        ]
     json.dump(seen, sys.stdout)
 
 
