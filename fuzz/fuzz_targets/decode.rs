@@ -39,7 +39,7 @@ impl Wire<'_> {
             Self::Raw(bytes) => bytes.to_vec(),
             Self::Forged { transforms, method, parameter, sizes, body } => {
                 let fields = [1, u8::from(transforms) << 1, method % 32, parameter, sizes];
-                let header = [&b"\xd3SUR"[..], &fields].concat();
+                let header = [&b"\xd3SR"[..], &fields].concat();
                 [&header, &crc32fast::hash(&header).to_le_bytes()[..2], body].concat()
             }
             Self::Edited { options, ref edits, ref messages } => {

@@ -6,7 +6,7 @@ use crate::error::{Damage, Error};
 use crate::method::{MAX_BLOCK, Method};
 use crate::options::Checksum;
 
-pub(super) const MAGIC: [u8; 4] = [0xd3, b'S', b'U', b'R'];
+pub(super) const MAGIC: [u8; 3] = [0xd3, b'S', b'R'];
 const VERSION: u8 = 1;
 
 const BLOCK_CHECKSUMS: u8 = 1 << 0;
@@ -60,7 +60,7 @@ pub(super) struct Before {
 }
 
 impl Header {
-    pub(super) const MAX_LEN: usize = 9 + 2 * (varint::MAX_LEN + 4) + varint::MAX_LEN + 2;
+    pub(super) const MAX_LEN: usize = 8 + 2 * (varint::MAX_LEN + 4) + varint::MAX_LEN + 2;
 
     /// The least size that the header can state and that covers `len`.
     pub(super) fn size_covering(len: usize) -> usize {
@@ -96,9 +96,9 @@ impl Header {
             | flag(before.is_some(), RESUMES);
         let nibble = |size: usize| size.ilog2() as u8 - MIN_LOG;
         let sizes = nibble(self.max_block) | nibble(self.max_unit) << 4;
-        out[..4].copy_from_slice(&MAGIC);
-        out[4..9].copy_from_slice(&[VERSION, flags, self.method.spec().id, self.parameter, sizes]);
-        let mut len = 9;
+        out[..3].copy_from_slice(&MAGIC);
+        out[3..8].copy_from_slice(&[VERSION, flags, self.method.spec().id, self.parameter, sizes]);
+        let mut len = 8;
         if let Some(size) = self.content_size {
             len += varint::write(size, &mut out[len..]);
         }
@@ -120,7 +120,7 @@ impl Header {
         let (start, offset) = (fields.rest(), fields.offset);
         let unknown = |what, id: u8| Error::Unsupported { what, id: id.into(), offset };
         check_magic(start, offset)?;
-        let [.., version] = fields.array::<5>()?;
+        let [.., version] = fields.array::<4>()?;
         if version != VERSION {
             return Err(unknown("format version", version).into());
         }

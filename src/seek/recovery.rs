@@ -77,7 +77,8 @@ pub struct Loss {
     pub coded: Range<u64>,
     /// Where the lost content belongs.
     pub content_offset: u64,
-    /// Its length, unless the end of its frame is lost too.
+    /// Its length, unless the end of its frame is lost too. Junk between frames has none either,
+    /// since it may be what is left of a whole frame.
     pub content_len: Option<u64>,
     /// The first thing that was wrong.
     pub cause: Error,
@@ -296,7 +297,7 @@ impl<R: Read + Seek> Recovery<R> {
         let after = self.source.at(end, LOOKAHEAD, SEARCH_READ)?;
         Ok(!frame_ended
             || after.is_empty()
-            || Opening::find_magic(&after[..after.len().min(4)]).is_some())
+            || Opening::find_magic(&after[..after.len().min(LOOKAHEAD)]) == Some(0))
     }
 }
 

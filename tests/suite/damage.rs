@@ -104,8 +104,8 @@ fn hostile_payloads_neither_panic_nor_reveal_old_bytes() {
                     let mut damaged = wire.clone();
                     for _ in 0..=rng.below(3) {
                         // Tables come first, and deserve most of the damage.
-                        let reach = [40, 200, wire.len()][rng.below(3)].min(wire.len() - 11);
-                        damaged[11 + rng.below(reach)] = [0, 0xff, rng.next() as u8][rng.below(3)];
+                        let reach = [40, 200, wire.len()][rng.below(3)].min(wire.len() - 10);
+                        damaged[10 + rng.below(reach)] = [0, 0xff, rng.next() as u8][rng.below(3)];
                     }
                     let outcome = decode_over(&damaged, 0);
                     assert!(outcome == decode_over(&damaged, 0xa5), "old bytes show");

@@ -3,6 +3,13 @@
 use surprisal::Method;
 
 #[test]
+fn an_empty_stream_takes_sixteen_bytes() {
+    for &method in Method::ALL {
+        assert_eq!(surprisal::compress(b"", method).len(), 16, "{method}");
+    }
+}
+
+#[test]
 fn the_example_in_the_format_page_is_what_the_encoder_writes() {
     let (_, example) = include_str!("../../docs/format.md").split_once("## Example").unwrap();
     let listing = example.split("```").nth(1).unwrap();

@@ -105,7 +105,7 @@ fn a_frame_inside_stored_content_is_not_mistaken_for_content() {
 
 #[test]
 fn decoys_that_each_run_to_the_end_are_not_each_followed() {
-    let header = &compress(b"", Method::Stored)[..11];
+    let header = &compress(b"", Method::Stored)[..10];
     let endless_skippable = [0x5c, 0xff, 0xff, 0xff, 0x7f];
     let wire = [header, &endless_skippable].concat().repeat(20_000);
     let mut source = Metered(Cursor::new(&wire), 0);

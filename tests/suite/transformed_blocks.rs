@@ -96,7 +96,7 @@ fn a_damaged_block_gives_an_error_or_the_content() {
 
 /// A frame of the stored method, whose one block has 20 bytes of content and this payload.
 fn forged(payload: &[u8], content: &[u8; 20]) -> Result<Vec<u8>, Error> {
-    let header = b"\xd3SUR\x01\x02\0\0\0";
+    let header = b"\xd3SR\x01\x02\0\0\0";
     let check = &crc32fast::hash(header).to_le_bytes()[..2];
     let head = [0x90, 0x05, payload.len() as u8];
     let end = [0x1c, 20];
@@ -129,6 +129,6 @@ fn each_rule_of_the_payload_is_enforced() {
     ];
     for (payload, cause) in broken {
         let error = forged(payload, content).unwrap_err().to_string();
-        assert!(error.contains(cause) && error.contains("byte 11"), "{payload:?}: {error}");
+        assert!(error.contains(cause) && error.contains("byte 10"), "{payload:?}: {error}");
     }
 }

@@ -18,7 +18,7 @@ const LEAF: i64 = 40 * BIT;
 const BITS_PER_LOST_BIT: u32 = 300;
 
 /// A shape must save one merge in so many, or the code stays optimal.
-const MERGES_PER_SAVED_MERGE: i64 = 32;
+const MERGES_PER_SAVED_MERGE: i64 = 14;
 
 const BEAM_WIDTH: usize = 4;
 

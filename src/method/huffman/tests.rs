@@ -76,6 +76,19 @@ fn fibonacci_counts_reach_the_length_limit_at_optimal_size() {
 }
 
 #[test]
+fn shaping_leaves_fibonacci_counts_optimal() {
+    let (mut counts, mut builder) = ([0; 256], LengthBuilder::default());
+    counts[..2].fill(1);
+    for symbol in 2..36 {
+        counts[symbol] = counts[symbol - 1] + counts[symbol - 2];
+        let pieces = pivot::pieces(counts.iter().sum::<u32>() as usize);
+        let (optimal, shaped) =
+            (Code::optimal(&counts, &mut builder), Code::shaped(&counts, &mut builder, pieces));
+        assert!(symbol < 20 || shaped.cost(&counts) == optimal.cost(&counts), "{symbol}");
+    }
+}
+
+#[test]
 fn a_shaped_code_is_complete_and_close_to_optimal_and_has_fewer_nodes() {
     let (mut rng, mut builder) = (Rng(7), LengthBuilder::default());
     let (mut optimal_nodes, mut shaped_nodes) = (0, 0);
