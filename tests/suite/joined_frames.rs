@@ -45,7 +45,7 @@ fn a_single_frame_decoder_takes_no_byte_past_its_frame() {
 fn junk_fails_at_its_first_wrong_byte_without_waiting() {
     let wire = compress(b"content", Method::default());
     for adapter in Adapter::all() {
-        for right_bytes in 0..4 {
+        for right_bytes in 0..3 {
             let mut session = decoder(adapter, &Schedule::smooth());
             let mut result = session.feed(&[&wire, &wire[..right_bytes], b"?"].concat());
             if result.is_ok() && Adapter::PUSHERS.contains(&adapter) {

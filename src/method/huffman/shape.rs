@@ -12,13 +12,13 @@ use crate::stats::{FRACTION_BITS, log2};
 const BIT: i64 = 1 << FRACTION_BITS;
 /// The price of taking one symbol through one merge.
 const MERGE: i64 = BIT / 48;
-/// The price of a leaf and its fork, in each piece.
-const LEAF: i64 = 40 * BIT;
+/// The price of a leaf and its fork, in each piece. Over half of it is their padding.
+const LEAF: i64 = 12 * BIT;
 /// A shape may cost one bit more for each so many of the optimal code.
 const BITS_PER_LOST_BIT: u32 = 300;
 
 /// A shape must save one merge in so many, or the code stays optimal.
-const MERGES_PER_SAVED_MERGE: i64 = 14;
+const MERGES_PER_SAVED_MERGE: i64 = 32;
 
 const BEAM_WIDTH: usize = 4;
 

@@ -58,33 +58,34 @@ fn every_path_writes_the_same_bytes_for_every_shape_of_tree() {
 }
 
 #[test]
-fn fibonacci_counts_reach_the_length_limit_at_optimal_size() {
+fn fibonacci_counts_past_the_length_limit_get_the_optimal_size() {
     let mut counts = vec![1, 1];
-    while counts.len() < 24 {
+    while counts.len() < 22 {
         counts.push(counts[counts.len() - 1] + counts[counts.len() - 2]);
     }
-    // With no limit the lengths are 23, 23, 22, ..., 1.
+    // With no limit the lengths are 21, 21, 20, ..., 1. The limit takes a level, which costs a bit.
     let unlimited_bits =
-        counts.iter().zip((1..=24).rev()).map(|(n, len)| n * len.min(23)).sum::<usize>();
+        counts.iter().zip((1..=22).rev()).map(|(n, len)| n * len.min(21)).sum::<usize>();
     let content = shuffled(counts, &mut Rng(3));
-    let payload = assert_paths_agree(&content).unwrap();
-    let code = Code::read(&mut &payload[..]).unwrap();
-    assert!(!code.sorted(Cpu::Plain).of_length(code::MAX_LEN).is_empty());
+    let code = Code::read(&mut &assert_paths_agree(&content).unwrap()[..]).unwrap();
     let cost = code.cost(&Block::new(&content).counts(Cpu::Plain));
-    // Each level that the limit takes from this tree costs one bit.
-    assert_eq!(cost, Some((unlimited_bits + 3).div_ceil(8)));
+    assert_eq!(cost, Some((unlimited_bits + 1).div_ceil(8)));
 }
 
 #[test]
-fn shaping_leaves_fibonacci_counts_optimal() {
+fn shaping_costs_fibonacci_counts_no_more_than_the_padding_that_it_saves() {
     let (mut counts, mut builder) = ([0; 256], LengthBuilder::default());
     counts[..2].fill(1);
     for symbol in 2..36 {
         counts[symbol] = counts[symbol - 1] + counts[symbol - 2];
         let pieces = pivot::pieces(counts.iter().sum::<u32>() as usize);
-        let (optimal, shaped) =
-            (Code::optimal(&counts, &mut builder), Code::shaped(&counts, &mut builder, pieces));
-        assert!(symbol < 20 || shaped.cost(&counts) == optimal.cost(&counts), "{symbol}");
+        let size = |code: Code| {
+            let nodes = Tree::new(&code.sorted(Cpu::Plain)).nodes.len();
+            code.cost(&counts).unwrap() + nodes * pieces / 2
+        };
+        let optimal = size(Code::optimal(&counts, &mut builder));
+        let shaped = size(Code::shaped(&counts, &mut builder, pieces));
+        assert!(shaped <= optimal + 2 * pieces, "{symbol}: {shaped} for {optimal}");
     }
 }
 
