@@ -8,9 +8,9 @@ use surprisal::{Method, Options, bufread, frame};
 const INPUTS: [(Method, usize); 5] = [
     (Method::Huffman, 256),
     (Method::Rans, 256),
-    (Method::Arithmetic, 32),
-    (Method::Bwt, 96),
-    (Method::Mix, 48),
+    (Method::Arithmetic, 128),
+    (Method::Bwt, 64),
+    (Method::Mix, 32),
 ];
 
 pub fn run(set: &Set) -> Result<()> {
