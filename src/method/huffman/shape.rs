@@ -11,11 +11,11 @@ use crate::stats::{FRACTION_BITS, log2};
 /// Costs are in the logarithm's units: this is one bit.
 const BIT: i64 = 1 << FRACTION_BITS;
 /// The price of taking one symbol through one merge.
-const MERGE: i64 = BIT / 48;
+const MERGE: i64 = BIT / 24;
 /// The price of a leaf and its fork, in each piece. Over half of it is their padding.
 const LEAF: i64 = 12 * BIT;
 /// A shape may cost one bit more for each so many of the optimal code.
-const BITS_PER_LOST_BIT: u32 = 300;
+const BITS_PER_LOST_BIT: u32 = 220;
 
 /// A shape must save one merge in so many, or the code stays optimal.
 const MERGES_PER_SAVED_MERGE: i64 = 32;
@@ -40,6 +40,8 @@ struct Partial {
     /// The cost, with an estimate for the symbols left.
     outlook: i64,
     cost: i64,
+    /// The bits of the whole code, by the same estimate.
+    likely_bits: u32,
     /// The bits that all symbols spend down to that length.
     bits: u32,
     placed: u16,
@@ -83,7 +85,10 @@ pub(super) fn search(falling: &[(u32, u8)], pieces: usize) -> Option<Shape> {
                 continue;
             }
             for count in counts_to_try(&falling[placed..], tails[placed].weight, slots) {
-                later[0].offer(place(count), best.1.cost);
+                let next = place(count);
+                if next.likely_bits <= most_bits {
+                    later[0].offer(next, best.1.cost);
+                }
             }
         }
     }
@@ -161,10 +166,14 @@ impl Partial {
         let merges = (depth + 3 * BIT / 2) * MERGE / BIT;
         let outlook =
             cost + i64::from(tail.bits) * BIT + i64::from(tail.weight) * (squeeze + merges);
+        let bits = self.bits + before.weight;
+        let to_come =
+            i64::from(tail.bits) + i64::from(tail.weight) * (squeeze - len as i64 * BIT) / BIT;
         Self {
             outlook,
+            likely_bits: bits.saturating_add(to_come.max(0) as u32),
             cost,
-            bits: self.bits + before.weight,
+            bits,
             placed: placed as u16,
             forks: forks as u8,
             parent: 0,

@@ -100,7 +100,7 @@ fn a_shaped_code_is_complete_and_close_to_optimal_and_has_fewer_nodes() {
         let (optimal, shaped) =
             (Code::optimal(&counts, &mut builder), Code::shaped(&counts, &mut builder, 2));
         let (least, cost) = (optimal.cost(&counts).unwrap(), shaped.cost(&counts).unwrap());
-        assert!((least..=least + least / 300 + 1).contains(&cost), "{cost} for {least}");
+        assert!((least..=least + least / 220 + 1).contains(&cost), "{cost} for {least}");
         let mut table = [0; PAYLOAD_SLACK];
         let len = shaped.write(&mut table);
         assert_eq!(Code::read(&mut &table[..len]).unwrap().cost(&counts), Some(cost));
