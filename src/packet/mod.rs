@@ -1,6 +1,6 @@
 //! Packets that each stand alone, for UDP and other transports that lose or reorder them.
 //!
-//! Every packet starts from a [`Codebook`](crate::Codebook) and from nothing else, so a lost, late
+//! Every packet starts from a [`Codebook`] and from nothing else, so a lost, late
 //! or damaged one has no effect on the next. Its checksum also names the codebook.
 //!
 //! ```

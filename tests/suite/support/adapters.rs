@@ -1,7 +1,7 @@
 //! Every adapter behind one interface, in which `Pending` is `WouldBlock`.
 
 use super::pipe::Pipe;
-use std::io::{self, BufRead, Read, Write};
+use std::io::{self, BufRead, Write};
 use surprisal::Machine;
 
 pub type AnyMachine = Box<dyn Machine>;
@@ -222,7 +222,7 @@ pub mod polled {
     pub mod with_tokio {
         runtime!(tokio, poll_shutdown);
 
-        impl Read for Reader {
+        impl io::Read for Reader {
             /// An odd length stands for a buffer that is not initialized.
             fn read(&mut self, buf: &mut [u8]) -> io::Result<usize> {
                 let mut storage: Vec<u8> = Vec::with_capacity(buf.len());
@@ -243,7 +243,7 @@ pub mod polled {
     pub mod with_futures {
         runtime!(futures, poll_close);
 
-        impl Read for Reader {
+        impl io::Read for Reader {
             fn read(&mut self, buf: &mut [u8]) -> io::Result<usize> {
                 once(|cx| Pin::new(&mut self.0).poll_read(cx, buf))
             }
