@@ -2,14 +2,14 @@
 
 use crate::harness::{Contender, Set, race, read_all};
 use anyhow::Result;
-use surprisal::{Method, Options, bufread, frame};
+use surprisal::{Method, Options, Partition, bufread, frame};
 
 /// Each method with the MiB of input that it gets.
 const INPUTS: [(Method, usize); 5] = [
     (Method::Huffman, 256),
     (Method::Rans, 256),
     (Method::Arithmetic, 128),
-    (Method::Bwt, 64),
+    (Method::Bwt, 96),
     (Method::Mix, 32),
 ];
 
@@ -26,7 +26,12 @@ pub fn run(set: &Set) -> Result<()> {
 
 fn on_threads(method: Method, threads: usize) -> Contender<'static> {
     let name = format!("{method}, -T {threads}");
-    Contender::ours(name, Options::new(method).threads(threads)).decoding(move |wire, content| {
+    let mut options = Options::new(method).threads(threads);
+    if method == Method::Bwt {
+        // A default block would hold a small set twice, and the input would be only a few units.
+        options = options.partition(Partition::fixed(4 << 20).expect("a valid length"));
+    }
+    Contender::ours(name, options).decoding(move |wire, content| {
         let machine = frame::Decoder::new().threads(threads);
         read_all(bufread::Decoder::with_machine(wire, machine), content)
     })

@@ -39,11 +39,16 @@ fn count_in_turn<'a>(bytes: &'a [u8], counts: &mut ByteCounts) -> &'a [u8] {
     // The padding keeps a byte's four counters from sharing their low address bits.
     let mut tables = [[0u32; 256 + 8]; 4];
     let (sixteens, rest) = bytes.as_chunks::<16>();
-    for sixteen in sixteens {
-        for &four in sixteen.as_chunks().0 {
-            let four = u32::from_le_bytes(four);
-            for (place, table) in tables.iter_mut().enumerate() {
-                table[usize::from((four >> (8 * place)) as u8)] += 1;
+    // Loading ahead keeps the loads from waiting for the increments' addresses.
+    let load = |index: usize| {
+        let words = sixteens[index.min(sixteens.len() - 1)].as_chunks().0;
+        [0, 1].map(|half| u64::from_le_bytes(words[half]))
+    };
+    let mut upcoming = load(0);
+    for index in 0..sixteens.len() {
+        for eight in core::mem::replace(&mut upcoming, load(index + 1)) {
+            for place in 0..8 {
+                tables[place % 4][usize::from((eight >> (8 * place)) as u8)] += 1;
             }
         }
     }

@@ -230,7 +230,7 @@ pub mod polled {
                 let mut uninit = tokio::io::ReadBuf::uninit(room);
                 if buf.len() % 2 == 1 {
                     once(|cx| Pin::new(&mut self.0).poll_read(cx, &mut uninit))?;
-                    return uninit.filled().read(buf);
+                    return io::Read::read(&mut uninit.filled(), buf);
                 }
                 let mut buf = tokio::io::ReadBuf::new(buf);
                 once(|cx| Pin::new(&mut self.0).poll_read(cx, &mut buf))?;

@@ -3,6 +3,9 @@
 //! Every list is whole vectors of [`STEP`] symbols, so no kernel has a tail. Lists are cells
 //! because a fork's ones overlap its own list. The functions here check every length that the
 //! kernels rely on, whatever the bits say.
+//!
+//! The narrow split loads two vectors ahead. Its stores' addresses depend on the data, and a processor
+//! that will not let a load pass such a store would otherwise run one step at a time.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;

@@ -81,11 +81,14 @@ pub(super) unsafe fn split<V: Vector, const KEEP_ZEROS: bool>(
     bits: &mut [u8],
 ) -> usize {
     // SAFETY: neither list advances faster than the input, so each store of eight bytes ends
-    // within what has been loaded.
+    // within what has been loaded. A list that is not empty has two vectors or more.
     unsafe {
         let (mut ones_to, mut zeros_to) = (pointer(ranks), pointer(zeros));
+        let Some(last) = ranks.len().checked_sub(32) else { return 0 };
+        let mut upcoming = [V::load(pointer(ranks)), V::load(pointer(ranks).add(32))];
         for (step, word) in bits[..ranks.len() / 8].as_chunks_mut().0.iter_mut().enumerate() {
-            let next = V::load(pointer(ranks).add(32 * step));
+            let next = upcoming[0];
+            upcoming = [upcoming[1], V::load(pointer(ranks).add(last.min(32 * step + 64)))];
             let mask = next.at_least(threshold);
             *word = mask.to_le_bytes();
             let sorted = [
