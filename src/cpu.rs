@@ -36,7 +36,7 @@ impl Cpu {
     }
 
     /// Every usable set, the plain one first.
-    #[cfg(any(test, fuzzing))]
+    #[cfg(test)]
     pub(crate) fn all() -> alloc::vec::Vec<Self> {
         let mut all = alloc::vec![Self::Plain];
         let best = Self::best();
