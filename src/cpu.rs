@@ -97,3 +97,11 @@ pub(crate) fn prefetch_address<const SOON: bool>(_address: *const u8) {
         }
     }
 }
+
+/// Touches each page of `len` bytes from any address. The processor then looks their addresses up
+/// side by side, where a pass over them would stop for each in turn. That is slow in a virtual
+/// machine above all.
+#[inline]
+pub(crate) fn prefetch_pages(address: *const u8, len: usize) {
+    (0..len).step_by(4096).for_each(|at| prefetch_address::<false>(address.wrapping_add(at)));
+}

@@ -94,8 +94,9 @@ impl Options {
     /// Encodes restart units on `threads` threads, or on one for each core if that is 0. The bytes
     /// are the same for every number.
     ///
-    /// It takes the `parallel` feature to have an effect. A write then blocks while it waits for
-    /// the threads, and a worker's panic continues in the caller.
+    /// It takes the `parallel` feature, and a method slower than `huffman`, to have an effect. A
+    /// write then blocks while it waits for the threads, and a worker's panic continues in the
+    /// caller.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }

@@ -68,7 +68,7 @@ fn bulk_streams_pass_in_any_pieces() {
 #[test]
 fn threaded_machines_pass_through_every_adapter() {
     let content = varied(3_300_000);
-    let options = Options::default().seekable(true);
+    let options = Options::new(Method::ShannonFano).seekable(true);
     let wire = compress(&content, &options);
     for adapter in Adapter::all() {
         let schedule = Schedule::ragged();

@@ -25,16 +25,12 @@ pub(super) trait Job: Send + 'static {
 /// Starting threads and their buffers takes as long as a fast method needs for many megabytes.
 const WARM_UP: u64 = 16 << 20;
 
-/// The content that a frame has before threads take over its encoding, or `None` if they never do.
-pub(super) fn encoding_threads_from(method: Method) -> Option<u64> {
+/// The content that a frame has before threads take over, or `None` if they never do: `stored`
+/// and `huffman` code a block in about the time that it takes to copy it to a thread and back.
+pub(super) fn threads_from(method: Method) -> Option<u64> {
     match method {
-        Method::Stored => None,
-        Method::Huffman | Method::Rans => Some(WARM_UP),
+        Method::Stored | Method::Huffman => None,
+        Method::Rans => Some(WARM_UP),
         _ => Some(0),
     }
-}
-
-/// The same for decoding. `huffman` decodes faster than its bytes can go to a thread and back.
-pub(super) fn decoding_threads_from(method: Method) -> Option<u64> {
-    encoding_threads_from(method).filter(|_| method != Method::Huffman)
 }

@@ -11,7 +11,7 @@
 use super::kernels::{self, STEP, Zeros};
 use super::tree::{MAX_NODES, Node, Tree};
 use crate::bits::scratch;
-use crate::cpu::Cpu;
+use crate::cpu::{Cpu, prefetch_pages};
 use crate::error::Damage;
 use alloc::vec::Vec;
 use core::cell::Cell;
@@ -156,6 +156,8 @@ pub(super) fn encode(
 ) -> usize {
     let rank_of = tree.ranks();
     content.chunks(piece_len(content.len())).fold(0, |written, piece| {
+        // The same stretch of the next window, if the buffer goes on.
+        prefetch_pages(piece.as_ptr().wrapping_add(super::SPEC.block_len), piece.len());
         written + encode_piece(cpu, tree, &rank_of, piece, &mut scratch.lists, &mut out[written..])
     })
 }
@@ -236,6 +238,9 @@ pub(super) fn decode<'a>(
                 (payload[taken..].as_ptr(), taken + taken / 8),
             ],
         };
+        // What the next piece's merges will fetch, if the buffers go on.
+        prefetch_pages(piece.as_ptr_range().end, piece.len());
+        prefetch_pages(payload.as_ptr().wrapping_add(2 * taken), taken + taken / 8);
         decode_piece(cpu, tree, payload, upcoming, lists_len, scratch, piece);
         payload = &payload[taken..];
     }
