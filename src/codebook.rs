@@ -4,6 +4,7 @@ use crate::error::{Damage, Error};
 use crate::method::{Method, Primer};
 use alloc::{string::ToString, sync::Arc, vec::Vec};
 use core::fmt;
+use core::hash::{Hash, Hasher};
 
 const MAGIC: [u8; 4] = [0xd3, b'S', b'U', b'B'];
 const VERSION: u8 = 1;
@@ -14,11 +15,11 @@ const VERSION: u8 = 1;
 /// codebook it is coded well from the first byte. Clones share one copy, and so do all the coders.
 ///
 /// A codebook belongs to one method, so it stands wherever [`Options`](crate::Options) do. The
-/// frame names it by its [`id`](Self::id), and a decoder that lacks it says so.
+/// frame names it by its [`id`](Self::id), and a decoder that lacks it says so. An adapter
+/// gets it through [`frame::Decoder::codebook`](crate::frame::Decoder::codebook).
 ///
 /// ```
-/// use std::io::Read;
-/// use surprisal::{Codebook, Method, frame};
+/// use surprisal::{Codebook, Method};
 ///
 /// let samples = (0..200).map(|n| format!(r#"{{"sensor":{},"state":"open"}}"#, n * 7));
 /// let saved = Codebook::train(Method::Mix, samples)?.as_bytes().to_vec();
@@ -27,12 +28,8 @@ const VERSION: u8 = 1;
 /// let message = br#"{"sensor":45,"state":"open"}"#;
 /// let wire = surprisal::compress(message, &codebook);
 /// assert!(wire.len() < surprisal::compress(message, Method::Mix).len());
-///
-/// let machine = frame::Decoder::new().codebook(&codebook);
-/// let mut back = Vec::new();
-/// surprisal::bufread::Decoder::with_machine(&wire[..], machine).read_to_end(&mut back)?;
-/// assert_eq!(back, message);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// assert_eq!(surprisal::decompress_with(&wire, &codebook)?, message);
+/// # Ok::<(), surprisal::Error>(())
 /// ```
 #[derive(Clone)]
 pub struct Codebook {
@@ -121,6 +118,21 @@ impl Codebook {
     #[must_use]
     pub fn method(&self) -> Method {
         self.method
+    }
+}
+
+/// Two codebooks are equal if their saved forms are.
+impl PartialEq for Codebook {
+    fn eq(&self, other: &Self) -> bool {
+        self.bytes == other.bytes
+    }
+}
+
+impl Eq for Codebook {}
+
+impl Hash for Codebook {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.id.hash(state);
     }
 }
 

@@ -48,11 +48,9 @@ pub use error::Error;
 pub use limits::Limits;
 pub use machine::{Machine, Op, Progress, Status};
 pub use method::Method;
-#[cfg(feature = "std")]
 pub use method::mix::surprisals;
 pub use oneshot::{
     compress, compress_bound, compress_into, decompress, decompress_into, decompress_with,
-    decompress_with_codebooks,
 };
 pub use options::{Checksum, Options};
 pub use partition::Partition;

@@ -9,9 +9,9 @@ use crate::error::Error;
 ///
 /// let wire = surprisal::compress(&[0; 5000], Method::Huffman);
 /// let refused = surprisal::decompress_with(&wire, Limits::new().max_output(4096));
-/// assert_eq!(refused, Err(Error::OutputLimit { limit: 4096 }));
+/// assert!(matches!(refused, Err(Error::OutputLimit { limit: 4096, .. })));
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[must_use]
 pub struct Limits {
     pub(crate) memory: u64,

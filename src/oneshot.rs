@@ -1,6 +1,5 @@
 //! Whole buffers in one call.
 
-use crate::codebook::Codebook;
 use crate::error::Error;
 use crate::frame::{Decoder, Encoder, final_content_len};
 use crate::limits::Limits;
@@ -21,16 +20,17 @@ const DEFAULT_MAX_OUTPUT: u64 = 1 << 30;
 #[must_use]
 pub fn compress(content: &[u8], options: impl Into<Options>) -> Vec<u8> {
     let mut encoder = encoder_for(content, options.into());
-    run_to_vec(&mut encoder, content, compress_bound(content.len()))
+    run_to_vec(&mut encoder, content, compress_bound(content.len()), u64::MAX)
         .expect("an encoder fails only on a wrong declared size")
 }
 
-/// Encodes `content` as one frame at the front of `out`, and returns the frame's length.
+/// Encodes `content` as one frame at the front of `out`, and returns the frame's length. The rest
+/// of `out` may have been used as scratch space. [`decompress_into`] has an example.
 ///
 /// # Errors
 ///
 /// [`Error::BufferTooSmall`] if the frame does not fit. [`compress_bound`] gives a length that
-/// always does.
+/// does, unless the options ask for a seek index.
 pub fn compress_into(
     content: &[u8],
     out: &mut [u8],
@@ -56,48 +56,57 @@ pub fn decompress(wire: &[u8]) -> Result<Vec<u8>, Error> {
     decompress_with(wire, Limits::new())
 }
 
-/// Like [`decompress`], within `limits`.
+/// Like [`decompress`], within other [`Limits`], with a [`Codebook`](crate::Codebook), or with all
+/// the settings of a [`Decoder`].
 ///
-/// # Errors
-///
-/// The input is damaged, cut short, or over the limits.
-pub fn decompress_with(wire: &[u8], limits: Limits) -> Result<Vec<u8>, Error> {
-    decompress_with_codebooks(wire, &[], limits)
-}
-
-/// Like [`decompress_with`], for frames that may name any of `codebooks`.
+/// The content is still capped at 1 GiB unless [`Limits::max_output`] has been set.
 ///
 /// ```
-/// use surprisal::{Codebook, Limits, Method, compress, decompress_with_codebooks};
+/// use surprisal::{Codebook, Limits, Method, compress, decompress_with, frame};
+///
+/// let wire = compress(b"barbara", Method::Huffman);
+/// assert_eq!(decompress_with(&wire, Limits::new().max_output(100))?, b"barbara");
 ///
 /// let codebook = Codebook::train(Method::Huffman, ["abracadabra"])?;
 /// let wire = compress(b"barbara", &codebook);
-/// assert_eq!(decompress_with_codebooks(&wire, &[codebook], Limits::new())?, b"barbara");
+/// assert_eq!(decompress_with(&wire, &codebook)?, b"barbara");
+///
+/// let both = frame::Decoder::new().codebook(&codebook).limits(Limits::new().max_output(5));
+/// assert!(decompress_with(&wire, both).is_err());
 /// # Ok::<(), surprisal::Error>(())
 /// ```
 ///
 /// # Errors
 ///
-/// Those of [`decompress_with`], and [`Error::MissingCodebook`].
-pub fn decompress_with_codebooks(
-    wire: &[u8],
-    codebooks: &[Codebook],
-    limits: Limits,
-) -> Result<Vec<u8>, Error> {
+/// The input is damaged, cut short or over the limits, or it needs another codebook.
+pub fn decompress_with(wire: &[u8], decoder: impl Into<Decoder>) -> Result<Vec<u8>, Error> {
+    let mut decoder = decoder.into();
+    decoder.reset();
+    let limits = decoder.limits_in_force();
     let max_output = limits.output.unwrap_or(DEFAULT_MAX_OUTPUT);
     // The end marker may lie, so it is believed only as far as the input's own size backs it.
     let likely = final_content_len(wire).unwrap_or(0).min(max_output);
     let likely = likely.min((wire.len() as u64).saturating_mul(16)).min(isize::MAX as u64);
-    let decoder = Decoder::new().limits(limits.max_output(max_output));
-    let mut decoder = codebooks.iter().fold(decoder, Decoder::codebook);
-    run_to_vec_within(&mut decoder, wire, likely as usize, max_output)
+    let mut decoder = decoder.limits(limits.max_output(max_output));
+    run_to_vec(&mut decoder, wire, likely as usize, max_output)
 }
 
-/// Decodes into the front of `out`, and returns the content's length.
+/// Decodes into the front of `out`, and returns the content's length. The rest of `out` may have
+/// been used as scratch space.
+///
+/// ```
+/// use surprisal::{Method, compress_bound, compress_into, decompress_into};
+///
+/// let (mut wire, mut content) = ([0; compress_bound(11)], [0; 11]);
+/// let len = compress_into(b"abracadabra", &mut wire, Method::default())?;
+/// assert_eq!(decompress_into(&wire[..len], &mut content)?, 11);
+/// assert_eq!(&content, b"abracadabra");
+/// # Ok::<(), surprisal::Error>(())
+/// ```
 ///
 /// # Errors
 ///
-/// The input is damaged or cut short, or the content does not fit ([`Error::BufferTooSmall`]).
+/// Those of [`decompress`], and [`Error::BufferTooSmall`] if the content does not fit.
 pub fn decompress_into(wire: &[u8], out: &mut [u8]) -> Result<usize, Error> {
     run_to_slice(&mut Decoder::new(), wire, out)
 }
@@ -107,12 +116,8 @@ fn encoder_for(content: &[u8], mut options: Options) -> Encoder {
     Encoder::new(options)
 }
 
-fn run_to_vec(machine: &mut impl Machine, input: &[u8], likely: usize) -> Result<Vec<u8>, Error> {
-    run_to_vec_within(machine, input, likely, u64::MAX)
-}
-
 /// Runs a machine that produces at most `cap` bytes, `likely` being a guess at how many.
-fn run_to_vec_within(
+fn run_to_vec(
     machine: &mut impl Machine,
     mut input: &[u8],
     likely: usize,

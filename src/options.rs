@@ -18,7 +18,7 @@ use core::{fmt, str::FromStr};
 /// assert_eq!(surprisal::decompress(&wire)?, b"abracadabra");
 /// # Ok::<(), surprisal::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[must_use]
 pub struct Options {
     pub(crate) method: Method,

@@ -24,7 +24,7 @@ fn streamed(options: impl Into<Options>, content: &[u8]) -> Vec<u8> {
 
 fn memory_needed(wire: &[u8]) -> u64 {
     match decompress_with(wire, Limits::new().max_memory(0)) {
-        Err(Error::MemoryLimit { needed, limit: 0 }) => needed,
+        Err(Error::MemoryLimit { needed, limit: 0, .. }) => needed,
         other => panic!("{other:?} under a limit of no memory"),
     }
 }
@@ -68,7 +68,7 @@ fn the_output_limit_refuses_a_bomb_before_allocating() {
     let bomb = compress(&vec![0; 8 << 20], Method::default()).repeat(100);
     let heap = measure(|| {
         let error = decompress_with(&bomb, Limits::new().max_output(100_000)).unwrap_err();
-        assert_eq!(error, Error::OutputLimit { limit: 100_000 });
+        assert_is!(&error, Error::OutputLimit { limit: 100_000, .. });
         assert!(error.to_string().contains("Limits::max_output"), "{error}");
     });
     assert!(heap.bytes_max < 250_000, "{heap:?}");
@@ -80,8 +80,11 @@ fn by_default_only_decompress_caps_the_output() {
     let mut encoder = write::Encoder::new(Vec::new(), options);
     encoder.write_all(b"the start").unwrap();
     let start = encoder.into_inner();
-    let refusal = Err(Error::OutputLimit { limit: 1 << 30 });
-    assert!(measure(|| assert_eq!(surprisal::decompress(&start), refusal)).bytes_max < 2048);
+    let heap = measure(|| {
+        let refusal = surprisal::decompress(&start);
+        assert_is!(refusal, Err(Error::OutputLimit { limit, .. }) if limit == 1 << 30);
+    });
+    assert!(heap.bytes_max < 2048);
     assert_eq!(salvage(Adapter::Read, &start).0, b"the start");
     assert_eq!(Limits::new(), Limits::new().max_memory(512 << 20));
 }
@@ -234,7 +237,7 @@ fn block_sorting_takes_at_most_eight_bytes_for_each_byte_of_block() {
 
 #[test]
 fn packets_and_frames_share_a_codebook_without_copying_its_model() {
-    use surprisal::{Codebook, decompress_with_codebooks, packet};
+    use surprisal::{Codebook, packet};
     let mut codebook = None;
     let model = measure(|| codebook = Codebook::train(Method::Mix, [text(60_000, 1)]).ok());
     assert!(model.bytes_current > 4 << 20, "{model:?}");
@@ -253,7 +256,7 @@ fn packets_and_frames_share_a_codebook_without_copying_its_model() {
 
     let heap = measure(|| {
         let frames = compress(&message, &codebook).repeat(100);
-        decompress_with_codebooks(&frames, &[codebook], Limits::new()).unwrap();
+        decompress_with(&frames, &codebook).unwrap();
     });
     assert!(heap.bytes_total < 256 << 10, "{heap:?}");
 }

@@ -3,7 +3,7 @@
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use surprisal::{Codebook, Limits, Method, compress, decompress_with_codebooks, packet};
+use surprisal::{Codebook, Method, compress, decompress_with, packet};
 
 #[derive(arbitrary::Arbitrary, Debug)]
 struct Case<'a> {
@@ -50,5 +50,5 @@ fuzz_target!(|case: Case<'_>| {
     }
     let content = case.pieces.concat();
     let wire = compress(&content, &codebook);
-    assert_eq!(decompress_with_codebooks(&wire, &[codebook], Limits::new()).unwrap(), content);
+    assert_eq!(decompress_with(&wire, &codebook).unwrap(), content);
 });

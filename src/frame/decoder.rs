@@ -89,6 +89,10 @@ impl Decoder {
         Self { scope: Scope::Frame, ..self }
     }
 
+    pub(crate) fn limits_in_force(&self) -> Limits {
+        self.content.limits
+    }
+
     /// Like [`step`](Machine::step), but stops at the end of a message, and tells whether it did.
     /// A frame's end also ends a message that is open.
     #[cfg(feature = "tokio-util")]
@@ -185,10 +189,6 @@ impl Decoder {
     pub(crate) fn offset(&self) -> u64 {
         self.scanner.position.offset
     }
-
-    pub(crate) fn limits_in_force(&self) -> Limits {
-        self.content.limits
-    }
 }
 
 impl Machine for Decoder {
@@ -206,6 +206,18 @@ impl Machine for Decoder {
 impl Default for Decoder {
     fn default() -> Self {
         Self::new()
+    }
+}
+
+impl From<Limits> for Decoder {
+    fn from(limits: Limits) -> Self {
+        Self::new().limits(limits)
+    }
+}
+
+impl From<&Codebook> for Decoder {
+    fn from(codebook: &Codebook) -> Self {
+        Self::new().codebook(codebook)
     }
 }
 

@@ -65,9 +65,8 @@ impl<'a> RangeEncoder<'a> {
     }
 
     /// The information coded so far, in bits.
-    #[cfg(feature = "std")]
     pub(super) fn bits(&self) -> f64 {
-        8.0 * self.at as f64 + f64::from(WINDOW_BITS) - (self.range as f64).log2()
+        8.0 * self.at as f64 + f64::from(WINDOW_BITS) - libm::log2(self.range as f64)
     }
 
     /// Whether the payload has outgrown the buffer.

@@ -12,6 +12,7 @@ use core::fmt;
 const MOST_TRIES: usize = 12;
 
 /// Codes content into packets. Keep one for many packets: it holds buffers, but no history.
+#[must_use]
 pub struct Encoder {
     id: u32,
     coder: Box<dyn BlockEncoder>,
@@ -19,7 +20,8 @@ pub struct Encoder {
 }
 
 /// What [`Encoder::fill`] did.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct Filled {
     /// The bytes of content that the packet holds.
     pub consumed: usize,
@@ -29,7 +31,6 @@ pub struct Filled {
 
 impl Encoder {
     /// An encoder with the codebook's method. It shares the codebook, and copies none of it.
-    #[must_use]
     pub fn new(codebook: &Codebook) -> Self {
         let coder = (codebook.method().spec().encoder)(&super::setup(codebook));
         Self { id: codebook.id(), coder, payload: Vec::new() }

@@ -3,8 +3,7 @@
 use crate::support::*;
 use crate::test_data::{log_lines, random, samples, text};
 use surprisal::{
-    Checksum, Codebook, Error, Limits, Method, Options, compress, decompress,
-    decompress_with_codebooks, frame,
+    Checksum, Codebook, Error, Method, Options, compress, decompress, decompress_with, frame,
 };
 
 /// A codebook for each method that takes one.
@@ -13,7 +12,7 @@ pub fn codebooks() -> impl Iterator<Item = Codebook> {
 }
 
 fn unpack(wire: &[u8], codebooks: &[Codebook]) -> Result<Vec<u8>, Error> {
-    decompress_with_codebooks(wire, codebooks, Limits::new())
+    decompress_with(wire, codebooks.iter().fold(frame::Decoder::new(), frame::Decoder::codebook))
 }
 
 /// Gives `bytes` the checksum that fits them.
@@ -83,10 +82,10 @@ fn a_decoder_holds_several_and_names_the_one_that_it_lacks() {
     let wire = [&frames.concat()[..], &compress(b"end", Method::Mix)].concat();
     assert_eq!(unpack(&wire, &books).unwrap(), b"the bit the bit the bit end");
 
-    assert_eq!(decompress(&wire), Err(Error::MissingCodebook { id: books[0].id(), offset: 0 }));
+    assert_is!(decompress(&wire), Err(Error::MissingCodebook { id, offset: 0, .. }) if id == books[0].id());
     let error = unpack(&wire, &books[..1]).unwrap_err();
     let offset = frames[0].len() as u64;
-    assert_eq!(error, Error::MissingCodebook { id: books[1].id(), offset });
+    assert_is!(&error, &Error::MissingCodebook { id, offset: at, .. } if (id, at) == (books[1].id(), offset));
     assert!(error.to_string().contains(&format!("{:08x}", books[1].id())), "{error}");
 }
 

@@ -7,8 +7,8 @@ use surprisal::{Checksum, Error, Options, compress};
 
 fn offset_of(error: &Error) -> usize {
     match *error {
-        Error::Truncated { offset }
-        | Error::NotAFrame { offset }
+        Error::Truncated { offset, .. }
+        | Error::NotAFrame { offset, .. }
         | Error::Unsupported { offset, .. }
         | Error::Corrupt { offset, .. }
         | Error::ChecksumMismatch { offset, .. } => offset as usize,

@@ -70,7 +70,7 @@ fn a_wrong_declared_size_never_gives_a_whole_stream() {
             let options = Options::default().content_size(declared);
             let mut session = encoder(adapter, options, &Schedule::smooth());
             let error = session.run(&[1; 100]).unwrap_err();
-            assert_eq!(cause(&error), &Error::SizeMismatch { declared, actual: 100 });
+            assert_is!(cause(&error), &Error::SizeMismatch { declared: said, actual: 100, .. } if said == declared);
             assert!(session.end().is_err() && surprisal::decompress(&session.output()).is_err());
         }
     }

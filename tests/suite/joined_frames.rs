@@ -51,8 +51,8 @@ fn junk_fails_at_its_first_wrong_byte_without_waiting() {
             if result.is_ok() && Adapter::PUSHERS.contains(&adapter) {
                 result = session.flush();
             }
-            let offset = wire.len() as u64;
-            assert_eq!(cause(&result.unwrap_err()), &Error::NotAFrame { offset });
+            let end = wire.len() as u64;
+            assert_is!(cause(&result.unwrap_err()), &Error::NotAFrame { offset, .. } if offset == end);
             assert_eq!(session.output(), b"content");
         }
     }
@@ -63,10 +63,10 @@ fn other_formats_are_named() {
     let starts: [(&[u8], _); 3] =
         [(b"\x1f\x8b\x08\0", "gzip"), (b"\x28\xb5\x2f\xfd\0", "zstd"), (b"PK\x03\x04\x14", "ZIP")];
     for adapter in Adapter::all() {
-        for (start, format) in starts {
+        for (start, name) in starts {
             let (_, error) = salvage(adapter, start);
             assert_eq!(error.kind(), ErrorKind::InvalidData);
-            assert_eq!(cause(&error), &Error::ForeignFormat { format, offset: 0 });
+            assert_is!(cause(&error), &Error::ForeignFormat { format, offset: 0, .. } if format == name);
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Packets stand alone: loss, reordering or one bad datagram does not affect the next.
 
 use crate::codebooks::codebooks;
-use crate::support::assert_same;
+use crate::support::{assert_is, assert_same};
 use crate::test_data::{Rng, log_lines, random, samples, text};
 use surprisal::packet::{Decoder, Encoder, MAX_CONTENT, MAX_OVERHEAD};
 use surprisal::{Codebook, Error, Method};
@@ -67,7 +67,8 @@ fn a_packet_names_its_codebook() {
     let line = &log_lines(1, 2)[0];
     let packets = [&old, &new].map(|codebook| pack(&mut Encoder::new(codebook), line));
     let mut decoder = Decoder::new(&old);
-    assert_eq!(unpack(&mut decoder, &packets[1]), Err(Error::BadPacket { codebook: new.id() }));
+    let result = unpack(&mut decoder, &packets[1]);
+    assert_is!(result, Err(Error::BadPacket { codebook, .. }) if codebook == new.id());
     let mut decoder = decoder.codebook(&new);
     for packet in packets {
         assert_eq!(&unpack(&mut decoder, &packet).unwrap(), line);
@@ -99,11 +100,15 @@ fn filled_packets_come_close_to_the_limit_and_never_pass_it() {
 fn what_does_not_fit_is_an_error() {
     let codebook = trained(Method::Huffman);
     let (mut encoder, mut decoder) = (Encoder::new(&codebook), Decoder::new(&codebook));
-    let too_small = |capacity| Error::BufferTooSmall { capacity };
-    assert_eq!(encoder.encode(&random(100, 1), &mut [0; 104]), Err(too_small(104)));
-    assert_eq!(encoder.fill(b"a", &mut [0; MAX_OVERHEAD]), Err(too_small(MAX_OVERHEAD)));
+    let result = encoder.encode(&random(100, 1), &mut [0; 104]);
+    assert_is!(result, Err(Error::BufferTooSmall { capacity: 104, .. }));
+    let result = encoder.fill(b"a", &mut [0; MAX_OVERHEAD]);
+    assert_is!(result, Err(Error::BufferTooSmall { capacity: MAX_OVERHEAD, .. }));
     let packet = pack(&mut encoder, &text(100, 1));
-    assert_eq!(decoder.decode(&packet, &mut [0; 99]), Err(too_small(99)));
+    assert_is!(
+        decoder.decode(&packet, &mut [0; 99]),
+        Err(Error::BufferTooSmall { capacity: 99, .. })
+    );
 
     let (long, mut packet) = (vec![0; MAX_CONTENT + 1], [0; 100]);
     assert!(encoder.encode(&long, &mut packet).unwrap_err().to_string().contains("`fill`"));

@@ -118,7 +118,7 @@ fn the_ready_made_decoders_take_limits() {
         writer.write_all(&wire).and_then(|()| writer.flush()).unwrap_err(),
     ];
     for error in errors {
-        assert_eq!(cause(&error), &surprisal::Error::OutputLimit { limit: 4999 });
+        assert_is!(cause(&error), surprisal::Error::OutputLimit { limit: 4999, .. });
     }
 }
 

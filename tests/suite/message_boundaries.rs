@@ -72,10 +72,8 @@ fn sending_an_oversize_item_changes_nothing() {
     codec.encode(Bytes::from("ten bytes."), &mut wire).unwrap();
     let before = wire.clone();
     let error = codec.encode(Bytes::from("eleven long"), &mut wire).unwrap_err();
-    assert_eq!(
-        (error.kind(), cause(&error)),
-        (ErrorKind::InvalidInput, &Error::ItemLimit { limit: 10 })
-    );
+    assert_eq!(error.kind(), ErrorKind::InvalidInput);
+    assert_is!(cause(&error), Error::ItemLimit { limit: 10, .. });
     assert_eq!(wire, before);
     codec.encode(Bytes::from("next"), &mut wire).unwrap();
     assert_eq!(receive(&mut codec, &wire, &[3]).0, ["ten bytes.", "next"]);

@@ -1,7 +1,7 @@
 //! Seeking gives the bytes that a whole decode would, reads little, and trusts no index.
 
 use crate::support::units::{MIB, Metered, content, units};
-use crate::support::{CHECKSUMS, assert_same, cause, methods};
+use crate::support::{CHECKSUMS, assert_is, assert_same, cause, methods};
 use crate::test_data::{Rng, text};
 use std::io::{self, Cursor, ErrorKind, Read, Seek, SeekFrom, Write};
 use surprisal::seek::Decoder;
@@ -176,9 +176,9 @@ fn cut_and_foreign_files_and_limits_are_named() {
 
     let open =
         |limits| Decoder::with_machine(Cursor::new(&wire), frame::Decoder::new().limits(limits));
-    assert_eq!(
+    assert_is!(
         cause(&open(Limits::new().max_output(4999)).unwrap_err()),
-        &Error::OutputLimit { limit: 4999 }
+        Error::OutputLimit { limit: 4999, .. }
     );
     let error = open(Limits::new().max_memory(10_000)).unwrap().read(&mut [0]).unwrap_err();
     assert!(matches!(cause(&error), Error::MemoryLimit { limit: 10_000, .. }));

@@ -1,7 +1,7 @@
 //! Recovery saves every intact unit, says what is lost, and invents nothing.
 
 use crate::support::units::{MIB, Metered, content, units};
-use crate::support::{CHECKSUMS, assert_same, cause};
+use crate::support::{CHECKSUMS, assert_is, assert_same, cause};
 use crate::test_data::{Rng, random, text};
 use std::io::Cursor;
 use std::ops::Range;
@@ -121,5 +121,5 @@ fn a_limit_is_an_error_and_not_a_loss() {
     let machine = frame::Decoder::new().limits(Limits::new().max_output(1000));
     let mut recovery = Recovery::with_machine(Cursor::new(wire), machine).unwrap();
     assert!(matches!(recovery.next_piece().unwrap(), Some(Piece::Intact { .. })));
-    assert_eq!(cause(&recovery.next_piece().unwrap_err()), &Error::OutputLimit { limit: 1000 });
+    assert_is!(cause(&recovery.next_piece().unwrap_err()), Error::OutputLimit { limit: 1000, .. });
 }

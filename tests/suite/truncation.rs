@@ -15,7 +15,7 @@ fn every_proper_prefix_is_an_unexpected_end() {
             let (content, error) = salvage(adapter, &wire[..cut]);
             assert_eq!(error.kind(), ErrorKind::UnexpectedEof);
             let offset = cut as u64;
-            let expected = if cut == 0 { Error::EmptyInput } else { Error::Truncated { offset } };
+            let expected = if cut == 0 { Error::EmptyInput } else { Error::truncated(offset) };
             assert_eq!(cause(&error), &expected);
             assert_eq!(content, messages[..ends.partition_point(|&end| end <= cut)].concat());
         }

@@ -83,13 +83,13 @@ pub fn line(error: &anyhow::Error) -> String {
 /// The library's advice names its own functions. Ours names flags and commands.
 fn explain_coding(error: &Error) -> String {
     let advice = match error {
-        Error::MemoryLimit { needed, limit } => {
+        Error::MemoryLimit { needed, limit, .. } => {
             let enough = needed.div_ceil(1 << 20);
             return format!(
                 "it needs {needed} bytes of memory, over the limit of {limit}: allow that with --max-memory {enough}M"
             );
         }
-        Error::OutputLimit { limit } => {
+        Error::OutputLimit { limit, .. } => {
             return format!(
                 "the content is over the limit of {limit} bytes: raise it with --max-output"
             );
@@ -99,7 +99,7 @@ fn explain_coding(error: &Error) -> String {
         Error::MissingCodebook { .. } => "name its file with -D",
         Error::BadCodebook { .. } => "give a file that `surprisal train` wrote",
         Error::ForeignFormat { format, .. } => &format!("open it with a tool for {format}"),
-        Error::EmptyInput | Error::NotAFrame { offset: 0 } => {
+        Error::EmptyInput | Error::NotAFrame { offset: 0, .. } => {
             "give a file that `surprisal pack` wrote"
         }
         Error::NotAFrame { .. } => {

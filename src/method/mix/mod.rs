@@ -126,7 +126,7 @@ impl BlockDecoder for Mix {
 /// let bits = surprisal::surprisals(b"to be or not to be, to be or not to be");
 /// assert!(bits[0] > 7.9 && bits[37] < 1.0);
 /// ```
-#[cfg(feature = "std")]
+#[must_use]
 pub fn surprisals(content: &[u8]) -> Vec<f32> {
     let mut model = Model::new(crate::cpu::Cpu::best(), 1 << DEFAULT_MEMORY_LOG, None);
     let mut costs = Vec::with_capacity(content.len());

@@ -105,7 +105,7 @@ impl AdaptiveModel {
     /// Sets the total at which the counts are halved. A lower limit forgets sooner.
     ///
     /// It fails unless `limit` is from twice the alphabet's size to [`MAX_TOTAL`].
-    pub fn with_limit(mut self, limit: u32) -> Result<Self, Error> {
+    pub fn limit(mut self, limit: u32) -> Result<Self, Error> {
         let least = 2 * self.counts.len() as u32;
         if !(least..=MAX_TOTAL).contains(&limit) {
             return Err(Error::invalid(format_args!(

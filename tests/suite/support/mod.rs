@@ -101,6 +101,20 @@ pub fn cause(error: &io::Error) -> &Error {
     cause.unwrap_or_else(|| panic!("{error:?} does not hold the library's error"))
 }
 
+/// Asserts that a value matches a pattern. The library's errors cannot be built outside it.
+#[allow(unused_macros, reason = "the fuzz targets have no use for it")]
+macro_rules! assert_is {
+    ($value:expr, $pattern:pat $(if $guard:expr)? $(,)?) => {
+        match $value {
+            $pattern $(if $guard)? => {}
+            other => panic!("{other:?} is not {}", stringify!($pattern $(if $guard)?)),
+        }
+    };
+}
+
+#[allow(unused_imports, reason = "the fuzz targets have no use for it")]
+pub(crate) use assert_is;
+
 /// `assert_eq!` for contents too long to print.
 #[track_caller]
 pub fn assert_same(actual: &[u8], expected: &[u8]) {

@@ -40,7 +40,9 @@ pub fn decode_anything(wire: &[u8], adapter: u8, schedule: &Schedule) -> (Vec<u8
         let mut session = Session::new(adapter, frame::Decoder::new().limits(limits), schedule);
         let error = session.run(wire).err().map(|error| match cause(&error) {
             // Another format is named only if its whole magic number is at hand.
-            &Error::ForeignFormat { offset, .. } => Error::NotAFrame { offset },
+            Error::ForeignFormat { offset, .. } | Error::NotAFrame { offset, .. } => {
+                Error::custom(format_args!("no frame at {offset}"))
+            }
             other => other.clone(),
         });
         (session.output(), error)

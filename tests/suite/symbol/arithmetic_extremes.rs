@@ -139,7 +139,7 @@ fn scaled_weights_sum_to_the_limit_and_none_falls_to_zero() {
 fn halving_keeps_every_symbol_and_follows_a_change() {
     for alphabet_len in [1, 2, 3, 17, 256, 257] {
         let limit = 2 * alphabet_len as u32;
-        let mut model = AdaptiveModel::new(alphabet_len).unwrap().with_limit(limit).unwrap();
+        let mut model = AdaptiveModel::new(alphabet_len).unwrap().limit(limit).unwrap();
         let message = skewed_symbols(1_500, alphabet_len, 1);
         assert_round_trip(&model, &message);
         for symbol in message {
@@ -148,7 +148,7 @@ fn halving_keeps_every_symbol_and_follows_a_change() {
             assert_spans_tile_the_total(&model, &vec![1; alphabet_len]);
         }
     }
-    let forgetful = AdaptiveModel::new(2).unwrap().with_limit(256).unwrap();
+    let forgetful = AdaptiveModel::new(2).unwrap().limit(256).unwrap();
     assert!(assert_round_trip(&forgetful, &[[0; 20_000], [1; 20_000]].concat()) < 1_000);
 }
 

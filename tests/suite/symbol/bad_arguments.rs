@@ -12,7 +12,9 @@ use surprisal::{Error, stats};
 #[track_caller]
 fn assert_refused(result: Result<impl Debug, Error>, cause: &str) {
     match result {
-        Err(Error::InvalidArgument { message }) => assert!(message.contains(cause), "{message}"),
+        Err(Error::InvalidArgument { message, .. }) => {
+            assert!(message.contains(cause), "{message}")
+        }
         other => panic!("expected an error about {cause:?}, got {other:?}"),
     }
 }
@@ -50,7 +52,7 @@ fn lengths_limits_and_bases_that_make_no_code() {
         assert_refused(PrefixCode::jake_in_base(&[1, 2], base), "2 to 16");
     }
     for limit in [0, 19, MAX_TOTAL + 1] {
-        assert_refused(AdaptiveModel::new(10).unwrap().with_limit(limit), "choose from 20");
+        assert_refused(AdaptiveModel::new(10).unwrap().limit(limit), "choose from 20");
     }
 }
 

@@ -1,6 +1,7 @@
 //! Bits that arrive a byte at a time, stop early or make no sense.
 
 use super::{BUILDERS, TREES, UNIVERSAL, fibonacci_weights, skewed_symbols};
+use crate::support::assert_is;
 use crate::test_data::{self, Rng};
 use surprisal::Error;
 use surprisal::symbol::{
@@ -18,7 +19,7 @@ fn trickle<T>(
         let (start, end) = (input.position(), input.position() + input.remaining());
         match decode(input) {
             Ok(decoded) => return decoded,
-            Err(error) => assert_eq!(error, Error::OutOfBits { position: end }),
+            Err(error) => assert_is!(error, Error::OutOfBits { position, .. } if position == end),
         }
         assert_eq!(input.position(), start);
         input.feed(&[bytes.next().expect("the decoder needs no more than was written")]);
@@ -98,8 +99,11 @@ fn a_cut_arithmetic_message_gives_right_symbols_and_then_runs_short() {
             };
             let result =
                 message.iter().try_for_each(check).and_then(|()| decoder.finish(&mut input));
-            let short = Error::OutOfBits { position: 8 * cut as u64 };
-            assert_eq!(result.err(), (cut < bytes.len()).then_some(short));
+            if cut < bytes.len() {
+                assert_is!(result, Err(Error::OutOfBits { position, .. }) if position == 8 * cut as u64);
+            } else {
+                result.unwrap();
+            }
         }
     }
 }
@@ -124,7 +128,7 @@ fn bits_that_no_encoder_writes_are_damage() {
     assert_damaged(incomplete.decode(&mut BitReader::new(&[0b1100_0000])));
     assert_damaged(incomplete.decode(&mut BitReader::new(&[0b1000_0000, 0, 0xff])));
     let huge_count = incomplete.decode_all(usize::MAX, &mut BitReader::new(&[0]));
-    assert_eq!(huge_count, Err(Error::OutOfBits { position: 8 }));
+    assert_is!(huge_count, Err(Error::OutOfBits { position: 8, .. }));
 
     // One ternary digit, which is 3; and two digits where the message has one.
     let ternary = PrefixDecoder::new(&PrefixCode::jake(&[1, 1, 1]).unwrap());
