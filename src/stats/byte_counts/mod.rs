@@ -32,28 +32,33 @@ fn count_each(bytes: &[u8], counts: &mut ByteCounts) {
     }
 }
 
-/// Uses four tables in turn, so that a repeated byte does not wait for its own last increment.
+/// Uses eight tables in turn, so that a repeated byte does not wait for its own last increment.
 /// Returns the bytes left uncounted.
 #[inline(always)]
 fn count_in_turn<'a>(bytes: &'a [u8], counts: &mut ByteCounts) -> &'a [u8] {
-    // The padding keeps a byte's four counters from sharing their low address bits.
-    let mut tables = [[0u32; 256 + 8]; 4];
-    let (sixteens, rest) = bytes.as_chunks::<16>();
-    // Loading ahead keeps the loads from waiting for the increments' addresses.
-    let load = |index: usize| {
-        let words = sixteens[index.min(sixteens.len() - 1)].as_chunks().0;
-        [0, 1].map(|half| u64::from_le_bytes(words[half]))
-    };
-    let mut upcoming = load(0);
-    for index in 0..sixteens.len() {
-        for eight in core::mem::replace(&mut upcoming, load(index + 1)) {
+    let (groups, rest) = bytes.as_chunks::<32>();
+    for groups in groups.chunks(usize::from(u16::MAX) / 32) {
+        // The padding keeps a byte's counters from sharing their low address bits.
+        let mut tables = [[0u16; 256 + 16]; 8];
+        // Loading four words ahead keeps the loads from waiting for the increments' addresses.
+        let mut upcoming = [0; 4];
+        let mut count_and_load = |place: usize, next: [u8; 4]| {
+            for (table, byte) in tables[place % 2 * 4..].iter_mut().zip(0..4) {
+                table[usize::from((upcoming[place % 4] >> (8 * byte)) as u8)] += 1;
+            }
+            upcoming[place % 4] = u32::from_le_bytes(next);
+        };
+        for group in groups {
             for place in 0..8 {
-                tables[place % 4][usize::from((eight >> (8 * place)) as u8)] += 1;
+                count_and_load(place, group.as_chunks().0[place]);
             }
         }
-    }
-    for (byte, count) in counts.iter_mut().enumerate() {
-        *count = tables.iter().map(|table| table[byte]).sum();
+        (0..4).for_each(|place| count_and_load(place, [0; 4]));
+        // Those were the four words that it started with.
+        tables.iter_mut().for_each(|table| table[0] -= 2);
+        for (byte, count) in counts.iter_mut().enumerate() {
+            *count += u32::from(tables.iter().map(|table| table[byte]).sum::<u16>());
+        }
     }
     rest
 }
@@ -65,7 +70,22 @@ mod tests {
 
     #[test]
     fn every_path_counts_alike() {
-        for len in [0, 1, SHORT - 1, SHORT, 777, 7935, 7936, 8000, 8191, 8192, 8193, 70_001] {
+        for len in [
+            0,
+            1,
+            SHORT - 1,
+            SHORT,
+            777,
+            7935,
+            7936,
+            8000,
+            8191,
+            8192,
+            8193,
+            65_504,
+            65_536,
+            70_001,
+        ] {
             for (name, bytes) in samples(len) {
                 let mut expected = [0; 256];
                 count_each(&bytes, &mut expected);

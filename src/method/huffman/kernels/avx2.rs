@@ -3,22 +3,40 @@
 //! Each `unsafe fn` needs that instruction set, and the lengths that its namesake in the parent
 //! module asserts.
 
-use super::narrow::{self, GATHER, PAIR_BYTES, Vector, pair_shift};
+use super::narrow::{self, GATHER, Lanes, PAIR_BYTES, Vector, pair_shift};
 use super::plain;
 use super::vector::{ByWidth, pointer, table};
 use core::arch::x86_64::*;
 use core::cell::Cell;
 
 #[expect(unsafe_op_in_unsafe_fn, reason = "each body is an intrinsic with the method's own needs")]
-impl Vector for __m256i {
+impl Lanes for __m128i {
     #[inline(always)]
     unsafe fn load(from: *const u8) -> Self {
-        _mm256_loadu_si256(from.cast())
+        _mm_loadu_si128(from.cast())
     }
 
     #[inline(always)]
-    unsafe fn load_lanes(from: [*const u8; 2]) -> Self {
-        _mm256_loadu2_m128i(from[1].cast(), from[0].cast())
+    unsafe fn store(self, to: *mut u8) {
+        _mm_storeu_si128(to.cast(), self);
+    }
+
+    #[inline(always)]
+    unsafe fn add(self, other: Self) -> Self {
+        _mm_add_epi8(self, other)
+    }
+
+    #[inline(always)]
+    unsafe fn shuffle(self, indices: Self) -> Self {
+        _mm_shuffle_epi8(self, indices)
+    }
+}
+
+#[expect(unsafe_op_in_unsafe_fn, reason = "each body is an intrinsic with the method's own needs")]
+impl Lanes for __m256i {
+    #[inline(always)]
+    unsafe fn load(from: *const u8) -> Self {
+        _mm256_loadu_si256(from.cast())
     }
 
     #[inline(always)]
@@ -27,13 +45,23 @@ impl Vector for __m256i {
     }
 
     #[inline(always)]
-    unsafe fn store_half<const HIGH: bool>(self, lane: usize, to: *mut u8) {
-        let lane = if lane == 0 {
-            _mm256_castsi256_si128(self)
-        } else {
-            _mm256_extracti128_si256::<1>(self)
-        };
-        _mm_storeu_si64(to, if HIGH { _mm_unpackhi_epi64(lane, lane) } else { lane });
+    unsafe fn add(self, other: Self) -> Self {
+        _mm256_add_epi8(self, other)
+    }
+
+    #[inline(always)]
+    unsafe fn shuffle(self, indices: Self) -> Self {
+        _mm256_shuffle_epi8(self, indices)
+    }
+}
+
+#[expect(unsafe_op_in_unsafe_fn, reason = "each body is an intrinsic with the method's own needs")]
+impl Vector for __m256i {
+    type Lane = __m128i;
+
+    #[inline(always)]
+    unsafe fn load_lanes(from: [*const u8; 2]) -> Self {
+        _mm256_loadu2_m128i(from[1].cast(), from[0].cast())
     }
 
     #[inline(always)]
@@ -42,18 +70,8 @@ impl Vector for __m256i {
     }
 
     #[inline(always)]
-    unsafe fn add(self, other: Self) -> Self {
-        _mm256_add_epi8(self, other)
-    }
-
-    #[inline(always)]
     unsafe fn xor(self, other: Self) -> Self {
         _mm256_xor_si256(self, other)
-    }
-
-    #[inline(always)]
-    unsafe fn shuffle(self, indices: Self) -> Self {
-        _mm256_shuffle_epi8(self, indices)
     }
 
     #[inline(always)]
@@ -97,7 +115,7 @@ impl<const ROWS: usize> Lookup<ROWS> {
         let mut found = _mm256_setzero_si256();
         for row in self.0 {
             found = _mm256_xor_si256(found, _mm256_shuffle_epi8(row, indices));
-            indices = _mm256_sub_epi8(indices, _mm256_set1_epi8(16));
+            indices = _mm256_subs_epi8(indices, _mm256_set1_epi8(16));
         }
         found
     }
@@ -105,15 +123,31 @@ impl<const ROWS: usize> Lookup<ROWS> {
 
 #[target_feature(enable = "avx2")]
 pub(super) unsafe fn translate(ranks: &[u8; 256], symbols: &[u8], out: &[Cell<u8>]) {
-    let (low, high) = (Lookup::<8>::new(ranks), Lookup::<8>::new(&ranks[128..]));
-    for at in (0..symbols.len()).step_by(32) {
-        // SAFETY: `symbols` is whole vectors, and `out` is as long.
-        unsafe {
-            let symbols = _mm256_loadu_si256(symbols.as_ptr().add(at).cast());
-            let indices = _mm256_and_si256(symbols, _mm256_set1_epi8(0x7f));
-            let ranks = _mm256_blendv_epi8(low.get(indices), high.get(indices), symbols);
-            _mm256_storeu_si256(pointer(out).add(at).cast(), ranks);
+    // SAFETY: `symbols` is whole vectors, and `out` is as long.
+    unsafe {
+        if ranks[128..] == [0; 128] {
+            let ascii = Lookup::<8>::new(ranks);
+            return map_vectors(symbols, out, |symbols| ascii.get(symbols));
         }
+        let quarters = [0, 64, 128, 192].map(|at| Lookup::<4>::new(&ranks[at..]));
+        map_vectors(symbols, out, |symbols| {
+            let indices = _mm256_and_si256(symbols, _mm256_set1_epi8(63));
+            let half = |first: usize| {
+                let (even, odd) = (quarters[first].get(indices), quarters[first + 1].get(indices));
+                _mm256_blendv_epi8(even, odd, _mm256_add_epi8(symbols, symbols))
+            };
+            _mm256_blendv_epi8(half(0), half(2), symbols)
+        });
+    }
+}
+
+/// Needs `from` to be whole vectors, and `out` to be as long.
+#[target_feature(enable = "avx2")]
+#[inline]
+unsafe fn map_vectors(from: &[u8], out: &[Cell<u8>], map: impl Fn(__m256i) -> __m256i) {
+    for at in (0..from.len()).step_by(32) {
+        // SAFETY: both have a vector at each such place.
+        unsafe { map(Lanes::load(from.as_ptr().add(at))).store(pointer(out).add(at)) };
     }
 }
 

@@ -4,8 +4,8 @@
 //! because a fork's ones overlap its own list. The functions here check every length that the
 //! kernels rely on, whatever the bits say.
 //!
-//! The narrow split loads two vectors ahead. Its stores' addresses depend on the data, and a processor
-//! that will not let a load pass such a store would otherwise run one step at a time.
+//! The narrow split makes its masks a step ahead. Its stores' addresses depend on them, and a
+//! processor that will not let a load pass such a store would otherwise run one step at a time.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;

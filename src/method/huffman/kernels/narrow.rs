@@ -4,30 +4,38 @@ use super::vector::{ByWidth, packed_byte, pointer, table};
 use crate::cpu::prefetch_address;
 use core::cell::Cell;
 
-/// Two lanes of sixteen bytes. Every method needs the instruction set that implements it.
-pub(super) trait Vector: Copy {
-    /// Needs 32 readable bytes.
+/// One lane of sixteen bytes, or two. Every method needs the instruction set that implements it.
+pub(super) trait Lanes: Copy {
+    /// Needs as many readable bytes.
     unsafe fn load(from: *const u8) -> Self;
-    /// Needs 16 readable bytes at each.
-    unsafe fn load_lanes(from: [*const u8; 2]) -> Self;
-    /// Needs 32 writable bytes.
+    /// Needs as many writable bytes.
     unsafe fn store(self, to: *mut u8);
-    /// Stores the low or the high half of a lane. Needs 8 writable bytes.
-    unsafe fn store_half<const HIGH: bool>(self, lane: usize, to: *mut u8);
-    unsafe fn splat(byte: u8) -> Self;
     unsafe fn add(self, other: Self) -> Self;
-    unsafe fn xor(self, other: Self) -> Self;
     /// Within each lane, the byte that each index under 16 picks, and 0 for each from 128 up.
     unsafe fn shuffle(self, indices: Self) -> Self;
+}
+
+/// Two lanes, with the same need.
+pub(super) trait Vector: Lanes {
+    type Lane: Lanes;
+
+    /// Needs 16 readable bytes at each.
+    unsafe fn load_lanes(from: [*const u8; 2]) -> Self;
+    unsafe fn splat(byte: u8) -> Self;
+    unsafe fn xor(self, other: Self) -> Self;
     /// A bit for each byte that is `threshold` or more.
     unsafe fn at_least(self, threshold: u8) -> u32;
 }
 
 /// A shuffle for each byte of a bitmap.
 #[repr(align(64))]
-struct Shuffles([[u8; 16]; 256]);
+struct Shuffles<const ROWS: usize = 256>([[u8; 16]; ROWS]);
 
-impl Shuffles {
+impl<const ROWS: usize> Shuffles<ROWS> {
+    fn start(&self) -> *const u8 {
+        self.0.as_ptr().cast()
+    }
+
     /// The rows for byte `FIRST` of `bits` and for the byte two further on. Needs the instruction
     /// set of `V`.
     #[inline(always)]
@@ -64,13 +72,23 @@ static MERGE_FIRST: Shuffles = Shuffles(table!(|bits, lane| if lane < 8 {
 static MERGE_SECOND: Shuffles =
     Shuffles(table!(|bits, lane| if lane < 8 { 0 } else { source(bits, lane - 8, 8) }));
 
-/// Puts the ones among eight symbols in the low half, and the zeros in the high half.
+/// Sorts eight symbols: the zeros from the front in their order, and the ones from the back.
 const fn sorted_place(bits: usize, lane: usize) -> usize {
-    if lane < 8 { place_of(bits, lane) } else { place_of(!bits, lane - 8) }
+    let zeros = (bits as u8).count_zeros() as usize;
+    if lane < zeros { place_of(!bits, lane) } else { place_of(bits, 7 - lane) }
 }
 
-static SPLIT_FIRST: Shuffles = Shuffles(table!(|bits, lane| sorted_place(bits, lane)));
-static SPLIT_SECOND: Shuffles = Shuffles(table!(|bits, lane| sorted_place(bits, lane) + 8));
+/// The sum of a row of each sorts sixteen symbols that way. The first byte's row leaves a gap of
+/// eight after its zeros. The second's is read from an offset that slides it into the gap, which
+/// is why each row has eight blanks before it, and the last has a row after it.
+static SPLIT_FIRST: Shuffles = Shuffles(table!(|bits, lane| {
+    let gap = (bits as u8).count_zeros() as usize;
+    if lane < gap || lane >= gap + 8 { sorted_place(bits, lane % 8) } else { 0 }
+}));
+static SPLIT_SECOND: Shuffles<257> =
+    Shuffles(table!(|bits, lane| if lane < 8 { 0 } else { sorted_place(bits, lane - 8) + 8 }));
+
+static REVERSE: [[u8; 16]; 1] = table!(|_row, lane| 15 - lane);
 
 /// Needs the instruction set of `V`, and the lengths that [`super::split`] asserts.
 #[inline(always)]
@@ -80,33 +98,55 @@ pub(super) unsafe fn split<V: Vector, const KEEP_ZEROS: bool>(
     zeros: &[Cell<u8>],
     bits: &mut [u8],
 ) -> usize {
-    // SAFETY: neither list advances faster than the input, so each store of eight bytes ends
-    // within what has been loaded. A list that is not empty has two vectors or more.
+    let words = bits[..ranks.len() / 8].as_chunks_mut().0;
+    let (from, mut ones_to, mut zeros_to) = (pointer(ranks), pointer(ranks), pointer(zeros));
+    // SAFETY: neither list advances faster than the input, so each store of a lane ends within
+    // what has been loaded. A row is read from at most eight bytes past its start.
     unsafe {
-        let (mut ones_to, mut zeros_to) = (pointer(ranks), pointer(zeros));
-        let Some(last) = ranks.len().checked_sub(32) else { return 0 };
-        let mut upcoming = [V::load(pointer(ranks)), V::load(pointer(ranks).add(32))];
-        for (step, word) in bits[..ranks.len() / 8].as_chunks_mut().0.iter_mut().enumerate() {
-            let next = upcoming[0];
-            upcoming = [upcoming[1], V::load(pointer(ranks).add(last.min(32 * step + 64)))];
-            let mask = next.at_least(threshold);
-            *word = mask.to_le_bytes();
-            let sorted = [
-                next.shuffle(SPLIT_FIRST.rows::<V, 0>(mask)),
-                next.shuffle(SPLIT_SECOND.rows::<V, 1>(mask)),
-            ];
-            for (eighth, byte) in mask.to_le_bytes().into_iter().enumerate() {
-                let (sorted, ones) = (sorted[eighth % 2], u32::from(byte).count_ones() as usize);
-                sorted.store_half::<false>(eighth / 2, ones_to);
-                ones_to = ones_to.add(ones);
+        let reverse = V::Lane::load(REVERSE[0].as_ptr());
+        let mut upcoming = write_word::<V>(from, threshold, words, 0);
+        for step in 0..words.len() {
+            let mask = upcoming;
+            upcoming = write_word::<V>(from, threshold, words, step + 1);
+            for lane in 0..4 {
+                let mask = usize::from((mask >> (16 * lane)) as u16);
+                let (first, second) = (mask % 256, mask / 256);
+                let slid = SPLIT_SECOND.start().add(16 * second + first.count_ones() as usize);
+                let order = V::Lane::load(SPLIT_FIRST.start().add(16 * first));
+                let order = order.add(V::Lane::load(slid));
+                let sorted = V::Lane::load(from.add(64 * step + 16 * lane)).shuffle(order);
+                sorted.shuffle(reverse).store(ones_to);
+                ones_to = ones_to.add(mask.count_ones() as usize);
                 if KEEP_ZEROS {
-                    sorted.store_half::<true>(eighth / 2, zeros_to);
-                    zeros_to = zeros_to.add(8 - ones);
+                    // Its place is made up once a step, which saves an addition a lane.
+                    sorted.store(zeros_to.wrapping_add(16 * lane));
+                    zeros_to = zeros_to.wrapping_sub(mask.count_ones() as usize);
                 }
             }
+            zeros_to = zeros_to.wrapping_add(64);
         }
-        ones_to.offset_from_unsigned(pointer(ranks))
+        ones_to.offset_from_unsigned(from)
     }
+}
+
+/// Writes word `index` of a split's bitmap, if it has one, and returns it. Needs the instruction
+/// set of `V`, and 64 readable ranks for each word.
+#[inline(always)]
+unsafe fn write_word<V: Vector>(
+    ranks: *const u8,
+    threshold: u8,
+    words: &mut [[u8; 8]],
+    index: usize,
+) -> u64 {
+    let Some(word) = words.get_mut(index) else { return 0 };
+    // SAFETY: the word exists, and so its ranks do.
+    let (low, high) = unsafe {
+        let ranks = ranks.add(64 * index);
+        (V::load(ranks).at_least(threshold), V::load(ranks.add(32)).at_least(threshold))
+    };
+    let mask = u64::from(high) << 32 | u64::from(low);
+    *word = mask.to_le_bytes();
+    mask
 }
 
 /// Needs the instruction set of `V`, and the lengths that [`super::merge`] asserts.

@@ -3,33 +3,66 @@
 //! Each `unsafe fn` needs that instruction set, and the lengths that its namesake in the parent
 //! module asserts.
 
-use super::narrow::{self, GATHER, PAIR_BYTES, Vector, pair_shift};
+use super::narrow::{self, GATHER, Lanes, PAIR_BYTES, Vector, pair_shift};
 use super::plain;
 use super::vector::{ByWidth, pointer, table};
 use core::arch::aarch64::*;
 use core::cell::Cell;
 
 #[expect(unsafe_op_in_unsafe_fn, reason = "each body is an intrinsic with the method's own needs")]
-impl Vector for [uint8x16_t; 2] {
+impl Lanes for uint8x16_t {
+    #[inline(always)]
+    unsafe fn load(from: *const u8) -> Self {
+        vld1q_u8(from)
+    }
+
+    #[inline(always)]
+    unsafe fn store(self, to: *mut u8) {
+        vst1q_u8(to, self);
+    }
+
+    #[inline(always)]
+    unsafe fn add(self, other: Self) -> Self {
+        vaddq_u8(self, other)
+    }
+
+    #[inline(always)]
+    unsafe fn shuffle(self, indices: Self) -> Self {
+        vqtbl1q_u8(self, indices)
+    }
+}
+
+#[expect(unsafe_op_in_unsafe_fn, reason = "each body is an intrinsic with the method's own needs")]
+impl Lanes for [uint8x16_t; 2] {
     #[inline(always)]
     unsafe fn load(from: *const u8) -> Self {
         Self::load_lanes([from, from.add(16)])
     }
 
     #[inline(always)]
+    unsafe fn store(self, to: *mut u8) {
+        self[0].store(to);
+        self[1].store(to.add(16));
+    }
+
+    #[inline(always)]
+    unsafe fn add(self, other: Self) -> Self {
+        [self[0].add(other[0]), self[1].add(other[1])]
+    }
+
+    #[inline(always)]
+    unsafe fn shuffle(self, indices: Self) -> Self {
+        [self[0].shuffle(indices[0]), self[1].shuffle(indices[1])]
+    }
+}
+
+#[expect(unsafe_op_in_unsafe_fn, reason = "each body is an intrinsic with the method's own needs")]
+impl Vector for [uint8x16_t; 2] {
+    type Lane = uint8x16_t;
+
+    #[inline(always)]
     unsafe fn load_lanes(from: [*const u8; 2]) -> Self {
         [vld1q_u8(from[0]), vld1q_u8(from[1])]
-    }
-
-    #[inline(always)]
-    unsafe fn store(self, to: *mut u8) {
-        vst1q_u8(to, self[0]);
-        vst1q_u8(to.add(16), self[1]);
-    }
-
-    #[inline(always)]
-    unsafe fn store_half<const HIGH: bool>(self, lane: usize, to: *mut u8) {
-        vst1_u8(to, if HIGH { vget_high_u8(self[lane]) } else { vget_low_u8(self[lane]) });
     }
 
     #[inline(always)]
@@ -38,18 +71,8 @@ impl Vector for [uint8x16_t; 2] {
     }
 
     #[inline(always)]
-    unsafe fn add(self, other: Self) -> Self {
-        [vaddq_u8(self[0], other[0]), vaddq_u8(self[1], other[1])]
-    }
-
-    #[inline(always)]
     unsafe fn xor(self, other: Self) -> Self {
         [veorq_u8(self[0], other[0]), veorq_u8(self[1], other[1])]
-    }
-
-    #[inline(always)]
-    unsafe fn shuffle(self, indices: Self) -> Self {
-        [vqtbl1q_u8(self[0], indices[0]), vqtbl1q_u8(self[1], indices[1])]
     }
 
     #[inline(always)]
