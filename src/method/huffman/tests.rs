@@ -58,6 +58,16 @@ fn every_path_writes_the_same_bytes_for_every_shape_of_tree() {
 }
 
 #[test]
+fn the_first_rank_may_be_the_only_byte_outside_ascii() {
+    for common in [0x80, 0x8f, 0xc3, 0xef, 0xff] {
+        let mut content = test_data::text(6000, 8);
+        content.iter_mut().for_each(|byte| *byte &= 0x7f);
+        content.iter_mut().step_by(2).for_each(|byte| *byte = common);
+        assert!(assert_paths_agree(&content).is_some());
+    }
+}
+
+#[test]
 fn fibonacci_counts_past_the_length_limit_get_the_optimal_size() {
     let mut counts = vec![1, 1];
     while counts.len() < 22 {

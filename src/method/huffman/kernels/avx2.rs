@@ -125,6 +125,7 @@ impl<const ROWS: usize> Lookup<ROWS> {
 pub(super) unsafe fn translate(ranks: &[u8; 256], symbols: &[u8], out: &[Cell<u8>]) {
     // SAFETY: `symbols` is whole vectors, and `out` is as long.
     unsafe {
+        // ASCII needs half the look-ups, and they give 0 for any other byte.
         if ranks[128..] == [0; 128] {
             let ascii = Lookup::<8>::new(ranks);
             return map_vectors(symbols, out, |symbols| ascii.get(symbols));

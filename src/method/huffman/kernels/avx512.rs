@@ -9,6 +9,9 @@ use crate::cpu::prefetch_address;
 use core::arch::x86_64::*;
 use core::cell::Cell;
 
+/// Up to this width a step's bits fit half a vector, which crosses fewer cache lines.
+const NARROW_WIDTH: usize = 4;
+
 /// Gives each group of eight symbols the bytes that hold its bits.
 static SPREAD: ByWidth<STEP> = table!(|width, lane| lane / 8 * width + lane % 8);
 /// Where each symbol's bits start within its group.
@@ -102,7 +105,12 @@ pub(super) unsafe fn pack(ranks: &[Cell<u8>], first: u8, width: usize, bits: &mu
             let eights =
                 _mm512_ternarylogic_epi64::<0xca>(low_four, fours, _mm512_srlv_epi64(fours, gap));
             let packed = _mm512_permutexvar_epi8(gather, eights);
-            _mm512_storeu_si512(bits.as_mut_ptr().add(step * 8 * width).cast(), packed);
+            let to = bits.as_mut_ptr().add(step * 8 * width);
+            if width <= NARROW_WIDTH {
+                _mm256_storeu_si256(to.cast(), _mm512_castsi512_si256(packed));
+            } else {
+                _mm512_storeu_si512(to.cast(), packed);
+            }
         }
     }
 }
@@ -156,7 +164,12 @@ pub(super) unsafe fn unpack(bits: &[u8], width: usize, symbols: &[u8; STEP], out
     for step in 0..out.len() / STEP {
         // SAFETY: `out` is whole vectors, and `bits` has one to spare after their bits.
         unsafe {
-            let packed = _mm512_loadu_si512(bits.as_ptr().add(step * 8 * width).cast());
+            let from = bits.as_ptr().add(step * 8 * width);
+            let packed = if width <= NARROW_WIDTH {
+                _mm512_zextsi256_si512(_mm256_loadu_si256(from.cast()))
+            } else {
+                _mm512_loadu_si512(from.cast())
+            };
             let indices =
                 _mm512_multishift_epi64_epi8(shifts, _mm512_permutexvar_epi8(spread, packed));
             let picked = _mm512_permutexvar_epi8(indices, symbols);
