@@ -88,46 +88,64 @@ pub fn read_all(mut reader: impl Read, content: &mut [u8]) -> Result<()> {
 #[derive(Default)]
 struct Score {
     bytes: usize,
-    encode: Vec<Duration>,
-    decode: Vec<Duration>,
+    /// The seconds that each round took to encode, and to decode.
+    seconds: [Vec<f64>; 2],
 }
 
 /// Prints each contender's size and median speeds, with their ratios to the first one's.
 pub fn race(set: &Set, contenders: &mut [Contender<'_>]) -> Result<()> {
+    race_against_fastest(1, set, contenders)
+}
+
+/// The same, with speed ratios to the fastest of the first `peers` in each direction.
+pub fn race_against_fastest(
+    peers: usize,
+    set: &Set,
+    contenders: &mut [Contender<'_>],
+) -> Result<()> {
     let buffers = |len: fn(usize) -> usize| -> Vec<Vec<u8>> {
         set.files.iter().map(|file| vec![1; len(file.len())]).collect()
     };
     let (mut wires, mut backs) = (buffers(|len| 2 * len + (1 << 20)), buffers(|len| len));
     let mut scores: Vec<Score> = contenders.iter().map(|_| Score::default()).collect();
     let start = Instant::now();
-    while scores[0].encode.len() < MIN_ROUNDS || start.elapsed() < set.time {
+    while scores[0].seconds[0].len() < MIN_ROUNDS || start.elapsed() < set.time {
         for (contender, score) in contenders.iter_mut().zip(&mut scores) {
             round(set, contender, &mut wires, &mut backs, score).context(contender.name.clone())?;
         }
     }
 
-    let speed = |times: &mut [Duration]| {
-        times.sort();
-        set.len() as f64 / 1e6 / times[times.len() / 2].as_secs_f64()
-    };
+    let speed = |seconds: &[f64]| set.len() as f64 / 1e6 / median(seconds.iter().copied());
+    let fastest = [0, 1].map(|way| {
+        let times = scores[..peers].iter().map(|peer| &peer.seconds[way]);
+        times.max_by(|a, b| speed(a).total_cmp(&speed(b))).expect("a race has a peer")
+    });
     println!(
         "| Coder | Bytes | Encode MB/s | Decode MB/s | Size ratio | Encode ratio | Decode ratio |"
     );
     println!("|---|--:|--:|--:|--:|--:|--:|");
-    let mut first = None;
-    for (contender, mut score) in contenders.iter().zip(scores) {
-        let (bytes, encode, decode) =
-            (score.bytes as f64, speed(&mut score.encode), speed(&mut score.decode));
-        let peer = *first.get_or_insert((bytes, encode, decode));
+    for (contender, Score { bytes, seconds }) in contenders.iter().zip(&scores) {
+        // The machine's speed drifts, so only the times of one round are compared.
+        let ratio = |way: usize| {
+            median(fastest[way].iter().zip(&seconds[way]).map(|(peer, own)| peer / own))
+        };
         println!(
-            "| {} | {bytes} | {encode:.1} | {decode:.1} | {:.4} | {:.2} | {:.2} |",
+            "| {} | {bytes} | {:.1} | {:.1} | {:.4} | {:.3} | {:.3} |",
             contender.name,
-            bytes / peer.0,
-            encode / peer.1,
-            decode / peer.2
+            speed(&seconds[0]),
+            speed(&seconds[1]),
+            *bytes as f64 / scores[0].bytes as f64,
+            ratio(0),
+            ratio(1)
         );
     }
     Ok(())
+}
+
+fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
 }
 
 /// Encodes every file and then decodes every file, so that no block is seen twice in a row.
@@ -142,7 +160,7 @@ fn round(
     let encoded =
         set.files.iter().zip(&mut *wires).map(|(file, wire)| (contender.encode)(file, wire));
     let lens: Vec<usize> = encoded.collect::<Result<_>>()?;
-    score.encode.push(start.elapsed());
+    score.seconds[0].push(start.elapsed().as_secs_f64());
     score.bytes = lens.iter().sum();
 
     backs.iter_mut().for_each(|back| back.fill(0xa5));
@@ -150,7 +168,7 @@ fn round(
     for ((wire, &len), back) in wires.iter().zip(&lens).zip(&mut *backs) {
         (contender.decode)(&wire[..len], back)?;
     }
-    score.decode.push(start.elapsed());
+    score.seconds[1].push(start.elapsed().as_secs_f64());
     ensure!(*backs == *set.files, "the round trip changed the content");
     Ok(())
 }

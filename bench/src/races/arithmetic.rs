@@ -6,8 +6,11 @@ use std::ffi::{c_int, c_uint};
 use surprisal::Method;
 
 pub fn run(set: &Set) -> Result<()> {
-    let peer = Contender::new("htscodecs adaptive", encode, decode);
-    race(set, &mut [peer, Contender::ours("arithmetic", Method::Arithmetic)])
+    race(set, &mut [peer(), Contender::ours("arithmetic", Method::Arithmetic)])
+}
+
+pub fn peer() -> Contender<'static> {
+    Contender::new("htscodecs adaptive", encode, decode)
 }
 
 #[link(name = "htscodecs")]

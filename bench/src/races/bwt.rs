@@ -91,7 +91,7 @@ impl Drop for Bzip3 {
     }
 }
 
-fn bzip3() -> Result<Contender<'static>> {
+pub fn bzip3() -> Result<Contender<'static>> {
     let (mut encoder, mut decoder) = (Bzip3::new()?, Bzip3::new()?);
     let encode = move |content: &[u8], wire: &mut [u8]| {
         let mut written = 0;

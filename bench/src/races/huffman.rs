@@ -6,14 +6,13 @@ use std::ffi::{c_int, c_uint};
 use surprisal::{Method, Options, Partition};
 
 pub fn run(set: &Set) -> Result<()> {
-    let with = |partition| Options::new(Method::Huffman).partition(partition);
+    let fixed = Options::new(Method::Huffman).partition(Partition::fixed(BLOCK_LEN)?);
     race(
         set,
         &mut [
             huff0(),
             Contender::ours("huffman", Method::Huffman),
-            Contender::ours("huffman, fixed:131072", with(Partition::fixed(128 << 10)?)),
-            Contender::ours("huffman, entropy", with(Partition::Entropy)),
+            Contender::ours("huffman, fixed:131072", fixed),
             Contender::ours("stored", Method::Stored),
         ],
     )

@@ -13,7 +13,7 @@ pub fn run(set: &Set) -> Result<()> {
     race(set, &mut [ppmd(), Contender::ours("mix", Method::Mix)])
 }
 
-fn ppmd() -> Contender<'static> {
+pub fn ppmd() -> Contender<'static> {
     let encode = |content: &[u8], wire: &mut [u8]| {
         let room = wire.len();
         let mut encoder = Ppmd7Encoder::new(wire, PPMD_ORDER, PPMD_MEMORY)?;

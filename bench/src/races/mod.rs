@@ -14,6 +14,8 @@ mod deflate;
 mod huffman;
 #[cfg(feature = "mix")]
 mod mix;
+#[cfg(feature = "overview")]
+mod overview;
 #[cfg(feature = "mix")]
 mod packets;
 #[cfg(feature = "rans")]
@@ -31,6 +33,8 @@ use crate::harness::Set;
 pub type Race = (&'static str, fn(&Set) -> anyhow::Result<()>);
 
 pub const ALL: &[Race] = &[
+    #[cfg(feature = "overview")]
+    ("overview", overview::run),
     #[cfg(feature = "huffman")]
     ("huffman", huffman::run),
     #[cfg(feature = "rans")]

@@ -1,6 +1,6 @@
 //! `rans` and `rans-o1` against the 32-way rANS of htscodecs, in its AVX2 and AVX-512 builds.
 
-use crate::harness::{Contender, Set, race};
+use crate::harness::{Contender, Set, race_against_fastest};
 use anyhow::{Result, ensure};
 use std::ffi::{c_int, c_uint};
 use surprisal::Method;
@@ -14,7 +14,8 @@ pub fn order_1(set: &Set) -> Result<()> {
 }
 
 fn run(set: &Set, method: Method, order: c_int) -> Result<()> {
-    race(
+    race_against_fastest(
+        2,
         set,
         &mut [
             htscodecs("htscodecs, up to AVX2", order, UP_TO_AVX2),
@@ -22,6 +23,13 @@ fn run(set: &Set, method: Method, order: c_int) -> Result<()> {
             Contender::ours(method.to_string(), method),
         ],
     )
+}
+
+/// The peer of each order, in its AVX2 build.
+#[cfg(feature = "overview")]
+pub fn peers() -> [Contender<'static>; 2] {
+    [0, 1]
+        .map(|order| htscodecs(&format!("htscodecs o{order}"), THIRTY_TWO_WAY | order, UP_TO_AVX2))
 }
 
 const BLOCK_LEN: usize = 1 << 20;

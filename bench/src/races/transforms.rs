@@ -8,16 +8,20 @@ const TRANSFORMS: &str =
     "auto none planes:2 planes:3 planes:4 planes:8 delta:1 delta:2 delta:3 delta:4 delta:8 rle mtf";
 
 pub fn run(set: &Set) -> Result<()> {
-    let (mut packer, mut unpacker) =
-        (zstd::bulk::Compressor::new(3)?, zstd::bulk::Decompressor::new()?);
-    let mut contenders = vec![Contender::new(
-        "zstd, level 3",
-        move |content, wire| Ok(packer.compress_to_buffer(content, wire)?),
-        move |wire, content| Ok(unpacker.decompress_to_buffer(wire, content).map(drop)?),
-    )];
+    let mut contenders = vec![zstd_at(3)?];
     for name in TRANSFORMS.split(' ') {
         let options = Options::new(Method::Huffman).transform(name.parse()?);
         contenders.push(Contender::ours(format!("huffman, {name}"), options));
     }
     race(set, &mut contenders)
+}
+
+pub fn zstd_at(level: i32) -> Result<Contender<'static>> {
+    let (mut packer, mut unpacker) =
+        (zstd::bulk::Compressor::new(level)?, zstd::bulk::Decompressor::new()?);
+    Ok(Contender::new(
+        format!("zstd, level {level}"),
+        move |content, wire| Ok(packer.compress_to_buffer(content, wire)?),
+        move |wire, content| Ok(unpacker.decompress_to_buffer(wire, content).map(drop)?),
+    ))
 }
