@@ -65,6 +65,15 @@ impl Lists {
         Cell::from_mut(&mut self.0[start..]).as_slice_of_cells()
     }
 
+    /// The same without their content, so that two buffers are never held at once.
+    #[inline]
+    fn cells_anew(&mut self, len: usize) -> &[Cell<u8>] {
+        if self.0.len() < len + STEP {
+            *self = Self::default();
+        }
+        self.cells(len)
+    }
+
     fn bytes(&self) -> &[u8] {
         &self.0[self.start()..]
     }
@@ -301,7 +310,7 @@ fn decode_piece(
     buffers: &mut Scratch,
     out: &mut [u8],
 ) {
-    let lists = buffers.lists.cells(lists_len);
+    let lists = buffers.lists.cells_anew(lists_len);
     let direct = out.len().is_multiple_of(STEP);
     let root = Cell::from_mut(&mut *out).as_slice_of_cells();
     for job in buffers.jobs.iter().rev() {

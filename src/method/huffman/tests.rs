@@ -184,3 +184,30 @@ fn bad_tables_are_named() {
     let orphan = Decoder::new(Cpu::Plain).decode(&[0], Start::Carried, &mut [0; 8]);
     assert_eq!(orphan, Err(Damage("a block reuses a table, and there is none")));
 }
+
+/// The payloads that the decoder accepts are all content under all complete codes, however ill
+/// the two are matched. An encoder's own codes never send most symbols to the deepest nodes.
+#[test]
+fn any_content_under_any_code_comes_back_through_used_buffers() {
+    let (mut rng, mut builder) = (Rng(8), LengthBuilder::default());
+    let mut scratches: Vec<_> =
+        Cpu::all().into_iter().map(|cpu| (cpu, pivot::Scratch::default())).collect();
+    for round in 0..400 {
+        let (symbols, spread) = (2 + rng.below(255), 1 + round % 22);
+        let mut count = || 1 + (1 << 21 >> rng.below(spread)) as u32;
+        let counts = core::array::from_fn(|symbol| if symbol < symbols { count() } else { 0 });
+        let tree = Tree::new(&Code::optimal(&counts, &mut builder).sorted(Cpu::Plain));
+        let used: Vec<usize> = (0..1 << rng.below(9)).map(|_| rng.below(symbols)).collect();
+        let len = if round % 50 == 0 { 65_500 } else { PIVOT_FROM } + rng.below(130);
+        let content: Vec<u8> = (0..len).map(|_| used[rng.below(used.len())] as u8).collect();
+        let mut expected = None;
+        for (cpu, scratch) in &mut scratches {
+            let (mut payload, mut back) = (vec![0xa5; 3 * len], vec![0xa5; len]);
+            let payload_len = pivot::encode(*cpu, &tree, &content, scratch, &mut payload);
+            payload.truncate(payload_len);
+            let rest = pivot::decode(*cpu, &tree, &payload, scratch, &mut back);
+            assert!(rest == Ok(&[]) && back == content, "{cpu:?}, round {round}");
+            assert!(*expected.get_or_insert(payload.clone()) == payload, "{cpu:?}, round {round}");
+        }
+    }
+}
