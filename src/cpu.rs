@@ -75,6 +75,7 @@ pub(crate) fn prefetch<T>(items: &[T], index: usize) {
 /// The same for any address, valid or not. A line that is not needed `SOON` goes to the second
 /// cache, so that it does not hold up the loads and stores of the first.
 #[inline(always)]
+#[allow(unsafe_code, reason = "a prefetch has no safe form")]
 pub(crate) fn prefetch_address<const SOON: bool>(_address: *const u8) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: SSE is part of x86-64, and a prefetch of any address has no visible effect.

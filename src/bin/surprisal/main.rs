@@ -1,5 +1,7 @@
 //! The command line. Each subcommand has a file with its arguments and its `run`.
 
+#![deny(unsafe_code)]
+
 mod bench;
 mod completions;
 mod escape;

@@ -130,15 +130,17 @@ const ROUNDS: [(Row, Row); 3] = {
     rounds
 };
 
-/// Implements methods whose bodies call intrinsics of the instruction set that `self` proves.
+/// Implements methods whose bodies call intrinsics of the instruction set that the token proves.
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 macro_rules! with_intrinsics {
-    ($(fn $name:ident($this:ident, $($arg:ident: $type:ty),*) -> $result:ty $body:block)*) => {$(
+    ($set:ident: $(fn $name:ident($token:ident, $($arg:ident: $type:ty),*) -> $result:ty $body:block)*) => {$(
         #[inline(always)]
-        fn $name($this, $($arg: $type),*) -> $result {
-            // SAFETY: the token proves the instruction set, nothing here takes a pointer, and a
-            // row and a vector are both 32 bytes of plain integers.
-            unsafe { $body }
+        fn $name(self, $($arg: $type),*) -> $result {
+            fearless_simd::kernel! {
+                #[inline(always)]
+                fn run($token: $set, $($arg: $type),*) -> $result { $body }
+            }
+            run(self, $($arg),*)
         }
     )*};
 }
@@ -146,38 +148,40 @@ macro_rules! with_intrinsics {
 #[cfg(target_arch = "x86_64")]
 mod avx2 {
     use super::{Lanes, ONE, ROUNDS, Row, SURE};
-    use core::{arch::x86_64::*, mem::transmute};
+    use bytemuck::must_cast;
+    use core::arch::x86_64::*;
 
     impl Lanes for fearless_simd::Avx2 {
         type Vector = __m256i;
 
         with_intrinsics! {
-            fn load(self, row: &Row) -> __m256i { transmute::<Row, __m256i>(*row) }
-            fn store(self, vector: __m256i) -> Row { transmute::<__m256i, Row>(vector) }
-            fn and(self, a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
-            fn add(self, a: __m256i, b: __m256i) -> __m256i { _mm256_adds_epi16(a, b) }
-            fn mul(self, a: __m256i, b: __m256i) -> __m256i { _mm256_mulhrs_epi16(a, b) }
+            Avx2:
+            fn load(lanes, row: &Row) -> __m256i { must_cast(row.0) }
+            fn store(lanes, vector: __m256i) -> Row { Row(must_cast(vector)) }
+            fn and(lanes, a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
+            fn add(lanes, a: __m256i, b: __m256i) -> __m256i { _mm256_adds_epi16(a, b) }
+            fn mul(lanes, a: __m256i, b: __m256i) -> __m256i { _mm256_mulhrs_epi16(a, b) }
 
-            fn squash(self, scores: __m256i) -> __m256i {
+            fn squash(lanes, scores: __m256i) -> __m256i {
                 let doubt = _mm256_subs_epu16(_mm256_set1_epi16(ONE), _mm256_abs_epi16(scores));
-                let square = self.mul(doubt, doubt);
-                let tail = _mm256_srli_epi16::<1>(self.mul(square, square));
+                let square = lanes.mul(doubt, doubt);
+                let tail = _mm256_srli_epi16::<1>(lanes.mul(square, square));
                 let positive = _mm256_cmpgt_epi16(scores, _mm256_setzero_si256());
-                let top = self.and(positive, _mm256_set1_epi16(SURE));
+                let top = lanes.and(positive, _mm256_set1_epi16(SURE));
                 _mm256_abs_epi16(_mm256_sub_epi16(top, tail))
             }
 
-            fn running_products(self, factors: __m256i) -> __m256i {
+            fn running_products(lanes, factors: __m256i) -> __m256i {
                 let mut products = factors;
                 for (partners, ones) in &ROUNDS {
-                    let partners = _mm256_shuffle_epi8(products, self.load(partners));
-                    products = self.mul(products, _mm256_or_si256(partners, self.load(ones)));
+                    let partners = _mm256_shuffle_epi8(products, lanes.load(partners));
+                    products = lanes.mul(products, _mm256_or_si256(partners, lanes.load(ones)));
                 }
                 let eighth = _mm_shuffle_epi8(_mm256_castsi256_si128(products), _mm_set1_epi16(0x0f0e));
-                self.mul(products, _mm256_set_m128i(eighth, _mm_set1_epi16(ONE)))
+                lanes.mul(products, _mm256_set_m128i(eighth, _mm_set1_epi16(ONE)))
             }
 
-            fn count_above(self, vector: __m256i, limit: i16) -> usize {
+            fn count_above(lanes, vector: __m256i, limit: i16) -> usize {
                 let above = _mm256_cmpgt_epi16(vector, _mm256_set1_epi16(limit));
                 _mm256_movemask_epi8(above).count_ones() as usize / 2
             }
@@ -188,7 +192,8 @@ mod avx2 {
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon {
     use super::{Lanes, ONE, ROUNDS, Row, SURE};
-    use core::{arch::aarch64::*, mem::transmute};
+    use bytemuck::must_cast;
+    use core::arch::aarch64::*;
 
     type Halves = [int16x8_t; 2];
 
@@ -196,13 +201,14 @@ mod neon {
         type Vector = Halves;
 
         with_intrinsics! {
-            fn load(self, row: &Row) -> Halves { transmute::<Row, Halves>(*row) }
-            fn store(self, vector: Halves) -> Row { transmute::<Halves, Row>(vector) }
-            fn and(self, a: Halves, b: Halves) -> Halves { [vandq_s16(a[0], b[0]), vandq_s16(a[1], b[1])] }
-            fn add(self, a: Halves, b: Halves) -> Halves { [vqaddq_s16(a[0], b[0]), vqaddq_s16(a[1], b[1])] }
-            fn mul(self, a: Halves, b: Halves) -> Halves { [vqrdmulhq_s16(a[0], b[0]), vqrdmulhq_s16(a[1], b[1])] }
+            Neon:
+            fn load(lanes, row: &Row) -> Halves { must_cast(row.0) }
+            fn store(lanes, vector: Halves) -> Row { Row(must_cast(vector)) }
+            fn and(lanes, a: Halves, b: Halves) -> Halves { [vandq_s16(a[0], b[0]), vandq_s16(a[1], b[1])] }
+            fn add(lanes, a: Halves, b: Halves) -> Halves { [vqaddq_s16(a[0], b[0]), vqaddq_s16(a[1], b[1])] }
+            fn mul(lanes, a: Halves, b: Halves) -> Halves { [vqrdmulhq_s16(a[0], b[0]), vqrdmulhq_s16(a[1], b[1])] }
 
-            fn squash(self, scores: Halves) -> Halves {
+            fn squash(lanes, scores: Halves) -> Halves {
                 scores.map(|scores| {
                     let doubt = vsubq_s16(vdupq_n_s16(ONE), vqabsq_s16(scores));
                     let square = vqrdmulhq_s16(doubt, doubt);
@@ -211,21 +217,21 @@ mod neon {
                 })
             }
 
-            fn running_products(self, factors: Halves) -> Halves {
+            fn running_products(lanes, factors: Halves) -> Halves {
                 let ones = vdupq_n_s16(ONE);
                 let mut products = factors;
                 for (partners, _) in &ROUNDS {
-                    let indices = vreinterpretq_u8_s16(self.load(partners)[0]);
+                    let indices = vreinterpretq_u8_s16(lanes.load(partners)[0]);
                     let partners = products.map(|half| {
                         let (ones, half) = (vreinterpretq_s8_s16(ones), vreinterpretq_s8_s16(half));
                         vreinterpretq_s16_s8(vqtbx1q_s8(ones, half, indices))
                     });
-                    products = self.mul(products, partners);
+                    products = lanes.mul(products, partners);
                 }
-                self.mul(products, [ones, vdupq_laneq_s16::<7>(products[0])])
+                lanes.mul(products, [ones, vdupq_laneq_s16::<7>(products[0])])
             }
 
-            fn count_above(self, vector: Halves, limit: i16) -> usize {
+            fn count_above(lanes, vector: Halves, limit: i16) -> usize {
                 let [low, high] = vector.map(|half| vcgtq_s16(half, vdupq_n_s16(limit)));
                 vaddvq_u16(vaddq_u16(low, high)).wrapping_neg().into()
             }

@@ -1,6 +1,7 @@
 //! Static Huffman coding: a code for each block, in one of two layouts.
 
 mod code;
+#[allow(unsafe_code, reason = "vectors go to and from places that depend on the data")]
 mod kernels;
 mod pivot;
 mod serial;

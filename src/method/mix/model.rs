@@ -132,6 +132,12 @@ impl Model {
 
     fn run(&mut self, job: Job<'_, '_>) {
         match self.cpu {
+            #[cfg(target_arch = "x86_64")]
+            Cpu::Plain => match super::lanes::sse2::token() {
+                Some(token) => self.run_with::<super::lanes::sse2::Vector>(token, job),
+                None => self.run_with::<Row>((), job),
+            },
+            #[cfg(not(target_arch = "x86_64"))]
             Cpu::Plain => self.run_with::<Row>((), job),
             #[cfg(target_arch = "x86_64")]
             Cpu::Avx2(token) => run_avx2(token, self, job),

@@ -1,6 +1,7 @@
 //! How often each byte occurs in a block.
 
 #[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code, reason = "vectors go to places that depend on the data")]
 mod avx512;
 
 use crate::cpu::Cpu;

@@ -24,6 +24,7 @@ const STANDARD_STREAM: &str = "-";
 
 /// Lets a pipe hold whole blocks. At its usual 64 KiB, waking the other end takes half the time.
 #[cfg(target_os = "linux")]
+#[allow(unsafe_code, reason = "std cannot size a pipe")]
 fn widen_if_pipe(file: &File) {
     use std::os::fd::AsRawFd;
     const WIDE: libc::c_int = 256 << 10;

@@ -88,6 +88,7 @@ impl Drop for Temporary {
 fn watch_signals() {
     use libc::{SIG_IGN, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ};
 
+    #[allow(unsafe_code, reason = "std cannot tell how a signal is handled")]
     let is_ignored = |signal| {
         // SAFETY: `sigaction` is plain data, for which zeroes are valid. With a null new action
         // the call only writes the current one there.

@@ -7,6 +7,7 @@ use super::shuffles::{COLLECT_WORDS, JUST_UNDER_ONE, PaddedWords, deal_words};
 use crate::method::rans::lookup::{CELL_BITS, Lookup};
 use crate::method::rans::weights::Span;
 use crate::method::rans::{MAX_LANES, MAX_PRECISION, STATE_FLOOR};
+use bytemuck::must_cast;
 use core::arch::x86_64::*;
 use core::array::from_fn;
 use fearless_simd::kernel;
@@ -16,34 +17,9 @@ struct Aligned<T>(T);
 
 static DEAL_WORDS: Aligned<[[u8; 32]; 256]> = Aligned(deal_words());
 
-/// Reads 32 bytes of plain integers.
-#[inline]
-#[target_feature(enable = "avx2")]
-fn load<T: Copy, const N: usize>(items: &[T; N]) -> __m256i {
-    const { assert!(size_of::<[T; N]>() == 32) };
-    // SAFETY: the array has 32 bytes, and the callers' item types have no padding.
-    unsafe { _mm256_loadu_si256(items.as_ptr().cast()) }
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-fn store(items: &mut [u32; 8], vector: __m256i) {
-    // SAFETY: the array has 32 bytes.
-    unsafe { _mm256_storeu_si256(items.as_mut_ptr().cast(), vector) }
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
+#[inline(always)]
 fn load_half(bytes: &[u8]) -> __m128i {
-    // SAFETY: the slicing has checked for 16 bytes.
-    unsafe { _mm_loadu_si128(bytes[..16].as_ptr().cast()) }
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
-fn store_half(bytes: &mut [u8], vector: __m128i) {
-    // SAFETY: the slicing has checked for 16 bytes.
-    unsafe { _mm_storeu_si128(bytes[..16].as_mut_ptr().cast(), vector) }
+    must_cast::<[u8; 16], _>(*bytes.first_chunk().expect("half a vector is left"))
 }
 
 #[inline]
@@ -67,7 +43,7 @@ kernel! {
         states: &mut [u32],
         words: &mut WordWriter<'_>,
     ) -> Result<(), Full> {
-        let spans_of = |spans: &[Span; 8]| load(spans);
+        let spans_of = |spans: &[Span; 8]| must_cast(spans.map(Span::bits));
         match states.len() {
             GROUP => push_lanes::<GROUP, _>(spans, spans_of, precision, states, words),
             _ => push_lanes::<MAX_LANES, _>(spans, spans_of, precision, states, words),
@@ -111,7 +87,7 @@ fn push_lanes<const COUNT: usize, T>(
         let mut end = ROW_BYTES;
         unrolled!(step in 0..COUNT / 8 => {
             let vector = COUNT / 8 - 1 - step;
-            let (state, span) = (load(&states[vector]), spans_of(&row.as_chunks().0[vector]));
+            let (state, span) = (must_cast(states[vector]), spans_of(&row.as_chunks().0[vector]));
             let highest = _mm256_srli_epi32::<{ Span::FREQUENCY_SHIFT as i32 }>(span);
             let limit = _mm256_sllv_epi32(highest, splat(31 - precision));
             let limit = _mm256_or_si256(limit, splat(u32::MAX >> (precision + 1)));
@@ -120,12 +96,13 @@ fn push_lanes<const COUNT: usize, T>(
             let low = _mm256_permute4x64_epi64::<0b1000>(_mm256_shuffle_epi8(state, low_words));
             let low = _mm256_castsi256_si128(low);
             let mask = lane_mask(spills);
-            let collect = load_half(&COLLECT_WORDS[usize::from(mask)]);
-            store_half(&mut room[end - 16..end], _mm_shuffle_epi8(low, collect));
+            let collect = must_cast(COLLECT_WORDS[usize::from(mask)]);
+            let due: [u8; 16] = must_cast(_mm_shuffle_epi8(low, collect));
+            room[end - 16..end].copy_from_slice(&due);
             end -= 2 * mask.count_ones() as usize;
 
             let kept = _mm256_srlv_epi32(state, _mm256_and_si256(spills, splat(16)));
-            store(&mut states[vector], push(kept, span, precision));
+            states[vector] = must_cast(push(kept, span, precision));
         });
         at -= ROW_BYTES - end;
     }
@@ -192,11 +169,11 @@ fn pull<const COUNT: usize, const RANKED: bool>(
                 spans.aim(vector, key);
             }
         };
-    let mut states = Aligned([[0; 8]; MAX_LANES / 8]);
+    let mut states = Aligned([[0u32; 8]; MAX_LANES / 8]);
     let states = &mut states.0;
     states.as_flattened_mut().copy_from_slice(&lanes.states);
     for (vector, contexts) in lanes.contexts[..COUNT].as_chunks::<8>().0.iter().enumerate() {
-        aim(&mut cells, &mut spans, vector, load(&states[vector]), load(contexts));
+        aim(&mut cells, &mut spans, vector, must_cast(states[vector]), must_cast(*contexts));
     }
 
     // Spans are fetched two steps early. That reaches into the next row only if its first keys
@@ -207,7 +184,7 @@ fn pull<const COUNT: usize, const RANKED: bool>(
     for row in &mut *rows {
         if RANKED {
             for (vector, state) in states[..COUNT / 8].iter().enumerate() {
-                spans.aim(vector, rank(cells.fetch(vector), load(state)));
+                spans.aim(vector, rank(cells.fetch(vector), must_cast(*state)));
             }
         }
         let (row_words, mut taken) = (words.row(at), 0);
@@ -218,31 +195,33 @@ fn pull<const COUNT: usize, const RANKED: bool>(
             let out = &mut row.as_chunks_mut::<GROUP>().0[group];
             let mut symbols = [_mm256_setzero_si256(); 2];
             unrolled!(half in 0..2 => {
-            let vector = 2 * group + half;
-            let span = upcoming[half];
-            if vector + 2 < COUNT / 8 || wraps { upcoming[half] = spans.fetch((vector + 2) % (COUNT / 8)); }
-                            let rest = pop(load(&states[vector]), span, precision, slot_mask);
-                            let is_low = _mm256_cmpgt_epi32(splat(STATE_FLOOR), rest);
-                            let mask = lane_mask(is_low);
-                            let next = load_half(&row_words[taken..]);
-                            taken += 2 * mask.count_ones() as usize;
-                            let deal = load(&DEAL_WORDS.0[usize::from(mask)]);
-                            let dealt = _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(next), deal);
-                            let raised = _mm256_sllv_epi32(rest, _mm256_and_si256(is_low, splat(16)));
-                            let state = _mm256_or_si256(raised, dealt);
-                            store(&mut states[vector], state);
+                let vector = 2 * group + half;
+                let span = upcoming[half];
+                if vector + 2 < COUNT / 8 || wraps {
+                    upcoming[half] = spans.fetch((vector + 2) % (COUNT / 8));
+                }
+                let rest = pop(must_cast(states[vector]), span, precision, slot_mask);
+                let is_low = _mm256_cmpgt_epi32(splat(STATE_FLOOR), rest);
+                let mask = lane_mask(is_low);
+                let next = load_half(&row_words[taken..]);
+                taken += 2 * mask.count_ones() as usize;
+                let deal = must_cast(DEAL_WORDS.0[usize::from(mask)]);
+                let dealt = _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(next), deal);
+                let raised = _mm256_sllv_epi32(rest, _mm256_and_si256(is_low, splat(16)));
+                let state = _mm256_or_si256(raised, dealt);
+                states[vector] = must_cast(state);
 
-                            let context =
-                                _mm256_sllv_epi32(_mm256_and_si256(span, context_mask), splat(precision));
-                            aim(&mut cells, &mut spans, vector, state, context);
-                            symbols[half] = _mm256_and_si256(span, splat(0xff));
+                let context = _mm256_and_si256(span, context_mask);
+                let context = _mm256_sllv_epi32(context, splat(precision));
+                aim(&mut cells, &mut spans, vector, state, context);
+                symbols[half] = _mm256_and_si256(span, splat(0xff));
             });
             let halves = _mm256_packus_epi32(symbols[0], symbols[1]);
             let bytes = _mm_packus_epi16(
                 _mm256_castsi256_si128(halves),
                 _mm256_extracti128_si256::<1>(halves),
             );
-            store_half(out, _mm_shuffle_epi32::<0b11_01_10_00>(bytes));
+            *out = must_cast(_mm_shuffle_epi32::<0b11_01_10_00>(bytes));
         });
         at += taken;
     }

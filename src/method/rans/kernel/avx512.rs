@@ -7,6 +7,7 @@ use super::shuffles::{JUST_UNDER_ONE, PaddedWords};
 use crate::method::rans::lookup::{CELL_BITS, Lookup};
 use crate::method::rans::weights::Span;
 use crate::method::rans::{MAX_LANES, STATE_FLOOR};
+use bytemuck::must_cast;
 use core::arch::x86_64::*;
 use fearless_simd::kernel;
 
@@ -27,24 +28,6 @@ fn splat(value: u32) -> __m512i {
     _mm512_set1_epi32(value as i32)
 }
 
-/// Reads 64 bytes of plain integers.
-#[inline]
-#[target_feature(enable = "avx512f")]
-pub(super) fn load<T: Copy, const N: usize>(items: &[T; N]) -> __m512i {
-    const { assert!(size_of::<[T; N]>() == 64) };
-    // SAFETY: the array has 64 bytes, and the callers' item types have no padding.
-    unsafe { _mm512_loadu_si512(items.as_ptr().cast()) }
-}
-
-/// Writes 64 bytes of plain integers.
-#[inline]
-#[target_feature(enable = "avx512f")]
-pub(super) fn store<T: Copy, const N: usize>(items: &mut [T; N], vector: __m512i) {
-    const { assert!(size_of::<[T; N]>() == 64) };
-    // SAFETY: the array has 64 bytes, and any bits are valid for the callers' integer types.
-    unsafe { _mm512_storeu_si512(items.as_mut_ptr().cast(), vector) }
-}
-
 kernel! {
     pub(super) fn push_rows(
         _token: Avx512,
@@ -61,21 +44,21 @@ kernel! {
             }
             let groups = states.as_chunks_mut::<GROUP>().0.iter_mut();
             for (states, spans) in groups.zip(row.as_chunks::<GROUP>().0).rev() {
-                let (state, span) = (load(states), load(spans));
+                let (state, span) = (must_cast(*states), must_cast(spans.map(Span::bits)));
                 let highest = _mm512_srli_epi32::<{ Span::FREQUENCY_SHIFT }>(span);
                 let top = _mm512_srlv_epi32(state, splat(31 - precision));
                 let spills = _mm512_cmpgt_epi32_mask(top, highest);
 
                 let count = spills.count_ones() as usize;
                 let due = _mm512_mask_compress_epi32(state, spills, state);
-                let to_top = load::<u16, 32>(WORDS_TO_TOP[count..].first_chunk().expect("16 at most"));
-                let due = _mm512_castsi512_si256(_mm512_permutexvar_epi16(to_top, due));
-                // SAFETY: the slicing has checked for 32 bytes.
-                unsafe { _mm256_storeu_si256(buffer[at - 32..at].as_mut_ptr().cast(), due) };
+                let to_top: [u16; 32] = *WORDS_TO_TOP[count..].first_chunk().expect("16 at most");
+                let due = _mm512_permutexvar_epi16(must_cast(to_top), due);
+                let due: [u8; 32] = must_cast(_mm512_castsi512_si256(due));
+                buffer[at - 32..at].copy_from_slice(&due);
                 at -= 2 * count;
 
                 let kept = _mm512_mask_srli_epi32::<16>(state, spills, state);
-                store(states, push(kept, span, precision));
+                *states = must_cast(push(kept, span, precision));
             }
         }
         words.at = at;
@@ -148,8 +131,8 @@ fn pull<const GROUPS: usize, const RANKED: bool>(
         };
     let mut states = [splat(0); GROUPS];
     for (group, state) in states.iter_mut().enumerate() {
-        *state = load(&lanes.states.as_chunks::<GROUP>().0[group]);
-        let context = load(&lanes.contexts.as_chunks::<GROUP>().0[group]);
+        *state = must_cast(lanes.states.as_chunks::<GROUP>().0[group]);
+        let context = must_cast(lanes.contexts.as_chunks::<GROUP>().0[group]);
         aim_at_key(&mut cells, &mut spans, group, *state, context);
     }
 
@@ -186,21 +169,20 @@ fn pull<const GROUPS: usize, const RANKED: bool>(
             let rest = _mm512_add_epi32(product, _mm512_add_epi32(quotient, offset));
 
             let is_low = _mm512_cmplt_epi32_mask(rest, splat(STATE_FLOOR));
-            // SAFETY: the slicing has checked for 32 bytes.
-            let next = unsafe { _mm256_loadu_si256(row_words[taken..][..32].as_ptr().cast()) };
+            let next: [u8; 32] = *row_words[taken..].first_chunk().expect("a group's words are left");
             taken += 2 * is_low.count_ones() as usize;
-            let dealt = _mm512_mask_expand_epi32(rest, is_low, _mm512_cvtepu16_epi32(next));
+            let next = _mm512_cvtepu16_epi32(must_cast(next));
+            let dealt = _mm512_mask_expand_epi32(rest, is_low, next);
             *state = _mm512_mask_or_epi32(rest, is_low, _mm512_slli_epi32::<16>(rest), dealt);
 
             let context = _mm512_sllv_epi32(_mm512_and_si512(span, context_mask), splat(precision));
             aim_at_key(&mut cells, &mut spans, group, *state, context);
-            // SAFETY: the array has 16 bytes.
-            unsafe { _mm_storeu_si128(symbols.as_mut_ptr().cast(), _mm512_cvtepi32_epi8(span)) };
+            *symbols = must_cast(_mm512_cvtepi32_epi8(span));
         });
         at += taken;
     }
     for (place, state) in lanes.states.as_chunks_mut::<GROUP>().0.iter_mut().zip(states) {
-        store(place, state);
+        *place = must_cast(state);
     }
     lanes.end_rows(out, at);
 }

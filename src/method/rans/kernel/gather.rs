@@ -4,6 +4,7 @@
 //! store the indices, and later fetch each item with a plain load.
 
 use crate::method::rans::MAX_LANES;
+use bytemuck::must_cast;
 use core::arch::x86_64::*;
 use core::ptr;
 
@@ -43,19 +44,15 @@ impl<'a, T: Copy + Into<u32>> Gather<'a, T> {
     #[inline]
     #[target_feature(enable = "avx2")]
     pub(super) fn aim(&mut self, eighth: usize, indices: __m256i) {
-        let place = ptr::from_mut(&mut self.indices[eighth]);
-        // SAFETY: the place has 32 bytes.
-        unsafe { _mm256_storeu_si256(place.cast(), _mm256_min_epu32(indices, self.last)) }
+        self.indices[eighth] = must_cast(_mm256_min_epu32(indices, self.last));
     }
 
     /// Sets the indices of the lanes from `16 * group`.
     #[inline]
     #[target_feature(enable = "avx512f")]
     pub(super) fn aim_wide(&mut self, group: usize, indices: __m512i) {
-        let place = ptr::from_mut(&mut self.indices.as_chunks_mut::<2>().0[group]);
         let last = _mm512_set1_epi32((self.table.len() - 1) as i32);
-        // SAFETY: the place has 64 bytes.
-        unsafe { _mm512_storeu_si512(place.cast(), _mm512_min_epu32(indices, last)) }
+        self.indices.as_chunks_mut::<2>().0[group] = must_cast(_mm512_min_epu32(indices, last));
     }
 
     #[inline]
@@ -63,7 +60,7 @@ impl<'a, T: Copy + Into<u32>> Gather<'a, T> {
     pub(super) fn fetch(&self, eighth: usize) -> __m256i {
         let items: [T; 8] = core::array::from_fn(|lane| {
             let index = read_alone(&self.indices[eighth][lane]);
-            // SAFETY: every index is in the table.
+            // SAFETY: the table is not empty, and each index is 0 or was limited to its last.
             unsafe { *self.table.get_unchecked(index as usize) }
         });
         from_scalars(items.map(Into::into))

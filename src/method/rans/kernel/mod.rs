@@ -5,6 +5,7 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 #[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code, reason = "a bounds check on each lane would slow decoding")]
 mod gather;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;

@@ -5,35 +5,16 @@ use super::shuffles::{COLLECT_WORDS, JUST_UNDER_ONE, PaddedWords, deal_words};
 use crate::method::rans::lookup::Lookup;
 use crate::method::rans::weights::Span;
 use crate::method::rans::{MAX_LANES, STATE_FLOOR};
+use bytemuck::must_cast;
 use core::arch::aarch64::*;
 use core::array::from_fn;
-use core::mem::transmute;
 use fearless_simd::kernel;
 
 static DEAL_WORDS: [[u8; 16]; 16] = deal_words();
 
 #[inline(always)]
 fn load(items: [u32; 4]) -> uint32x4_t {
-    // SAFETY: both are 16 bytes of integers, in the same order on a little-endian target.
-    unsafe { transmute(items) }
-}
-
-#[inline(always)]
-fn load_bytes(bytes: [u8; 16]) -> uint8x16_t {
-    // SAFETY: as in `load`.
-    unsafe { transmute(bytes) }
-}
-
-#[inline(always)]
-fn unload(vector: uint32x4_t) -> [u32; 4] {
-    // SAFETY: as in `load`.
-    unsafe { transmute(vector) }
-}
-
-#[inline(always)]
-fn unload_bytes(vector: uint8x16_t) -> [u8; 16] {
-    // SAFETY: as in `load`.
-    unsafe { transmute(vector) }
+    must_cast(items)
 }
 
 /// One bit for each lane of a comparison's result.
@@ -70,8 +51,8 @@ kernel! {
                 let mask = push(&mut states[0], spans[0], precision)
                     | push(&mut states[1], spans[1], precision) << 4;
                 let all = vreinterpretq_u8_u16(vuzp1q_u16(low, high));
-                let due = vqtbl1q_u8(all, load_bytes(COLLECT_WORDS[mask]));
-                buffer[at - 16..at].copy_from_slice(&unload_bytes(due));
+                let due = vqtbl1q_u8(all, must_cast(COLLECT_WORDS[mask]));
+                buffer[at - 16..at].copy_from_slice(&must_cast::<_, [u8; 16]>(due));
                 at -= 2 * mask.count_ones() as usize;
             }
         }
@@ -92,7 +73,7 @@ fn push(states: &mut [u32; 4], spans: [Span; 4], precision: u32) -> usize {
     // A true comparison is minus one.
     let quotient = vsubq_u32(estimate, vcgeq_u32(vmlsq_u32(kept, estimate, frequency), frequency));
     let gap = vsubq_u32(vdupq_n_u32(1 << precision), frequency);
-    *states = unload(vmlaq_u32(vaddq_u32(kept, start), quotient, gap));
+    *states = must_cast(vmlaq_u32(vaddq_u32(kept, start), quotient, gap));
     lane_mask(spills)
 }
 
@@ -135,12 +116,12 @@ fn pull(find: impl Fn(u32) -> Span, lanes: &mut Lanes<'_>, out: &mut [u8]) {
             let next = *row_words[taken..].first_chunk().expect("a vector's words are left");
             taken += 2 * mask.count_ones() as usize;
             let next = vreinterpretq_u8_u64(vdupq_n_u64(u64::from_le_bytes(next)));
-            let dealt = vreinterpretq_u32_u8(vqtbl1q_u8(next, load_bytes(DEAL_WORDS[mask])));
+            let dealt = vreinterpretq_u32_u8(vqtbl1q_u8(next, must_cast(DEAL_WORDS[mask])));
             let state = vbslq_u32(is_low, vsliq_n_u32::<16>(dealt, rest), rest);
-            *states = unload(state);
+            *states = must_cast(state);
 
             let context = vshlq_u32(vandq_u32(spans, context_mask), up);
-            *keys = unload(vorrq_u32(context, vandq_u32(state, slot_mask)));
+            *keys = must_cast(vorrq_u32(context, vandq_u32(state, slot_mask)));
             let halves = vmovn_u32(spans);
             let bytes = vreinterpret_u32_u8(vmovn_u16(vcombine_u16(halves, halves)));
             *symbols = vget_lane_u32::<0>(bytes).to_le_bytes();

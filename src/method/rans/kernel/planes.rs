@@ -4,14 +4,20 @@
 //! plane up for all 64 lanes. The decoder holds each state as two 16-bit halves, so that 32 lanes
 //! fit a vector and no byte has to cross it between a state and the planes.
 
-use super::avx512::{load, store};
 use super::plain::Lanes;
 use super::shuffles::PaddedWords;
 use crate::method::rans::MAX_LANES;
 use crate::method::rans::weights::Span;
+use bytemuck::must_cast;
 use core::arch::x86_64::*;
 use core::array::from_fn;
 use fearless_simd::kernel;
+
+/// A vector with the low byte of each place's value.
+#[inline(always)]
+fn bytes_from(value: impl Fn(usize) -> usize) -> __m512i {
+    must_cast::<[u8; 64], _>(from_fn(|at| value(at) as u8))
+}
 
 /// One byte of each of 256 items.
 struct Plane([__m512i; 4]);
@@ -24,7 +30,7 @@ impl Plane {
         for (byte, &item) in bytes.as_flattened_mut().iter_mut().zip(items) {
             *byte = byte_of(item) as u8;
         }
-        Self(bytes.map(|quarter| load(&quarter)))
+        Self(bytes.map(must_cast))
     }
 
     /// The byte at each of 64 indices, which are under 128 unless `WIDE`.
@@ -52,18 +58,19 @@ kernel! {
         let third = Plane::new(spans, |span| span.bits() >> 16);
         let fourth = Plane::new(spans, |span| span.bits() >> 24);
         // Unpacking works within quarters of a vector. This order makes up for that.
-        let order = load::<u32, 16>(&from_fn(|at| (at % 4 * 4 + at / 4) as u32));
+        let order = must_cast::<[u32; 16], _>(from_fn(|at| (at % 4 * 4 + at / 4) as u32));
+        let as_spans = |vector: __m512i| must_cast::<_, [u32; 16]>(vector).map(Span::from_bits);
         let (rows, _) = tile.as_chunks_mut::<16>().0.as_chunks_mut::<4>();
         for (row, bytes) in rows.iter_mut().zip(bytes.as_chunks::<64>().0) {
-            let bytes = _mm512_permutexvar_epi32(order, load(bytes));
+            let bytes = _mm512_permutexvar_epi32(order, must_cast(*bytes));
             let (b, c) = (second.get::<true>(bytes), third.get::<true>(bytes));
             let d = fourth.get::<true>(bytes);
             let (ab, cd) = (_mm512_unpacklo_epi8(bytes, b), _mm512_unpacklo_epi8(c, d));
-            store(&mut row[0], _mm512_unpacklo_epi16(ab, cd));
-            store(&mut row[1], _mm512_unpackhi_epi16(ab, cd));
+            row[0] = as_spans(_mm512_unpacklo_epi16(ab, cd));
+            row[1] = as_spans(_mm512_unpackhi_epi16(ab, cd));
             let (ab, cd) = (_mm512_unpackhi_epi8(bytes, b), _mm512_unpackhi_epi8(c, d));
-            store(&mut row[2], _mm512_unpacklo_epi16(ab, cd));
-            store(&mut row[3], _mm512_unpackhi_epi16(ab, cd));
+            row[2] = as_spans(_mm512_unpacklo_epi16(ab, cd));
+            row[3] = as_spans(_mm512_unpackhi_epi16(ab, cd));
         }
         64 * rows.len()
     }
@@ -108,13 +115,16 @@ fn pull<const WIDE: bool>(cells: &[u32], spans: &[Span], lanes: &mut Lanes<'_>, 
     let middle_fields = Plane::new(spans, |span| fields(span) >> 8);
     let high_fields = Plane::new(spans, |span| fields(span) >> 16);
     // By a slot's offset in its cell, the bits of the starts up to it.
-    let early_mask = load::<u8, 64>(&from_fn(|at| ((2 << (at % 16)) - 1) as u8));
-    let late_mask = load::<u8, 64>(&from_fn(|at| (((2 << (at % 16)) - 1) >> 8) as u8));
-    let lane_order = load::<u8, 64>(&from_fn(|lane| (lane % 32 * 2 + lane / 32) as u8));
+    let early_mask = bytes_from(|at| (2 << (at % 16)) - 1);
+    let late_mask = bytes_from(|at| ((2 << (at % 16)) - 1) >> 8);
+    let lane_order = bytes_from(|lane| lane % 32 * 2 + lane / 32);
 
     let halves = |shift: u32| {
-        [0, 32]
-            .map(|first| load::<u16, 32>(&from_fn(|at| (lanes.states[first + at] >> shift) as u16)))
+        [0, 32].map(|first| {
+            must_cast::<[u16; 32], __m512i>(from_fn(|at| {
+                (lanes.states[first + at] >> shift) as u16
+            }))
+        })
     };
     let (mut lows, mut highs) = (halves(0), halves(16));
     let (mut words, mut at) = (PaddedWords::new(lanes.words), lanes.at);
@@ -131,7 +141,7 @@ fn pull<const WIDE: bool>(cells: &[u32], spans: &[Span], lanes: &mut Lanes<'_>, 
         let middle = middle_fields.get::<WIDE>(rank);
         let frequencies = join(middle, high_fields.get::<WIDE>(rank));
         let starts = join(low_fields.get::<WIDE>(rank), middle);
-        store(row, _mm512_permutexvar_epi8(lane_order, symbols.get::<WIDE>(rank)));
+        *row = must_cast(_mm512_permutexvar_epi8(lane_order, symbols.get::<WIDE>(rank)));
 
         let (row_words, mut taken) = (words.row(at), 0);
         for half in 0..2 {
@@ -155,15 +165,13 @@ fn pull<const WIDE: bool>(cells: &[u32], spans: &[Span], lanes: &mut Lanes<'_>, 
             let next: &[u8; 64] = row_words[taken..].first_chunk().expect("half a row is left");
             taken += 2 * is_low.count_ones() as usize;
             highs[half] = _mm512_mask_blend_epi16(is_low, high, low);
-            lows[half] = _mm512_mask_expand_epi16(low, is_low, load(next));
+            lows[half] = _mm512_mask_expand_epi16(low, is_low, must_cast(*next));
         }
         at += taken;
     }
 
     for (half, states) in lanes.states.chunks_exact_mut(32).enumerate() {
-        let (mut low, mut high) = ([0u16; 32], [0u16; 32]);
-        store(&mut low, lows[half]);
-        store(&mut high, highs[half]);
+        let [low, high]: [[u16; 32]; 2] = [lows[half], highs[half]].map(must_cast);
         for (lane, state) in states.iter_mut().enumerate() {
             *state = u32::from(high[lane]) << 16 | u32::from(low[lane]);
         }

@@ -1,0 +1,78 @@
+//! Lanes in two NEON registers.
+
+use super::{Lanes, Row};
+use bytemuck::must_cast;
+use core::arch::aarch64::*;
+use fearless_simd::{Neon, Simd, kernel};
+
+#[derive(Clone, Copy)]
+pub(in super::super) struct Vector([int16x8_t; 2], Neon);
+
+macro_rules! pair {
+    ($a:expr, $b:expr, $work:expr) => {{
+        kernel! {
+            #[inline(always)]
+            fn run(token: Neon, a: [int16x8_t; 2], b: [int16x8_t; 2]) -> Vector {
+                let work = $work;
+                Vector([work(a[0], b[0]), work(a[1], b[1])], token)
+            }
+        }
+        run($a.1, $a.0, $b.0)
+    }};
+}
+
+kernel! {
+    #[inline(always)]
+    fn any(_token: Neon, lanes: [int16x8_t; 2]) -> bool {
+        vminvq_s16(vorrq_s16(lanes[0], lanes[1])) != 0
+    }
+}
+
+impl Lanes for Vector {
+    type Token = Neon;
+
+    pairwise! {
+        add: vqaddq_s16,
+        sub: vqsubq_s16,
+        scale: vqrdmulhq_s16,
+        signed: |a, b| vmulq_s16(a, vmaxq_s16(vminq_s16(b, vdupq_n_s16(1)), vdupq_n_s16(-1))),
+        min: vminq_s16,
+        max: vmaxq_s16,
+        and: vandq_s16,
+        or: vorrq_s16,
+        above: |a, b| vreinterpretq_s16_u16(vcgtq_s16(a, b)),
+    }
+
+    #[inline(always)]
+    fn load(token: Neon, row: &Row) -> Self {
+        Self(must_cast(row.0), token)
+    }
+
+    #[inline(always)]
+    fn splat(token: Neon, value: i16) -> Self {
+        Self([token.splat_i16x8(value).into(); 2], token)
+    }
+
+    #[inline(always)]
+    fn row(self) -> Row {
+        Row(must_cast(self.0))
+    }
+
+    #[inline(always)]
+    fn abs(self) -> Self {
+        pair!(self, self, |a, _| vabsq_s16(a))
+    }
+
+    #[inline(always)]
+    fn any(self) -> bool {
+        any(self.1, self.0)
+    }
+
+    #[inline(always)]
+    fn look_up(self, table: &[i8; 16]) -> Self {
+        pair!(Self(must_cast([*table; 2]), self.1), self, |table, at| {
+            let entries = vqtbl1q_s8(vreinterpretq_s8_s16(table), vreinterpretq_u8_s16(at));
+            vshlq_n_s16::<8>(vreinterpretq_s16_s8(entries))
+        })
+    }
+}
