@@ -36,11 +36,9 @@ pub struct Options {
 impl Options {
     /// The defaults for `method`.
     pub fn new(method: Method) -> Self {
-        let partition =
-            if method == Method::Huffman { Partition::Entropy } else { Partition::Fixed };
         Self {
             method,
-            partition,
+            partition: method.spec().partition,
             transform: Transform::None,
             checksum: Checksum::Block,
             content_size: None,
@@ -86,11 +84,6 @@ impl Options {
         Self { model_memory_log: ((bytes | 1).ilog2() as u8).clamp(least, most), ..self }
     }
 
-    pub(crate) fn setup(&self, cpu: Cpu) -> Setup {
-        let primer = self.codebook.as_ref().map(|codebook| codebook.primer.clone());
-        Setup { cpu, parameter: self.parameter(), primer }
-    }
-
     /// Encodes restart units on `threads` threads, or on one for each core if that is 0. The bytes
     /// are the same for every number.
     ///
@@ -107,12 +100,14 @@ impl Options {
         Self { seekable, ..self }
     }
 
+    pub(crate) fn setup(&self, cpu: Cpu) -> Setup {
+        let primer = self.codebook.as_ref().map(|codebook| codebook.primer.clone());
+        Setup { cpu, parameter: self.parameter(), primer }
+    }
+
     /// The header's parameter byte.
     pub(crate) fn parameter(&self) -> u8 {
-        match self.method {
-            Method::Mix => self.model_memory_log,
-            _ => 0,
-        }
+        if self.method.spec().has_model_memory { self.model_memory_log } else { 0 }
     }
 }
 

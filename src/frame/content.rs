@@ -1,6 +1,5 @@
 //! Turns the scanner's items into checked content, on this thread or through jobs.
 
-use super::crew::threads_from;
 use super::decode_job::{DecodeJobs, Restart, Step};
 use super::header::{Header, Tally};
 use super::outbox::{Outbox, Output};
@@ -160,7 +159,7 @@ impl Content {
         (self.stream.before_unit, self.stream.unit) = (before, Tally::default());
         let spare_memory = self.limits.memory - memory(sized_for);
         let fits = self.jobs.as_mut().is_some_and(|jobs| jobs.fit(sized_for, spare_memory));
-        self.stream.threads_from = threads_from(header.method).filter(|_| fits);
+        self.stream.threads_from = header.method.spec().threads_from.filter(|_| fits);
         self.stream.note_offset(0);
         Ok(())
     }

@@ -1,6 +1,5 @@
 //! The machine that writes a frame.
 
-use super::crew::threads_from;
 use super::encode_job::{EncodeJobs, Span};
 use super::framer::{Framer, MAX_RESTART_LEN};
 use super::header::Header;
@@ -151,7 +150,7 @@ impl Encoder {
     fn is_threaded(&self) -> bool {
         let unit_start = || self.frame.coded - self.frame.coded % self.unit_len as u64;
         self.jobs.is_some()
-            && threads_from(self.options.method).is_some_and(|from| unit_start() >= from)
+            && self.options.method.spec().threads_from.is_some_and(|from| unit_start() >= from)
     }
 
     /// Content that is known to be short asks the decoder for less memory.

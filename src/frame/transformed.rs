@@ -6,7 +6,7 @@ use super::scanner::{Fields, Stop};
 use crate::bits::{scratch, varint};
 use crate::cpu::Cpu;
 use crate::error::{Damage, Error};
-use crate::method::{Block, BlockDecoder, BlockEncoder, Method};
+use crate::method::{Block, BlockDecoder, BlockEncoder};
 use crate::options::Options;
 use crate::partition::Partitioner;
 use crate::transform::{Plan, Pricing, Transform, WIDEST_DELTA, rle};
@@ -31,11 +31,7 @@ pub(super) struct Transformer {
 
 impl Transformer {
     pub(super) fn new(options: &Options, cpu: Cpu) -> Self {
-        let pricing = match options.method {
-            Method::RansO1 | Method::Mix | Method::Bwt => Pricing::Contexts,
-            Method::Rans | Method::Arithmetic | Method::ArithmeticClassic => Pricing::Entropy,
-            _ => Pricing::WholeBits,
-        };
+        let pricing = options.method.spec().pricing;
         Self { cpu, transform: options.transform, pricing, planes: Vec::new(), spill: Vec::new() }
     }
 

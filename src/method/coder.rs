@@ -3,7 +3,8 @@
 use super::{Method, Primer, Priming};
 use crate::cpu::Cpu;
 use crate::error::Damage;
-use crate::partition::Block;
+use crate::partition::{Block, Partition};
+use crate::transform::Pricing;
 use alloc::{boxed::Box, sync::Arc};
 use core::any::Any;
 
@@ -20,8 +21,17 @@ pub(crate) struct Spec {
     pub(crate) block_len: usize,
     /// The least content between two restarts.
     pub(crate) unit_len: usize,
+    /// The partition of its default options.
+    pub(crate) partition: Partition,
     /// The bytes that a cut by the `entropy` partition must save to pay for itself.
     pub(crate) cut_cost: u32,
+    /// How the `auto` transform estimates its sizes.
+    pub(crate) pricing: Pricing,
+    /// The content that a frame has before threads take over, or `None` if they never do, because
+    /// coding a block takes about as long as copying it to a thread and back.
+    pub(crate) threads_from: Option<u64>,
+    /// Whether the header's parameter is the logarithm of the model's memory. It is 0 otherwise.
+    pub(crate) has_model_memory: bool,
     /// The most heap that a decoder takes for blocks up to the given length, or `None` if the
     /// method has no such parameter.
     pub(crate) decoder_memory: fn(parameter: u8, block_len: usize) -> Option<u64>,

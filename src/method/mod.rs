@@ -18,6 +18,8 @@ pub(crate) use coder::{BlockDecoder, BlockEncoder, Outcome, PAYLOAD_SLACK, Setup
 pub(crate) use primer::{Primer, Priming};
 
 use crate::error::Error;
+use crate::partition::Partition;
+use crate::transform::Pricing;
 use alloc::vec::Vec;
 use core::{fmt, str::FromStr};
 

@@ -1,6 +1,6 @@
 //! The method that codes nothing.
 
-use super::{Block, BlockDecoder, BlockEncoder, Method, Outcome, Spec, Start};
+use super::{Block, BlockDecoder, BlockEncoder, Method, Outcome, Partition, Pricing, Spec, Start};
 use crate::error::Damage;
 use alloc::boxed::Box;
 
@@ -10,7 +10,11 @@ pub(super) const SPEC: Spec = Spec {
     name: "stored",
     block_len: 128 << 10,
     unit_len: 1 << 20,
+    partition: Partition::Fixed,
     cut_cost: u32::MAX,
+    pricing: Pricing::WholeBits,
+    threads_from: None,
+    has_model_memory: false,
     decoder_memory: |parameter, _| (parameter == 0).then_some(0),
     encoder: |_| Box::new(Stored),
     decoder: |_| Box::new(Stored),

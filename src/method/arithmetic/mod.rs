@@ -10,7 +10,9 @@ mod model;
 mod tests;
 
 use super::range::{MARGIN, OUTSIDE, RangeDecoder, RangeEncoder};
-use super::{Block, BlockDecoder, BlockEncoder, Method, Outcome, Setup, Spec, Start};
+use super::{
+    Block, BlockDecoder, BlockEncoder, Method, Outcome, Partition, Pricing, Setup, Spec, Start,
+};
 use crate::bits::{scratch, varint};
 use crate::cpu::Cpu;
 use crate::error::Damage;
@@ -24,7 +26,11 @@ pub(super) const SPEC: Spec = Spec {
     name: "arithmetic",
     block_len: 128 << 10,
     unit_len: 1 << 20,
+    partition: Partition::Fixed,
     cut_cost: 256,
+    pricing: Pricing::Entropy,
+    threads_from: Some(0),
+    has_model_memory: false,
     decoder_memory: |parameter, _| (parameter == 0).then_some(size_of::<Decoder>() as u64),
     encoder: |setup| Box::new(Encoder::primed(setup)),
     decoder: |setup| Box::new(Decoder::primed(setup)),

@@ -8,7 +8,10 @@ mod sort;
 #[cfg(test)]
 mod tests;
 
-use super::{Block, BlockDecoder, BlockEncoder, Method, Outcome, Setup, Spec, Start, arithmetic};
+use super::{
+    Block, BlockDecoder, BlockEncoder, Method, Outcome, Partition, Pricing, Setup, Spec, Start,
+    arithmetic,
+};
 use crate::bits::{scratch, varint};
 use crate::cpu::Cpu;
 use crate::error::Damage;
@@ -22,7 +25,11 @@ pub(super) const SPEC: Spec = Spec {
     name: "bwt",
     block_len: 16 << 20,
     unit_len: 1,
+    partition: Partition::Fixed,
     cut_cost: u32::MAX,
+    pricing: Pricing::Contexts,
+    threads_from: Some(0),
+    has_model_memory: false,
     decoder_memory: |parameter, block_len| {
         let fixed = size_of::<Decoder>() + model::Model::HEAP;
         (parameter == 0).then_some((size_of::<u32>() * (block_len + SLACK) + fixed) as u64)

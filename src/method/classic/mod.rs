@@ -4,7 +4,7 @@ mod adaptive;
 mod prefix;
 mod table;
 
-use super::{Method, Priming, Spec, stored};
+use super::{Method, Pricing, Priming, Spec, stored};
 use crate::error::{Damage, Error};
 use crate::symbol::{
     AdaptiveHuffman, Averaging, BitReader, BitWriter, PrefixCode, UniversalCode as Universal,
@@ -45,14 +45,17 @@ const fn common(method: Method, id: u8, name: &'static str) -> Spec {
         block_len: 128 << 10,
         unit_len: 1 << 20,
         cut_cost: 256,
+        threads_from: Some(0),
         ..stored::SPEC
     }
 }
 
 const BYTES: &str = "bytes are an alphabet";
 
-pub(super) const ARITHMETIC: Spec =
-    row!(ArithmeticClassic, 16, "arithmetic-classic", adaptive Arithmetic::new());
+pub(super) const ARITHMETIC: Spec = Spec {
+    pricing: Pricing::Entropy,
+    ..row!(ArithmeticClassic, 16, "arithmetic-classic", adaptive Arithmetic::new())
+};
 pub(super) const VITTER: Spec =
     row!(Vitter, 17, "vitter", adaptive AdaptiveHuffman::vitter(256).expect(BYTES));
 pub(super) const FGK: Spec = row!(Fgk, 18, "fgk", adaptive AdaptiveHuffman::fgk(256).expect(BYTES));

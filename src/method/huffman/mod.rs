@@ -10,7 +10,8 @@ mod tree;
 
 use super::primer::{LEFT_OVER, sample_counts};
 use super::{
-    Block, BlockDecoder, BlockEncoder, Method, Outcome, PAYLOAD_SLACK, Primer, Priming, Spec, Start,
+    Block, BlockDecoder, BlockEncoder, Method, Outcome, PAYLOAD_SLACK, Partition, Pricing, Primer,
+    Priming, Spec, Start,
 };
 use crate::cpu::Cpu;
 use crate::error::Damage;
@@ -26,7 +27,11 @@ pub(super) const SPEC: Spec = Spec {
     name: "huffman",
     block_len: 128 << 10,
     unit_len: 1 << 20,
+    partition: Partition::Entropy,
     cut_cost: 320,
+    pricing: Pricing::WholeBits,
+    threads_from: None,
+    has_model_memory: false,
     decoder_memory: |parameter, block_len| {
         (parameter == 0).then_some((size_of::<Decoder>() + pivot::decoder_memory(block_len)) as u64)
     },

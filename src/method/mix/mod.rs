@@ -30,7 +30,9 @@ mod side;
 mod slots;
 
 use super::range::{RangeDecoder, RangeEncoder};
-use super::{Block, BlockDecoder, BlockEncoder, Method, Outcome, Setup, Spec, Start};
+use super::{
+    Block, BlockDecoder, BlockEncoder, Method, Outcome, Partition, Pricing, Setup, Spec, Start,
+};
 use crate::error::Damage;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -47,8 +49,12 @@ pub(super) const SPEC: Spec = Spec {
     name: "mix",
     block_len: 128 << 10,
     unit_len: 8 << 20,
+    partition: Partition::Fixed,
     // The model follows the content by itself, and gains nothing from a cut.
     cut_cost: u32::MAX,
+    pricing: Pricing::Contexts,
+    threads_from: Some(0),
+    has_model_memory: true,
     // The tables take 11/16, and 15/16 at the moment that the largest doubles.
     decoder_memory: |parameter, _| {
         let weights = size_of::<mixer::Weights>() as u64;

@@ -16,7 +16,7 @@ mod tests;
 mod tiles;
 mod weights;
 
-use super::{Method, Spec};
+use super::{Method, Partition, Pricing, Spec};
 use alloc::boxed::Box;
 use decoder::Decoder;
 use encoder::Encoder;
@@ -28,7 +28,12 @@ pub(super) const ORDER_0: Spec = Spec {
     // The 64 states then take about 0.1% of a block of text.
     block_len: 256 << 10,
     unit_len: 1 << 20,
+    partition: Partition::Fixed,
     cut_cost: 256,
+    pricing: Pricing::Entropy,
+    // Starting threads and their buffers takes as long as coding many megabytes.
+    threads_from: Some(16 << 20),
+    has_model_memory: false,
     decoder_memory: |parameter, _| (parameter == 0).then_some(32 << 10),
     encoder: |setup| Box::new(Encoder::new(setup, Order::Zero)),
     decoder: |setup| Box::new(Decoder::new(setup, Order::Zero)),
@@ -41,7 +46,11 @@ pub(super) const ORDER_1: Spec = Spec {
     name: "rans-o1",
     block_len: 512 << 10,
     unit_len: 1 << 20,
+    partition: Partition::Fixed,
     cut_cost: 2048,
+    pricing: Pricing::Contexts,
+    threads_from: Some(0),
+    has_model_memory: false,
     // 1 MiB of slots, 256 KiB of cells, and 256 KiB of spans in a vector that doubles and moves.
     decoder_memory: |parameter, _| (parameter == 0).then_some(2304 << 10),
     encoder: |setup| Box::new(Encoder::new(setup, Order::One)),
