@@ -1,4 +1,4 @@
-//! Numbers as bits and bytes.
+//! Numbers as bits and bytes, and the buffers that hold them.
 
 pub(crate) mod lsb;
 pub(crate) mod varint;
@@ -24,4 +24,9 @@ pub(crate) fn extend_within_limit(buffer: &mut Vec<u8>, bytes: &[u8], limit: usi
         buffer.reserve_exact((2 * buffer.capacity()).min(limit).max(len) - buffer.len());
     }
     buffer.extend_from_slice(bytes);
+}
+
+/// Whether `content`, which is not empty, is one repeated byte.
+pub(crate) fn is_run(content: &[u8]) -> bool {
+    content[1..] == content[..content.len() - 1]
 }

@@ -173,11 +173,16 @@ impl Decoder {
 #[cfg(feature = "std")]
 impl Decoder {
     /// Starts over at the header or restart that is at `offset` of the stream, to be done once the
-    /// unit's closing marker is verified. The caller holds `reserved` bytes of the memory limit.
-    pub(crate) fn begin_unit(&mut self, offset: u64, reserved: u64) {
+    /// unit's closing marker is verified.
+    pub(crate) fn begin_unit(&mut self, offset: u64) {
         self.reset();
         self.scanner.position = super::scanner::Position::anywhere(offset);
-        (self.scope, self.content.jobs, self.content.reserved) = (Scope::Unit, None, reserved);
+        (self.scope, self.content.jobs) = (Scope::Unit, None);
+    }
+
+    /// Counts `bytes` that the caller holds toward the memory limit.
+    pub(crate) fn reserve(&mut self, bytes: u64) {
+        self.content.reserved = bytes;
     }
 
     /// Where the unit's closing marker starts, and whether that ends the frame.

@@ -1,6 +1,7 @@
 //! A block without its checksum: a head, and a payload that is stored, a run, or coded.
 
 use super::block_head::{BlockHead, Kind};
+use crate::bits::is_run;
 use crate::error::Damage;
 use crate::method::{Block, BlockDecoder, BlockEncoder, Outcome, PAYLOAD_SLACK, Start};
 
@@ -37,10 +38,6 @@ pub(super) fn write(
         }
         Outcome::Declined => write_stored(content, ends_message, out),
     }
-}
-
-pub(super) fn is_run(content: &[u8]) -> bool {
-    content[1..] == content[..content.len() - 1]
 }
 
 pub(super) fn stored_head(len: usize, ends_message: bool) -> BlockHead {

@@ -3,7 +3,7 @@
 use super::block_head::{BlockHead, Kind};
 use super::part;
 use super::scanner::{Fields, Stop};
-use crate::bits::{scratch, varint};
+use crate::bits::{is_run, scratch, varint};
 use crate::cpu::Cpu;
 use crate::error::{Damage, Error};
 use crate::method::{Block, BlockDecoder, BlockEncoder};
@@ -36,7 +36,7 @@ impl Transformer {
     }
 
     pub(super) fn plan(&self, content: &[u8]) -> Option<Plan> {
-        self.transform.plan(self.cpu, content, self.pricing).filter(|_| !part::is_run(content))
+        self.transform.plan(self.cpu, content, self.pricing).filter(|_| !is_run(content))
     }
 
     /// Writes `content` as one block, with as much room as [`part::write`] needs. Gives `None` if

@@ -1,7 +1,7 @@
 //! Makes packets.
 
 use super::{CHECK_LEN, MAX_CONTENT, MAX_OVERHEAD, OWN_TABLE, RUN, STORED};
-use crate::bits::{scratch, varint};
+use crate::bits::{is_run, scratch, varint};
 use crate::codebook::Codebook;
 use crate::error::Error;
 use crate::method::{Block, BlockEncoder, Outcome, PAYLOAD_SLACK, Start};
@@ -111,7 +111,7 @@ impl Encoder {
         };
         let (run, own_table, carried) = ([RUN, len], [OWN_TABLE, len], [len]);
         if len > OWN_TABLE {
-            let coded: (&[u64], &[u8]) = if content[1..] == content[..content.len() - 1] {
+            let coded: (&[u64], &[u8]) = if is_run(content) {
                 (&run, &content[..1])
             } else {
                 let out = scratch(&mut self.payload, content.len() + PAYLOAD_SLACK);

@@ -72,13 +72,13 @@ impl UnitReader {
         held: u64,
     ) -> Result<Opening, Failure> {
         (self.decoded, self.read_offset) = (0, offset);
-        self.machine.begin_unit(offset, 0);
+        self.machine.begin_unit(offset);
         let opening = Opening::read(source.at(offset, LOOKAHEAD, LOOKAHEAD)?, offset)?;
         (self.max_content, self.checks_blocks) =
             (opening.max_content() as usize, opening.checks_blocks());
         self.content.truncate(self.max_content);
         self.content.shrink_to_fit();
-        self.machine.begin_unit(offset, held + opening.max_content() + READ_LEN as u64);
+        self.machine.reserve(held + opening.max_content() + READ_LEN as u64);
         Ok(opening)
     }
 

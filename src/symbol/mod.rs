@@ -41,7 +41,8 @@
 mod adaptive;
 mod alphabet;
 mod arithmetic;
-mod bit_io;
+mod bit_reader;
+mod bit_writer;
 mod codeword;
 pub(crate) mod prefix;
 mod universal;
@@ -51,7 +52,8 @@ pub use arithmetic::{
     AdaptiveModel, ArithmeticDecoder, ArithmeticEncoder, MAX_TOTAL, MarkovModel, Model, Narrowing,
     Scaling, StaticModel,
 };
-pub use bit_io::{BitReader, BitWriter};
+pub use bit_reader::BitReader;
+pub use bit_writer::BitWriter;
 pub use codeword::Codeword;
 pub use prefix::{Averaging, PrefixCode, PrefixDecoder};
 pub use universal::UniversalCode;

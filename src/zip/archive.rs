@@ -7,8 +7,10 @@ use core::mem::take;
 
 use super::directory::Directory;
 use super::entry::{Coding, Declared, Entry, printable};
-use super::layout::{EMPTY_DEFLATE, Layout, Placement, UNDECLARED_ORIGINAL, check};
-use super::records::{Totals, ZIP64_FROM, complete_local, put_descriptor};
+use super::layout::{
+    EMPTY_DEFLATE, Layout, Placement, Totals, UNDECLARED_ORIGINAL, ZIP64_FROM, check,
+};
+use super::records::{complete_local, put_descriptor};
 use crate::deflate::{Deflater, Output, Queue};
 use crate::error::Error;
 

@@ -3,8 +3,9 @@
 use core::task::{Context, Poll, Waker};
 use std::io::{self, Seek, SeekFrom, Write};
 
-use super::driver::{Driver, Runtime, writer_types};
+use super::driver::{Driver, Runtime};
 use super::entry::Entry;
+use super::writers::writer_types;
 use crate::pump::{Blocking, Sink, now};
 
 struct Std;

@@ -8,9 +8,9 @@ use hashbrown::hash_table::Entry::{Occupied, Vacant};
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::entry::Entry;
-use super::layout::Layout;
+use super::layout::{Layout, Totals};
 use super::name::{check_comment, check_path};
-use super::records::{End, Headers, Totals, central_name, complete_central};
+use super::records::{End, Headers, central_name, complete_central};
 use crate::error::Error;
 
 /// Records are kept as they will be written, so an entry needs no allocation of its own.

@@ -39,4 +39,4 @@ fn poll_seek<W: AsyncSeek + Unpin>(
     Pin::new(io).poll_seek(context, SeekFrom::Current(distance))
 }
 
-super::driver::async_write!(poll_close);
+super::writers::async_write!(poll_close);

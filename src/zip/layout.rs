@@ -3,9 +3,19 @@
 use alloc::{format, string::String};
 
 use super::entry::{Coding, Declared, Entry};
-use super::records::{Totals, ZIP64_FROM};
 use crate::deflate;
 use crate::error::Error;
+
+/// All ones in a 32-bit field means "see the Zip64 field", so that value needs Zip64 too.
+pub(super) const ZIP64_FROM: u64 = u32::MAX as u64;
+
+/// An entry's sizes and CRC.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Totals {
+    pub(super) crc32: u32,
+    pub(super) compressed_size: u64,
+    pub(super) size: u64,
+}
 
 /// Where a reader that goes front to back finds an entry's sizes and CRC.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

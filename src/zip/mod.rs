@@ -33,6 +33,8 @@ mod sizer;
 mod time;
 #[cfg(feature = "tokio")]
 pub mod tokio;
+#[cfg(feature = "std")]
+mod writers;
 
 pub use archive::Archive;
 #[cfg(feature = "std")]

@@ -8,8 +8,9 @@ use std::io;
 use super::polled::Polled;
 use super::{AsyncSeek, AsyncWrite, poll_seek};
 use crate::pump::Sink;
-use crate::zip::driver::{Driver, Runtime, writer_types};
+use crate::zip::driver::{Driver, Runtime};
 use crate::zip::entry::Entry;
+use crate::zip::writers::writer_types;
 
 struct Async;
 

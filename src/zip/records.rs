@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::entry::{Coding, Entry, TIMESTAMP_FIELD, ZIP64_FIELD};
-use super::layout::{Layout, Placement};
+use super::layout::{Layout, Placement, Totals, ZIP64_FROM};
 
 const LOCAL: [u8; 4] = *b"PK\x03\x04";
 const DESCRIPTOR: [u8; 4] = *b"PK\x07\x08";
@@ -18,9 +18,6 @@ const TIMESTAMP_LEN: usize = 9;
 const LOCAL_ZIP64_LEN: usize = 20;
 const MAX_CENTRAL_ZIP64_LEN: usize = 28;
 
-/// All ones in a 32-bit field means "see the Zip64 field", so that value needs Zip64 too.
-pub(super) const ZIP64_FROM: u64 = u32::MAX as u64;
-
 const VERSION_STORED: u16 = 10;
 const VERSION_DEFLATE_OR_DIRECTORY: u16 = 20;
 const VERSION_ZIP64: u16 = 45;
@@ -30,14 +27,6 @@ const MADE_BY: u16 = 3 << 8 | 63;
 const FLAG_DESCRIPTOR: u16 = 1 << 3;
 const FLAG_UTF8: u16 = 1 << 11;
 const DOS_DIRECTORY: u32 = 0x10;
-
-/// An entry's sizes and CRC.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Totals {
-    pub(super) crc32: u32,
-    pub(super) compressed_size: u64,
-    pub(super) size: u64,
-}
 
 /// An entry's two headers, with zeros for the totals until those are set.
 pub(super) struct Headers<'a> {

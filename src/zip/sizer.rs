@@ -5,8 +5,8 @@ use alloc::vec::Vec;
 
 use super::directory::Directory;
 use super::entry::{Declared, Entry};
-use super::layout::{Layout, Placement};
-use super::records::{Totals, put_descriptor};
+use super::layout::{Layout, Placement, Totals};
+use super::records::put_descriptor;
 use crate::error::Error;
 
 /// Works out the exact length of an archive from its entries' names and sizes.

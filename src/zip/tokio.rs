@@ -49,4 +49,4 @@ fn poll_seek<W: AsyncSeek + AsyncWrite + Unpin>(
     Poll::Ready(position)
 }
 
-super::driver::async_write!(poll_shutdown);
+super::writers::async_write!(poll_shutdown);

@@ -1,16 +1,12 @@
 //! A complete prefix code over bytes, given by its lengths, and the table that carries it.
 
 use super::kernels::{self, STEP};
-use super::shape;
+use super::{MAX_LEN, shape};
 use crate::bits::lsb::{BitReader, BitWriter, MAX_BITS};
 use crate::cpu::Cpu;
 use crate::error::Damage;
 use crate::stats::ByteCounts;
 use crate::symbol::prefix::lengths::LengthBuilder;
-
-/// The longest codeword. Depth costs the pivot layout nothing but a few tiny nodes, and at this
-/// one a default block seldom needs the slower, length-limiting construction.
-pub(super) const MAX_LEN: usize = 20;
 
 /// What the table's first length is predicted to be.
 const FIRST_GUESS: u8 = 8;

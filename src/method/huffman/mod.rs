@@ -40,6 +40,10 @@ pub(super) const SPEC: Spec = Spec {
     priming: Some(Priming { train, load }),
 };
 
+/// The longest codeword. Depth costs the pivot layout nothing but a few tiny nodes, and at this
+/// one a default block seldom needs the slower, length-limiting construction.
+const MAX_LEN: usize = 20;
+
 /// Shorter blocks are one bit stream: the padding of each node's bitmap would cost them too much.
 const PIVOT_FROM: usize = 2048;
 

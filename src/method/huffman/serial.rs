@@ -1,6 +1,7 @@
 //! The layout of short blocks: canonical codewords, one after another.
 
-use super::code::{MAX_LEN, Sorted};
+use super::MAX_LEN;
+use super::code::Sorted;
 use crate::bits::lsb::{BitReader, BitWriter, MAX_BITS};
 use crate::error::Damage;
 

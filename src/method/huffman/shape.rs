@@ -4,7 +4,7 @@
 //! many symbols each length gets, pricing merges and leaves in bits. The decoder only sees the
 //! lengths, so this is no part of the format.
 
-use super::code::MAX_LEN;
+use super::MAX_LEN;
 use super::kernels::MAX_WIDTH;
 use crate::stats::{FRACTION_BITS, log2};
 

@@ -4,7 +4,8 @@
 //! length are grouped in powers of two, and a group of 2^D is one flat leaf, D levels higher,
 //! that takes one look-up instead of D merges. At each depth the leaves come first.
 
-use super::code::{MAX_LEN, Sorted};
+use super::MAX_LEN;
+use super::code::Sorted;
 use super::kernels::{MAX_WIDTH, STEP};
 use alloc::vec::Vec;
 
