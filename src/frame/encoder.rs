@@ -50,6 +50,8 @@ struct Frame {
     framer: Option<Framer>,
     /// The content that is coded or with a job, which leaves out what is staged.
     coded: u64,
+    /// The content's length, if the header was sized for it on the word of an [`Op::Finish`].
+    final_len: Option<u64>,
     message_open: bool,
     ended: bool,
 }
@@ -86,6 +88,7 @@ impl Encoder {
         let actual = self.frame.coded + self.staged.len() as u64 + len as u64;
         match self.options.content_size {
             _ if self.frame.ended && len > 0 => Err(Error::Finished),
+            _ if self.frame.final_len.is_some_and(|len| actual > len) => Err(Error::Finished),
             Some(declared) if actual > declared || op == Op::Finish && actual < declared => {
                 Err(Error::SizeMismatch { declared, actual })
             }
@@ -155,6 +158,7 @@ impl Encoder {
 
     /// Content that is known to be short asks the decoder for less memory.
     fn write_header(&mut self, content_len: Option<u64>, output: &mut Output<'_>) {
+        self.frame.final_len = content_len;
         let framer = match self.options.content_size.or(content_len) {
             Some(len) if len < self.window_len as u64 => {
                 Framer::new(&self.options, len as usize, len as usize)

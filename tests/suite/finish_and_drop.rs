@@ -64,6 +64,19 @@ fn a_blocking_writers_reset_finishes_the_old_stream() {
 }
 
 #[test]
+fn a_machine_refuses_more_input_once_told_that_none_follows() {
+    use surprisal::{Machine, Op, Status, frame};
+    let (mut encoder, mut wire) = (frame::Encoder::default(), [0; 100]);
+    // The header that this begins has no room for long blocks.
+    let first = encoder.step(b"short", &mut wire[..1], Op::Finish).unwrap();
+    assert_eq!((first.consumed, first.status), (0, Status::NeedsOutput));
+    assert_eq!(encoder.step(&[7; 5000], &mut wire[1..], Op::Finish), Err(Error::Finished));
+
+    let rest = encoder.step(b"short", &mut wire[1..], Op::Finish).unwrap();
+    assert_eq!(surprisal::decompress(&wire[..1 + rest.produced]).unwrap(), b"short");
+}
+
+#[test]
 fn a_wrong_declared_size_never_gives_a_whole_stream() {
     for adapter in Adapter::all() {
         for declared in [99, 101] {
