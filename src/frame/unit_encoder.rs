@@ -82,9 +82,11 @@ impl UnitEncoder {
         }
 
         // The heads of many blocks can outweigh what they save. The method has then seen blocks
-        // that the decoder never will, so both sides forget.
+        // that the decoder never will, so both sides forget. A lone block may grow a little to keep
+        // the model, unless a failed transform has cost that already.
         let as_stored = 1 + part::stored_head(content.len(), false).len() + content.len();
-        if blocks > 1 && written > as_stored + CHECKSUM_LEN {
+        let has_forgotten = out[0] == Marker::Forget.tag();
+        if (blocks > 1 || has_forgotten) && written > as_stored + CHECKSUM_LEN {
             self.check = before;
             self.coder.restart();
             out[0] = Marker::Forget.tag();

@@ -69,3 +69,16 @@ fn nothing_grows_by_more_than_32_bytes_and_a_2000th() {
         }
     }
 }
+
+#[test]
+fn the_bound_holds_with_the_longest_header_and_a_transform_that_fails() {
+    for codebook in crate::codebooks::codebooks() {
+        for (transform, len) in TRANSFORMS.iter().flat_map(|name| [(name, 600), (name, 1999)]) {
+            let options = Options::from(&codebook).transform(transform.parse().unwrap());
+            let content = random(len, 1);
+            let wire = compress(&content, options.content_size(len as u64));
+            assert!(wire.len() <= compress_bound(len), "{transform}: {len} to {}", wire.len());
+            assert_same(&surprisal::decompress_with(&wire, &codebook).unwrap(), &content);
+        }
+    }
+}
