@@ -21,7 +21,6 @@ pub(crate) fn bound(len: u64) -> u64 {
 pub(crate) enum Output<'a> {
     Bytes(&'a mut Vec<u8>),
     /// Only their number is wanted, which takes half the time.
-    #[cfg_attr(not(feature = "std"), expect(dead_code, reason = "the ZIP writers measure"))]
     Count(&'a mut u64),
 }
 
@@ -69,6 +68,17 @@ impl Deflater {
             Output::Count(count) => **count += u64::from(bits > 0),
         }
         self.reset();
+    }
+
+    /// Starts over, and gives the length of `content` as a whole stream.
+    pub(crate) fn measure(&mut self, content: &[u8]) -> u64 {
+        let mut len = 0;
+        self.reset();
+        for window in content.chunks(WINDOW) {
+            self.write(window, &mut Output::Count(&mut len));
+        }
+        self.finish(&mut Output::Count(&mut len));
+        len
     }
 
     pub(crate) fn reset(&mut self) {

@@ -95,6 +95,10 @@ impl Archive {
         if entry.coding != Coding::Precompressed {
             known.crc32 = Some(crc32fast::hash(content));
         }
+        if entry.coding == Coding::Deflate && entry.declared.compressed_size.is_some() {
+            self.check_between_entries()?;
+            known.compressed_size = Some(self.deflater.measure(content));
+        }
         // The header is still in the queue when the entry ends, so no seek is needed to patch it.
         self.open(entry, known, true)?;
         self.write(content)?;

@@ -187,3 +187,21 @@ fn the_sizer_refuses_what_it_cannot_know() {
     }
     assert_eq!(sizer.archive_len(), 22);
 }
+
+#[test]
+fn a_deflated_slice_of_another_compressed_size_is_refused_at_any_length() {
+    for len in [100, 100_000] {
+        let (entry, content) = (Entry::file("a").deflate(), crate::test_data::text(len, 1));
+        let wrong = entry.clone().compressed_size(1);
+        assert_refused("compressed size", |zip| zip.add(&wrong, &content));
+
+        let mut zip = Writer::new(Vec::new());
+        zip.add(&entry, &content).unwrap();
+        let bytes = zip.finish().unwrap();
+        let size = u32::from_le_bytes(bytes[18..22].try_into().unwrap());
+        let mut archive = Archive::new();
+        assert!(matches!(archive.add(&wrong, &content), Err(Error::EntryRefused { .. })));
+        archive.add(&entry.compressed_size(size.into()), &content).unwrap();
+        assert!(bytes.starts_with(archive.pending()));
+    }
+}
