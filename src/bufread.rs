@@ -1,4 +1,4 @@
-//! Adapters that pull from a [`BufRead`] and are read from.
+//! Adapters that pull from a [`BufRead`] and are read from. They need the `std` feature.
 //!
 //! They code straight out of the source's buffer and take no byte more than the stream has, so
 //! they suit slices and streams that other data follows. For a file or a socket,
@@ -46,6 +46,16 @@ pub type Decoder<R> = Reader<R, frame::Decoder>;
 constructors!(Reader<R: BufRead>);
 
 /// Reads from a [`BufRead`] through any [`Machine`].
+///
+/// ```
+/// use surprisal::{Codebook, Method, bufread::Reader, frame};
+///
+/// let codebook = Codebook::train(Method::Huffman, ["abracadabra"])?;
+/// let wire = surprisal::compress(b"barbara", &codebook);
+/// let reader = Reader::with_machine(&wire[..], frame::Decoder::new().codebook(&codebook));
+/// assert_eq!(std::io::read_to_string(reader)?, "barbara");
+/// # Ok::<(), std::io::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Reader<R, M> {
     io: R,

@@ -38,6 +38,8 @@ use std::io;
 /// `write::Encoder`. The codec itself writes no end marker, as tokio-util gives it no moment to:
 /// a close between two messages is a clean end, and one inside a message is `UnexpectedEof`. With
 /// [`Checksum::End`](crate::Checksum::End), nothing then checks the content.
+///
+/// The [module](self) has an example.
 #[derive(Debug)]
 #[must_use]
 pub struct Codec {

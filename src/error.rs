@@ -230,6 +230,7 @@ impl Error {
     }
 }
 
+/// It needs the `std` feature.
 #[cfg(feature = "std")]
 impl From<Error> for std::io::Error {
     fn from(error: Error) -> Self {

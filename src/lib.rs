@@ -1,6 +1,34 @@
 #![doc = include_str!("../README.md")]
+//!
+//! ## Where to start
+//!
+//! | You have | Use |
+//! |---|---|
+//! | Content in memory | [`compress`] and [`decompress`] |
+//! | A file or a socket | The `Encoder` and `Decoder` of `read`, `bufread` or `write` |
+//! | The same in async code | Those of `tokio` or `futures`, or `codec` for whole messages |
+//! | A choice to make | [`Method`], [`Transform`] and the other [`Options`] |
+//! | Input from a stranger | [`Limits`] |
+//! | Short messages or datagrams | A [`Codebook`], and [`packet`] |
+//! | A large file to read in part, or a damaged one | `seek` |
+//! | Readers that only know ZIP or gzip | [`zip`], [`deflate`] |
+//! | Buffers and I/O of your own | The [`Machine`]s in [`frame`] |
+//! | A codec of your own to build | [`symbol`], [`stats`] |
+//!
+//! <style>.repository-only { display: none }</style>
 #![no_std]
 #![deny(unsafe_code)]
+#![cfg_attr(docsrs, feature(doc_cfg))]
+// Every public item is a promise, so what can grow must say so, and what can fail must say how.
+#![warn(
+    clippy::exhaustive_enums,
+    clippy::exhaustive_structs,
+    clippy::missing_errors_doc,
+    clippy::missing_panics_doc,
+    clippy::must_use_candidate,
+    clippy::return_self_not_must_use,
+    unnameable_types
+)]
 
 extern crate alloc;
 #[cfg(any(feature = "std", test))]
@@ -56,3 +84,12 @@ pub use oneshot::{
 pub use options::{Checksum, Options};
 pub use partition::Partition;
 pub use transform::Transform;
+
+/// Compiles the manual's snippets.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/messages.md")]
+#[doc = include_str!("../docs/methods.md")]
+#[doc = include_str!("../docs/scale.md")]
+#[doc = include_str!("../docs/streams.md")]
+#[doc = include_str!("../docs/zip.md")]
+mod manual {}

@@ -6,6 +6,33 @@ use crate::error::Error;
 ///
 /// Encoders and decoders are both machines, and every adapter is generic over this trait, so a
 /// machine of your own gets all of them.
+///
+/// ```
+/// use surprisal::{Error, Machine, Op, Progress, Status};
+///
+/// struct Uppercase;
+///
+/// impl Machine for Uppercase {
+///     fn step(&mut self, input: &[u8], output: &mut [u8], op: Op) -> Result<Progress, Error> {
+///         let len = input.len().min(output.len());
+///         output[..len].copy_from_slice(&input[..len]);
+///         output[..len].make_ascii_uppercase();
+///         let status = match op {
+///             _ if len < input.len() => Status::NeedsOutput,
+///             Op::Continue => Status::NeedsInput,
+///             Op::Flush => Status::Flushed,
+///             Op::Finish => Status::Done,
+///         };
+///         Ok(Progress { consumed: len, produced: len, status })
+///     }
+///
+///     fn reset(&mut self) {}
+/// }
+///
+/// let reader = surprisal::read::Reader::with_machine(&b"quiet"[..], Uppercase);
+/// assert_eq!(std::io::read_to_string(reader)?, "QUIET");
+/// # Ok::<(), std::io::Error>(())
+/// ```
 pub trait Machine {
     /// Takes bytes from `input` and puts bytes into `output`.
     ///
@@ -46,6 +73,7 @@ impl<M: Machine + ?Sized> Machine for alloc::boxed::Box<M> {
 
 /// What follows the input of a [`Machine::step`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[expect(clippy::exhaustive_enums, reason = "every machine must handle each case")]
 pub enum Op {
     /// More input may follow, so the machine may hold data back.
     Continue,
@@ -57,6 +85,7 @@ pub enum Op {
 
 /// Why a [`Machine::step`] returned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[expect(clippy::exhaustive_enums, reason = "every caller must handle each case")]
 pub enum Status {
     /// All the input was consumed. Only [`Op::Continue`] gives this.
     NeedsInput,
@@ -71,6 +100,7 @@ pub enum Status {
 
 /// What a [`Machine::step`] did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[expect(clippy::exhaustive_structs, reason = "machines of other crates build it")]
 pub struct Progress {
     /// Bytes taken from the front of the input.
     pub consumed: usize,

@@ -17,6 +17,7 @@ const DEFAULT_MAX_OUTPUT: u64 = 1 << 30;
 /// assert_eq!(surprisal::decompress(&wire)?, b"abracadabra");
 /// # Ok::<(), surprisal::Error>(())
 /// ```
+#[expect(clippy::missing_panics_doc, reason = "no argument can cause one")]
 #[must_use]
 pub fn compress(content: &[u8], options: impl Into<Options>) -> Vec<u8> {
     let mut encoder = encoder_for(content, options.into());

@@ -1,4 +1,4 @@
-//! Adapters that pull from a [`Read`] and are read from.
+//! Adapters that pull from a [`Read`] and are read from. They need the `std` feature.
 //!
 //! They buffer their input, and so may read past the end of a stream. Where other data follows
 //! it, or the input is a slice already, use [`bufread`](crate::bufread).
@@ -38,6 +38,16 @@ pub type Decoder<R> = Reader<R, frame::Decoder>;
 constructors!(Reader<R: Read>);
 
 /// Reads from a [`Read`] through any [`Machine`].
+///
+/// ```
+/// use std::io::Read;
+/// use surprisal::{deflate::GzipEncoder, read::Reader};
+///
+/// let mut gzip = Vec::new();
+/// Reader::with_machine(&b"abracadabra"[..], GzipEncoder::new()).read_to_end(&mut gzip)?;
+/// assert!(gzip.starts_with(&[0x1f, 0x8b]));
+/// # Ok::<(), std::io::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Reader<R, M> {
     input: InputBuffer<R>,

@@ -1,4 +1,4 @@
-//! Adapters that are written to and push into a [`Write`].
+//! Adapters that are written to and push into a [`Write`]. They need the `std` feature.
 //!
 //! **Call [`finish`](Writer::finish).** Unlike in flate2, dropping an encoder writes no end
 //! marker, so that a stream cut short by an early return never passes for a whole one.
@@ -51,6 +51,16 @@ constructors!(Writer<W: Write>);
 /// `flush` sends on all that has been written so far, and flushes the inner writer. Dropping an
 /// unfinished writer does the same and ignores errors, but does not end the stream: call
 /// [`finish`](Self::finish), or opt into [`auto_finish`](Self::auto_finish).
+///
+/// ```
+/// use std::io::Write;
+/// use surprisal::{deflate::GzipEncoder, write::Writer};
+///
+/// let mut gzip = Vec::new();
+/// Writer::with_machine(&mut gzip, GzipEncoder::new()).auto_finish().write_all(b"abracadabra")?;
+/// assert_eq!(std::io::read_to_string(flate2::read::GzDecoder::new(&gzip[..]))?, "abracadabra");
+/// # Ok::<(), std::io::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Writer<W: Write, M: Machine> {
     /// `None` only once the writer has been given back.
@@ -63,6 +73,7 @@ pub struct Writer<W: Write, M: Machine> {
 
 const PRESENT: &str = "only methods that consume the adapter take its writer";
 
+#[expect(clippy::missing_panics_doc, reason = "the writer is there until the adapter is consumed")]
 impl<W: Write, M: Machine> Writer<W, M> {
     /// Makes a writer that passes its bytes through `machine` and on to `writer`.
     pub fn with_machine(writer: W, machine: M) -> Self {

@@ -24,7 +24,7 @@ macro_rules! constructors {
 
             /// Makes a decoder with other caps on its memory and output.
             pub fn with_limits(io: $io, limits: $crate::limits::Limits) -> Self {
-                Self::with_machine(io, $crate::frame::Decoder::new().limits(limits))
+                Self::with_machine(io, limits.into())
             }
         }
     };

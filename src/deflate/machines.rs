@@ -39,6 +39,7 @@ struct Trailer {
 
 impl Encoder {
     /// Makes an encoder, which allocates only as content comes.
+    #[must_use]
     pub fn new() -> Self {
         Self::default()
     }
@@ -123,6 +124,7 @@ pub struct GzipEncoder(Encoder);
 
 impl GzipEncoder {
     /// Makes an encoder, which allocates only as content comes.
+    #[must_use]
     pub fn new() -> Self {
         Self(Encoder { trailer: Some(Trailer::default()), ..Encoder::default() })
     }

@@ -34,7 +34,7 @@ pub struct Inspector {
 }
 
 /// One piece of a stream. The pieces follow each other without gaps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Record {
     /// Where it starts in the stream.
@@ -48,7 +48,7 @@ pub struct Record {
 }
 
 /// What a [`Record`] is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum RecordKind {
     /// The start of a frame, and of its first restart unit.
@@ -92,7 +92,7 @@ pub enum RecordKind {
 }
 
 /// How a block is coded.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum BlockKind {
     /// As it is.

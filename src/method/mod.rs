@@ -98,7 +98,7 @@ const SPECS: &[Spec] = &[
 ];
 
 impl Method {
-    /// Every method.
+    /// Every method. A release may add to it.
     pub const ALL: &'static [Method] = &{
         let mut all = [Method::Stored; SPECS.len()];
         let mut row = 0;

@@ -9,6 +9,7 @@ use alloc::{boxed::Box, vec::Vec};
 use core::fmt;
 
 /// Decodes packets in any order. An error concerns one packet, and the next is read as usual.
+/// The [module](super) has an example.
 #[must_use]
 pub struct Decoder {
     /// By the identity of their codebooks.

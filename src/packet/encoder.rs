@@ -12,6 +12,7 @@ use core::fmt;
 const MOST_TRIES: usize = 12;
 
 /// Codes content into packets. Keep one for many packets: it holds buffers, but no history.
+/// The [module](super) has an example.
 #[must_use]
 pub struct Encoder {
     id: u32,

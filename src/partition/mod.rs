@@ -45,7 +45,7 @@ impl Partition {
     ///
     /// # Errors
     ///
-    /// The length must be from 1 byte to 64 MiB.
+    /// [`Error::InvalidArgument`] unless the length is from 1 byte to 64 MiB.
     pub fn fixed(bytes: usize) -> Result<Self, Error> {
         if (1..=MAX_BLOCK).contains(&bytes) {
             Ok(Self::FixedLength { bytes })

@@ -5,6 +5,7 @@ use super::source::Source;
 use super::unit::UnitReader;
 use crate::error::Error;
 use crate::frame;
+use crate::limits::Limits;
 use core::fmt;
 use std::io::{self, BufRead, Read, Seek, SeekFrom};
 
@@ -48,6 +49,15 @@ impl<R: Read + Seek> Decoder<R> {
         Self::with_machine(reader, frame::Decoder::new())
     }
 
+    /// Like [`new`](Self::new), with other caps on its memory and on the whole content.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new), or the stream is over the limits.
+    pub fn with_limits(reader: R, limits: Limits) -> io::Result<Self> {
+        Self::with_machine(reader, limits.into())
+    }
+
     /// Like [`new`](Self::new), with the limits and codebooks of `machine`. It uses one thread.
     ///
     /// # Errors
@@ -85,17 +95,17 @@ impl<R> Decoder<R> {
         self.layout.content_len
     }
 
-    /// The underlying reader.
+    /// The inner reader.
     pub fn get_ref(&self) -> &R {
         &self.source.reader
     }
 
-    /// The underlying reader. Moving its position does no harm.
+    /// The inner reader. Moving its position does no harm.
     pub fn get_mut(&mut self) -> &mut R {
         &mut self.source.reader
     }
 
-    /// Gives back the underlying reader.
+    /// Gives the inner reader back.
     pub fn into_inner(self) -> R {
         self.source.reader
     }

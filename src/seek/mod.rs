@@ -1,4 +1,4 @@
-//! Random access to a packed file, and recovery of a damaged one.
+//! Random access to a packed file, and recovery of a damaged one. It needs the `std` feature.
 //!
 //! Both work on restart units: stretches of content, 1 MiB long for `huffman`, that decode
 //! without anything before them.

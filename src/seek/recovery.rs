@@ -39,6 +39,7 @@ const REREADS: u64 = 4;
 ///     }
 /// }
 /// assert_eq!(saved, b"saved words");
+/// # assert!(recovery.into_inner().position() > 0);
 /// # Ok::<(), std::io::Error>(())
 /// ```
 pub struct Recovery<R> {
@@ -55,7 +56,8 @@ pub struct Recovery<R> {
 }
 
 /// A stretch of the original content.
-#[derive(Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[expect(clippy::exhaustive_enums, reason = "content is saved or it is lost")]
 pub enum Piece<'a> {
     /// Content that a checksum has verified.
     #[non_exhaustive]
@@ -70,7 +72,7 @@ pub enum Piece<'a> {
 }
 
 /// A damaged stretch of the stream, and the content that it held.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Loss {
     /// The bytes of the stream that were passed over.
@@ -298,6 +300,13 @@ impl<R: Read + Seek> Recovery<R> {
         Ok(!frame_ended
             || after.is_empty()
             || Opening::find_magic(&after[..after.len().min(LOOKAHEAD)]) == Some(0))
+    }
+}
+
+impl<R> Recovery<R> {
+    /// Gives the inner reader back.
+    pub fn into_inner(self) -> R {
+        self.source.reader
     }
 }
 

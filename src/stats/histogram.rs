@@ -6,6 +6,7 @@ use crate::error::Error;
 use alloc::vec::Vec;
 
 /// How often each byte occurs.
+#[must_use]
 pub fn histogram(bytes: &[u8]) -> [u64; 256] {
     let mut totals = [0; 256];
     for piece in bytes.chunks(1 << 30) {
@@ -16,7 +17,12 @@ pub fn histogram(bytes: &[u8]) -> [u64; 256] {
     totals
 }
 
-/// How often each symbol under `alphabet_len` occurs. Any other symbol is an error.
+/// How often each symbol under `alphabet_len` occurs.
+///
+/// # Errors
+///
+/// [`Error::InvalidArgument`] if a symbol is outside the alphabet, or the counts do not fit in
+/// memory.
 pub fn symbol_histogram(
     symbols: impl IntoIterator<Item = usize>,
     alphabet_len: usize,
@@ -35,6 +41,7 @@ pub fn symbol_histogram(
 }
 
 /// How often each byte follows each other: 256 rows, indexed as `[first][second]`.
+#[must_use]
 pub fn pair_histogram(bytes: &[u8]) -> Vec<[u64; 256]> {
     let mut rows = alloc::vec![[0; 256]; 256];
     for pair in bytes.windows(2) {

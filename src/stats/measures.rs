@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 /// The entropy in bits a symbol: the least that a code for symbols on their own can average.
 ///
 /// It is zero if nothing was counted.
+#[must_use]
 pub fn entropy(counts: &[u64]) -> f64 {
     Information::of(as_floats(counts)).per_symbol()
 }
@@ -44,7 +45,10 @@ pub fn kraft_sum(lengths: &[impl Copy + Into<f64>]) -> f64 {
 
 /// The bits a symbol that codewords of these lengths in bits take beyond the [`entropy`].
 ///
-/// It fails if nothing was counted, or if a symbol occurs and its length is zero or missing.
+/// # Errors
+///
+/// [`Error::InvalidArgument`] if nothing was counted, or if a symbol occurs and its length is zero
+/// or missing.
 pub fn redundancy(counts: &[u64], lengths: &[impl Copy + Into<f64>]) -> Result<f64, Error> {
     let ideal = Information::of(as_floats(counts));
     if ideal.symbols == 0.0 {

@@ -29,6 +29,7 @@ impl<'a> BitReader<'a> {
     pub(crate) const PEEK_BITS: u32 = 57;
 
     /// Starts at the highest bit of the first byte.
+    #[must_use]
     pub fn new(bytes: &'a [u8]) -> Self {
         Self { bytes: Cow::Borrowed(bytes), at: 0, dropped_bytes: 0 }
     }
@@ -50,6 +51,10 @@ impl<'a> BitReader<'a> {
 
     /// Reads a number of `bits` bits, the highest first.
     ///
+    /// # Errors
+    ///
+    /// [`Error::OutOfBits`] if there are fewer. Nothing has been read then.
+    ///
     /// # Panics
     ///
     /// If `bits` is over 64.
@@ -59,12 +64,14 @@ impl<'a> BitReader<'a> {
     }
 
     /// The number of bits read.
+    #[must_use]
     pub fn position(&self) -> u64 {
         self.dropped_bytes * 8 + self.at
     }
 
     /// The number of bits at hand and not yet read.
     #[inline]
+    #[must_use]
     pub fn remaining(&self) -> u64 {
         self.bytes.len() as u64 * 8 - self.at
     }

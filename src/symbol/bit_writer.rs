@@ -27,6 +27,7 @@ pub struct BitWriter {
 
 impl BitWriter {
     /// Makes an empty writer.
+    #[must_use]
     pub fn new() -> Self {
         Self::default()
     }
@@ -51,6 +52,7 @@ impl BitWriter {
     }
 
     /// The number of bits written, those taken away included.
+    #[must_use]
     pub fn position(&self) -> u64 {
         (self.taken_bytes + self.bytes.len() as u64) * 8 + u64::from(self.held_bits)
     }
@@ -63,6 +65,7 @@ impl BitWriter {
     }
 
     /// Pads with zeros to a whole byte, and returns the bytes not yet taken.
+    #[must_use]
     pub fn finish(mut self) -> Vec<u8> {
         self.padded();
         self.bytes

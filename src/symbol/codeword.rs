@@ -20,6 +20,7 @@ impl Codeword {
     }
 
     /// The digits, in the order in which they are sent.
+    #[must_use]
     pub fn digits(self) -> impl ExactSizeIterator<Item = u8> {
         let base = u128::from(self.base);
         (0..self.len).rev().map(move |place| {
@@ -28,6 +29,7 @@ impl Codeword {
     }
 
     /// The length in bits: the number of digits times log2 of the base.
+    #[must_use]
     pub fn bits(self) -> f64 {
         f64::from(self.len) * libm::log2(self.base.into())
     }

@@ -48,6 +48,7 @@ pub enum UniversalCode {
 
 impl UniversalCode {
     /// The codeword of `number`.
+    #[must_use]
     pub fn codeword(self, number: u64) -> Codeword {
         let number = u128::from(number.wrapping_sub(1)) + 1;
         let top = number.ilog2();
@@ -76,7 +77,12 @@ impl UniversalCode {
         self.codeword(number).write(out);
     }
 
-    /// Reads one number. After an error nothing has been read.
+    /// Reads one number.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OutOfBits`] if the input ends too soon, and [`Error::Corrupt`] if the number is too
+    /// large. Nothing has been read then.
     pub fn decode(self, input: &mut BitReader<'_>) -> Result<u64, Error> {
         input.atomically(|input| {
             let number = match self {

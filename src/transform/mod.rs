@@ -69,7 +69,7 @@ impl Transform {
     ///
     /// # Errors
     ///
-    /// The width must be from 1 to 255.
+    /// [`Error::InvalidArgument`] unless the width is from 1 to 255.
     pub fn planes(width: usize) -> Result<Self, Error> {
         checked_width("planes", width, MOST_PLANES).map(|width| Self::Planes { width })
     }
@@ -78,7 +78,7 @@ impl Transform {
     ///
     /// # Errors
     ///
-    /// The width must be from 1 to 8.
+    /// [`Error::InvalidArgument`] unless the width is from 1 to 8.
     pub fn delta(width: usize) -> Result<Self, Error> {
         checked_width("delta", width, WIDEST_DELTA).map(|width| Self::Delta { width })
     }

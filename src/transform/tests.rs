@@ -1,6 +1,7 @@
 use super::*;
 use crate::test_data::{Rng, random, samples, text};
 use alloc::vec;
+use alloc::vec::Vec;
 
 fn apply(plan: Plan, cpu: Cpu, block: &[u8]) -> Vec<u8> {
     plan.apply(cpu, block, &mut vec![0xa5; 2 * block.len()]).to_vec()

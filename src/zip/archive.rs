@@ -81,6 +81,7 @@ const OVERFLOW: &str = "it has reached 4 GiB: declare its size, or call `Entry::
 
 impl Archive {
     /// Begins an archive.
+    #[must_use]
     pub fn new() -> Self {
         Self::default()
     }
@@ -294,6 +295,7 @@ impl Archive {
 
     /// The next bytes to send. More may follow them, so go on until this is empty.
     #[inline]
+    #[must_use]
     pub fn pending(&self) -> &[u8] {
         self.queue.held()
     }
@@ -307,6 +309,7 @@ impl Archive {
     }
 
     /// The bytes that have been consumed.
+    #[must_use]
     pub fn total_out(&self) -> u64 {
         self.sent
     }

@@ -23,7 +23,8 @@ fn run<T>(poll: impl FnOnce(&mut Context<'_>) -> Poll<T>) -> T {
 
 writer_types! {
     Std,
-    /// Writes a ZIP archive to a [`Write`], which needs no buffer of its own.
+    /// Writes a ZIP archive to a [`Write`], which needs no buffer of its own. It takes the `std`
+    /// feature.
     ///
     /// Call [`finish`](Self::finish): dropping the writer leaves the archive without its
     /// directory, so that it never passes for a whole one.

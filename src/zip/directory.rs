@@ -14,7 +14,7 @@ use super::records::{End, Headers, central_name, complete_central};
 use crate::error::Error;
 
 /// Records are kept as they will be written, so an entry needs no allocation of its own.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Directory {
     records: Vec<u8>,
     /// Where the last record starts.

@@ -18,7 +18,7 @@ use crate::error::Error;
 /// assert_eq!(script.name(), b"bin/run.sh");
 /// assert_eq!(Entry::directory("bin").name(), b"bin/");
 /// ```
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[must_use]
 pub struct Entry {
     pub(super) name: Vec<u8>,
@@ -37,7 +37,7 @@ pub struct Entry {
     pub(super) large: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Coding {
     Stored,
     Deflate,
@@ -45,7 +45,7 @@ pub(super) enum Coding {
 }
 
 /// What is known of the content before it comes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Declared {
     pub(super) size: Option<u64>,
     pub(super) compressed_size: Option<u64>,
@@ -98,6 +98,7 @@ impl Entry {
     }
 
     /// The name as the archive holds it.
+    #[must_use]
     pub fn name(&self) -> &[u8] {
         &self.name
     }
@@ -118,7 +119,8 @@ impl Entry {
         self
     }
 
-    /// Sets the modification time, as [`unix_time`](Self::unix_time) does.
+    /// Sets the modification time, as [`unix_time`](Self::unix_time) does. It needs the `std`
+    /// feature.
     #[cfg(feature = "std")]
     pub fn modified(self, time: std::time::SystemTime) -> Self {
         let seconds = time.duration_since(std::time::UNIX_EPOCH).map_or(0, |since| since.as_secs());

@@ -1,4 +1,4 @@
-//! The ZIP writer for the futures I/O traits.
+//! The ZIP writer for the futures I/O traits. It needs the `futures-io` feature.
 //!
 //! ```
 //! use surprisal::zip::{Entry, futures::Writer};

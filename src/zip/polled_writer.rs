@@ -22,7 +22,8 @@ impl<W: AsyncWrite + Unpin> Runtime<W> for Async {
 
 writer_types! {
     Async,
-    /// Writes a ZIP archive to an [`AsyncWrite`], which needs no buffer of its own.
+    /// Writes a ZIP archive to an [`AsyncWrite`], which needs no buffer of its own. The
+    /// [module](super) has an example.
     ///
     /// It writes the same bytes as the [blocking writer](crate::zip::Writer), and never shuts the
     /// inner writer down. Pin one that is not `Unpin` with `pin!` or `Box::pin`.

@@ -23,7 +23,7 @@ use crate::error::Error;
 /// assert_eq!(sizer.archive_len(), 6_442_451_295);
 /// # Ok::<(), surprisal::Error>(())
 /// ```
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Sizer {
     directory: Directory,
     offset: u64,
@@ -34,11 +34,13 @@ pub struct Sizer {
 
 impl Sizer {
     /// Measures what a writer made with `new` writes.
+    #[must_use]
     pub fn new() -> Self {
         Self::default()
     }
 
     /// Measures what a writer made with `seekable` writes.
+    #[must_use]
     pub fn seekable() -> Self {
         Self { seekable: true, ..Self::default() }
     }
@@ -96,6 +98,7 @@ impl Sizer {
     }
 
     /// The length of the finished archive, in bytes.
+    #[must_use]
     pub fn archive_len(&self) -> u64 {
         self.offset + self.directory.len(self.offset)
     }

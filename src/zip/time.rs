@@ -6,7 +6,7 @@ const EARLIEST: i64 = 315_532_800;
 /// 2107-12-31 23:59:59 UTC, the last one.
 const LATEST: i64 = 4_354_819_199;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Time {
     /// The MS-DOS date in the high half and the time of day in the low half, in UTC.
     pub(super) dos: u32,

@@ -1,4 +1,4 @@
-//! The ZIP writer for tokio's I/O traits.
+//! The ZIP writer for tokio's I/O traits. It needs the `tokio` feature.
 //!
 //! ```
 //! use surprisal::zip::{Entry, tokio::Writer};

@@ -6,7 +6,7 @@ macro_rules! writer_types {
         $(#[$writer_docs])*
         pub struct Writer<W>($crate::zip::driver::Driver<W, $runtime>);
 
-        /// Takes one entry's content.
+        /// Takes one entry's content. [`Writer::start`] makes it.
         ///
         /// If it is dropped unfinished the archive cannot be finished either, so a file is never
         /// cut short or left out unnoticed.

@@ -3,6 +3,7 @@
 
 #[cfg(any(feature = "tokio", feature = "futures-io"))]
 mod async_hazards;
+mod auto_traits;
 mod codebooks;
 mod damage;
 mod edge_lengths;

@@ -5,7 +5,7 @@ use crate::support::{CHECKSUMS, assert_is, assert_same, cause, methods};
 use crate::test_data::{Rng, text};
 use std::io::{self, Cursor, ErrorKind, Read, Seek, SeekFrom, Write};
 use surprisal::seek::Decoder;
-use surprisal::{Checksum, Error, Limits, Method, Options, compress, frame};
+use surprisal::{Checksum, Error, Limits, Method, Options, compress};
 
 fn indexed() -> Options {
     Options::default().seekable(true)
@@ -174,8 +174,7 @@ fn cut_and_foreign_files_and_limits_are_named() {
     let error = Decoder::new(Cursor::new(b"\x1f\x8b\x08 and so on")).unwrap_err();
     assert!(matches!(cause(&error), Error::ForeignFormat { format: "gzip", .. }));
 
-    let open =
-        |limits| Decoder::with_machine(Cursor::new(&wire), frame::Decoder::new().limits(limits));
+    let open = |limits| Decoder::with_limits(Cursor::new(&wire), limits);
     assert_is!(
         cause(&open(Limits::new().max_output(4999)).unwrap_err()),
         Error::OutputLimit { limit: 4999, .. }

@@ -19,7 +19,7 @@ pub type Decoder<R> = Reader<R, frame::Decoder>;
 
 constructors!(Reader<R: AsyncBufRead>);
 
-/// Reads from an [`AsyncBufRead`] through any [`Machine`].
+/// Reads from an [`AsyncBufRead`] through any [`Machine`]. See the [module](self)'s example.
 ///
 /// All state lives in the adapter, so dropping a read's future loses nothing.
 #[pin_project::pin_project]
@@ -79,6 +79,7 @@ impl<R, M> Reader<R, M> {
     accessors!(R, |this| &this.io, &mut this.io);
 
     /// The inner reader, pinned.
+    #[must_use]
     pub fn get_pin_mut(self: Pin<&mut Self>) -> Pin<&mut R> {
         self.project().io
     }

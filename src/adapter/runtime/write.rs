@@ -19,7 +19,7 @@ pub type Decoder<W> = Writer<W, frame::Decoder>;
 
 constructors!(Writer<W: AsyncWrite>);
 
-/// Writes through any [`Machine`] to an [`AsyncWrite`].
+/// Writes through any [`Machine`] to an [`AsyncWrite`]. See the [module](self)'s example.
 ///
 /// A flush sends on all that has been written. Shutting the adapter down, or closing it, ends the
 /// stream and then shuts the inner writer; [`finish`](Self::finish) ends the stream alone.
@@ -113,6 +113,7 @@ impl<W, M> Writer<W, M> {
     accessors!(W, |this| &this.io, &mut this.io);
 
     /// The inner writer, pinned.
+    #[must_use]
     pub fn get_pin_mut(self: Pin<&mut Self>) -> Pin<&mut W> {
         self.project().io
     }

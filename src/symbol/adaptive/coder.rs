@@ -54,19 +54,30 @@ macro_rules! with_tree {
 }
 
 impl AdaptiveHuffman {
-    /// The algorithm of Faller, Gallager and Knuth. It fails if the alphabet is empty.
+    /// The algorithm of Faller, Gallager and Knuth.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] if the alphabet is empty or has over 2^28 symbols.
     pub fn fgk(alphabet_len: usize) -> Result<Self, Error> {
         Self::new(alphabet_len, 0, || AnyTree::Fgk(Fgk::new(alphabet_len, 0)))
     }
 
     /// Iombo's variant of FGK: the escape leaf weighs 1, never leaves, and costs a bit even when
-    /// it is alone. It fails if the alphabet is empty.
+    /// it is alone.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] if the alphabet is empty or has over 2^28 symbols.
     pub fn iombo(alphabet_len: usize) -> Result<Self, Error> {
         Self::new(alphabet_len, 1, || AnyTree::Fgk(Fgk::new(alphabet_len, 1)))
     }
 
-    /// Vitter's algorithm Lambda, which keeps the shallowest of the Huffman trees. It fails if the
-    /// alphabet is empty.
+    /// Vitter's algorithm Lambda, which keeps the shallowest of the Huffman trees.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] if the alphabet is empty or has over 2^28 symbols.
     pub fn vitter(alphabet_len: usize) -> Result<Self, Error> {
         Self::new(alphabet_len, 0, || AnyTree::Vitter(Vitter::new(alphabet_len)))
     }
@@ -80,7 +91,11 @@ impl AdaptiveHuffman {
         Ok(Self { tree: tree(), alphabet_len, lone_escape_bits, moves: Vec::new() })
     }
 
-    /// Writes `symbol` and updates the tree. It fails if the symbol is outside the alphabet.
+    /// Writes `symbol` and updates the tree.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] if the symbol is outside the alphabet.
     #[inline]
     pub fn encode(&mut self, symbol: usize, out: &mut BitWriter) -> Result<(), Error> {
         if symbol >= self.alphabet_len {
@@ -98,7 +113,12 @@ impl AdaptiveHuffman {
         Ok(())
     }
 
-    /// Reads one symbol and updates the tree. After an error nothing has changed.
+    /// Reads one symbol and updates the tree.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OutOfBits`] if the input ends too soon, and [`Error::Corrupt`] if no encoder could
+    /// have written it. Nothing has changed then.
     #[inline]
     pub fn decode(&mut self, input: &mut BitReader<'_>) -> Result<usize, Error> {
         let (symbol, leaf) = input.atomically(|input| {
@@ -118,11 +138,13 @@ impl AdaptiveHuffman {
     /// The nodes by number: the root is 0, weights never rise, and siblings are neighbours.
     ///
     /// The papers count the other way, from the lightest node up to the root.
+    #[must_use]
     pub fn nodes(&self) -> impl ExactSizeIterator<Item = Node> {
         (0..self.node_count()).map(|number| with_tree!(&self.tree, tree => tree.node(number)))
     }
 
     /// The moves that the last symbol caused, in order.
+    #[must_use]
     pub fn moves(&self) -> &[Move] {
         &self.moves
     }

@@ -4,7 +4,7 @@
 //! reached by a one, and the even number after it, reached by a zero. The escape leaf is last.
 
 /// A node of an [`AdaptiveHuffman`](super::AdaptiveHuffman) tree.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Node {
     /// How often the symbols at or below it have been coded, plus the escape leaf's weight.
@@ -14,7 +14,8 @@ pub struct Node {
 }
 
 /// What a [`Node`] holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[expect(clippy::exhaustive_enums, reason = "the trees have these three")]
 pub enum NodeKind {
     /// An inner node, with the numbers of its children.
     Branch {
@@ -33,7 +34,8 @@ pub enum NodeKind {
 ///
 /// A node takes its subtree with it. The numbers are those at the time of the move, and `to` is
 /// the smaller.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[expect(clippy::exhaustive_enums, reason = "an observer must follow every move")]
 pub enum Move {
     /// Two nodes of equal weight trade places.
     Swap {

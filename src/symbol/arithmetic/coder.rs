@@ -42,13 +42,17 @@ pub struct ArithmeticEncoder {
 
 impl ArithmeticEncoder {
     /// Starts a message.
+    #[must_use]
     pub fn new() -> Self {
         Self::default()
     }
 
     /// Codes `symbol`, updates the model, and tells what happened to the interval.
     ///
-    /// It fails, and changes nothing, if the model gives the symbol no part of its total.
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] if the model gives the symbol no part of its total, or breaks the
+    /// rules of [`Model`]. Nothing has changed then.
     #[inline]
     pub fn encode(
         &mut self,
@@ -79,11 +83,13 @@ impl ArithmeticEncoder {
     }
 
     /// The registers after scaling, within `0..=0x7fff_ffff`.
+    #[must_use]
     pub fn interval(&self) -> RangeInclusive<u32> {
         self.interval.low..=self.interval.high
     }
 
     /// The E3 scalings since the last bit was sent. Each adds a bit after the next one.
+    #[must_use]
     pub fn pending_bits(&self) -> u64 {
         self.pending_bits
     }
@@ -119,11 +125,18 @@ pub struct ArithmeticDecoder {
 
 impl ArithmeticDecoder {
     /// Starts a message.
+    #[must_use]
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Decodes one symbol and updates the model. After an error nothing has changed.
+    /// Decodes one symbol and updates the model.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OutOfBits`] if the input ends too soon, [`Error::Corrupt`] if it points at no
+    /// symbol, and [`Error::InvalidArgument`] if the model breaks the rules of [`Model`]. Nothing
+    /// has changed then.
     #[inline]
     pub fn decode(
         &mut self,
@@ -155,6 +168,11 @@ impl ArithmeticDecoder {
 
     /// Checks and reads the bits that end the message, which leaves `input` at whatever follows
     /// and the decoder ready for another message.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OutOfBits`] if the input ends too soon, and [`Error::Corrupt`] if the message does
+    /// not end here. Nothing has changed then.
     pub fn finish(&mut self, input: &mut BitReader<'_>) -> Result<(), Error> {
         if self.value(input).0 >> (REGISTER_BITS - 2) != self.interval.closing_bits() {
             return Err(input.damage_within(2, "the message does not end here"));

@@ -18,6 +18,7 @@ const _: () = assert!(MAX_TOTAL <= QUARTER);
 
 /// A doubling of the arithmetic coder's interval, which keeps it wide enough to divide.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[expect(clippy::exhaustive_enums, reason = "the algorithm has these three")]
 pub enum Scaling {
     /// The interval is in the lower half: sends a zero, and a one for each pending bit.
     E1,
@@ -28,7 +29,7 @@ pub enum Scaling {
 }
 
 /// What one symbol did to the interval of an [`ArithmeticEncoder`](super::ArithmeticEncoder).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Narrowing {
     pub(super) narrowed: Interval,
     /// The number of E1 and E2 scalings.
@@ -39,6 +40,7 @@ pub struct Narrowing {
 
 impl Narrowing {
     /// The symbol's part of the interval, before any scaling.
+    #[must_use]
     pub fn interval(&self) -> RangeInclusive<u32> {
         self.narrowed.low..=self.narrowed.high
     }
@@ -66,7 +68,7 @@ impl Narrowing {
 }
 
 /// Both ends belong to it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Interval {
     pub(super) low: u32,
     pub(super) high: u32,

@@ -35,7 +35,7 @@ pub trait Model {
 }
 
 /// Probabilities that never change.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct StaticModel {
     /// Where each symbol's span starts, and then the total.
     bounds: Vec<u32>,
@@ -45,8 +45,12 @@ impl StaticModel {
     /// Takes one weight a symbol. A symbol of weight zero cannot be coded.
     ///
     /// Weights that add up to more than 2^20, or four times their number if that is more, are
-    /// scaled to exactly that total, and none falls to zero. It fails if there are no weights, if
-    /// all are zero, or if their sum does not fit a `u64`.
+    /// scaled to exactly that total, and none falls to zero.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] if there are no weights, if all are zero, or if their sum does
+    /// not fit a `u64`.
     pub fn new(weights: &[u64]) -> Result<Self, Error> {
         let counts = scale(weights, usual_limit(weights.len()))?;
         let ends = counts.into_iter().scan(0, |end, count| {
@@ -87,14 +91,22 @@ pub struct AdaptiveModel {
 }
 
 impl AdaptiveModel {
-    /// Starts each of `alphabet_len` symbols at a count of 1. It fails if there are none.
+    /// Starts each of `alphabet_len` symbols at a count of 1.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] if the alphabet is empty or has over 2^28 symbols.
     pub fn new(alphabet_len: usize) -> Result<Self, Error> {
         alphabet::check_len(alphabet_len)?;
         let counts = Fenwick::new(alloc::vec![1; alphabet_len]);
         Ok(Self { counts, limit: usual_limit(alphabet_len) })
     }
 
-    /// Starts from `weights`, which are checked and scaled as by [`StaticModel::new`].
+    /// Starts from `weights`, which are scaled as by [`StaticModel::new`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`StaticModel::new`].
     pub fn from_weights(weights: &[u64]) -> Result<Self, Error> {
         let limit = usual_limit(weights.len());
         let mut model = Self { counts: Fenwick::new(scale(weights, limit)?), limit };
@@ -104,7 +116,10 @@ impl AdaptiveModel {
 
     /// Sets the total at which the counts are halved. A lower limit forgets sooner.
     ///
-    /// It fails unless `limit` is from twice the alphabet's size to [`MAX_TOTAL`].
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] unless `limit` is from twice the alphabet's size to
+    /// [`MAX_TOTAL`].
     pub fn limit(mut self, limit: u32) -> Result<Self, Error> {
         let least = 2 * self.counts.len() as u32;
         if !(least..=MAX_TOTAL).contains(&limit) {
@@ -167,7 +182,11 @@ pub struct MarkovModel {
 }
 
 impl MarkovModel {
-    /// Starts every pair of `alphabet_len` symbols at a count of 1. It fails if there are none.
+    /// Starts every pair of `alphabet_len` symbols at a count of 1.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] if the alphabet is empty or has over 2^28 symbols.
     pub fn new(alphabet_len: usize) -> Result<Self, Error> {
         AdaptiveModel::new(alphabet_len).map(Self::from)
     }

@@ -8,8 +8,7 @@ use alloc::vec::Vec;
 /// A fixed code in which no codeword starts another.
 ///
 /// Every builder takes one weight a symbol, such as a [histogram](crate::stats::histogram). A
-/// symbol of weight zero gets no codeword, and a lone symbol gets one digit. A builder fails if
-/// there are no weights, if all are zero, or if their sum does not fit a `u64`.
+/// symbol of weight zero gets no codeword, and a lone symbol gets one digit.
 ///
 /// ```
 /// use surprisal::symbol::{BitReader, BitWriter, PrefixCode, PrefixDecoder};
@@ -26,7 +25,7 @@ use alloc::vec::Vec;
 /// assert_eq!(symbols, [0, 4, 1]);
 /// # Ok::<(), surprisal::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct PrefixCode {
     /// Empty for a symbol that has none.
     codewords: Vec<Codeword>,
@@ -44,12 +43,14 @@ impl PrefixCode {
     }
 
     /// The base of the digits: 2, except in a JAKE code.
+    #[must_use]
     pub fn base(&self) -> u8 {
         self.base
     }
 
     /// The codeword of `symbol`, if it has one.
     #[inline]
+    #[must_use]
     pub fn codeword(&self, symbol: usize) -> Option<Codeword> {
         self.codewords.get(symbol).copied().filter(|codeword| codeword.len > 0)
     }
@@ -60,13 +61,16 @@ impl PrefixCode {
     }
 
     /// The number of digits in each symbol's codeword, or zero if it has none.
+    #[must_use]
     pub fn lengths(&self) -> Vec<u8> {
         self.codewords.iter().map(|codeword| codeword.len).collect()
     }
 
     /// The bits that a message takes in which each symbol occurs as often as `counts` says.
     ///
-    /// It fails if a symbol occurs and has no codeword.
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] if a symbol occurs and has no codeword.
     pub fn cost(&self, counts: &[u64]) -> Result<f64, Error> {
         Ok(self.digits_for(counts)? as f64 * libm::log2(self.base.into()))
     }
@@ -82,6 +86,10 @@ impl PrefixCode {
     ///
     /// Each digit takes a whole number of bits, which is wasteful unless the base is a power of
     /// two: [`encode_all`](Self::encode_all) packs them.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] if the symbol has no codeword.
     #[inline]
     pub fn encode(&self, symbol: usize, out: &mut BitWriter) -> Result<(), Error> {
         self.require(symbol)?.write(out);
@@ -91,8 +99,12 @@ impl PrefixCode {
     /// Writes a message, for [`PrefixDecoder::decode_all`](super::PrefixDecoder::decode_all).
     ///
     /// If the base is a power of two, this is [`encode`](Self::encode) for each symbol. Otherwise
-    /// the digits are counted and packed, to within 0.1% of their [`cost`](Self::cost). After an
-    /// error, a part of the message may have been written.
+    /// the digits are counted and packed, to within 0.1% of their [`cost`](Self::cost).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] if a symbol has no codeword. A part of the message may have been
+    /// written.
     pub fn encode_all(
         &self,
         symbols: impl IntoIterator<Item = usize>,

@@ -46,6 +46,7 @@ fn longest(codewords: &[Spelled]) -> u32 {
 
 impl PrefixDecoder {
     /// Builds the tables for `code`.
+    #[must_use]
     pub fn new(code: &PrefixCode) -> Self {
         let spell = |(symbol, codeword): (usize, Codeword)| {
             let (value, len) = codeword.spelled();
@@ -83,7 +84,12 @@ impl PrefixDecoder {
         start
     }
 
-    /// Reads one symbol that [`PrefixCode::encode`] wrote. After an error nothing has been read.
+    /// Reads one symbol that [`PrefixCode::encode`] wrote.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OutOfBits`] if the input ends too soon, and [`Error::Corrupt`] if it matches no
+    /// codeword. Nothing has been read then.
     #[inline]
     pub fn decode(&self, input: &mut BitReader<'_>) -> Result<usize, Error> {
         let (symbol, len) = self.look_up(input, 0)?;
@@ -91,8 +97,11 @@ impl PrefixDecoder {
         Ok(symbol)
     }
 
-    /// Reads the `count` symbols that [`PrefixCode::encode_all`] wrote. After an error nothing
-    /// has been read.
+    /// Reads the `count` symbols that [`PrefixCode::encode_all`] wrote.
+    ///
+    /// # Errors
+    ///
+    /// As for [`decode`](Self::decode).
     pub fn decode_all(&self, count: usize, input: &mut BitReader<'_>) -> Result<Vec<usize>, Error> {
         // Every symbol takes a bit, so a false count cannot take more memory than the input.
         if count as u64 > input.remaining() {

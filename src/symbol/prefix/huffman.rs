@@ -13,12 +13,21 @@ impl PrefixCode {
     /// An optimal code, in [canonical](Self::from_lengths) form.
     ///
     /// Ties go by Schwartz's bottom merging, which gives the shortest longest codeword.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] if there are no weights, if all are zero, or if their sum does
+    /// not fit a `u64`.
     pub fn huffman(weights: &[u64]) -> Result<Self, Error> {
         Self::huffman_limited(weights, MAX_LEN)
     }
 
     /// The best code that has no codeword over `max_len` bits, in [canonical](Self::from_lengths)
-    /// form. It also fails if that is too few bits for the symbols that occur.
+    /// form.
+    ///
+    /// # Errors
+    ///
+    /// As for [`huffman`](Self::huffman), or `max_len` is too few bits for the symbols that occur.
     pub fn huffman_limited(weights: &[u64], max_len: u8) -> Result<Self, Error> {
         alphabet::total_weight(weights)?;
         let mut symbols = by_falling_weight(weights);
@@ -40,7 +49,10 @@ impl PrefixCode {
     /// The canonical binary code with these lengths: codewords count up from all zeros, by length
     /// and then by symbol. A length of zero gives a symbol no codeword.
     ///
-    /// It fails if no symbol has a length, if one is over 127, or if they break Kraft's inequality.
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] if no symbol has a length, if one is over 127, or if they break
+    /// Kraft's inequality.
     pub fn from_lengths(lengths: &[u8]) -> Result<Self, Error> {
         alphabet::check_len(lengths.len())?;
         let mut symbols: Vec<usize> =

@@ -7,6 +7,10 @@ use crate::symbol::alphabet;
 impl PrefixCode {
     /// The Shannon-Fano code: sorts by falling weight, and splits as evenly as possible again and
     /// again. Of two equally even splits it takes the earlier.
+    ///
+    /// # Errors
+    ///
+    /// As for [`huffman`](Self::huffman).
     pub fn shannon_fano(weights: &[u64]) -> Result<Self, Error> {
         alphabet::total_weight(weights)?;
         let mut code = Self::blank(weights.len(), 2);
@@ -35,6 +39,10 @@ impl PrefixCode {
 
     /// The Shannon-Fano-Elias code: with the symbols side by side in their own order, a codeword
     /// is the first ceil(-log2 p) + 1 bits of its symbol's midpoint.
+    ///
+    /// # Errors
+    ///
+    /// As for [`huffman`](Self::huffman).
     pub fn shannon_fano_elias(weights: &[u64]) -> Result<Self, Error> {
         Self::of_midpoints(weights, |weight, total| {
             u64::BITS - (total.div_ceil(weight) - 1).leading_zeros()
@@ -44,6 +52,10 @@ impl PrefixCode {
     /// The same code as [`shannon_fano_elias`](Self::shannon_fano_elias), by Jacobs' Sort Linear
     /// Method. It needs no logarithm: it compares its way up or down from the level at which all
     /// the symbols would fit side by side.
+    ///
+    /// # Errors
+    ///
+    /// As for [`huffman`](Self::huffman).
     pub fn slm(weights: &[u64]) -> Result<Self, Error> {
         let present = weights.iter().filter(|&&weight| weight > 0).count();
         let equilibrium = present.next_power_of_two().trailing_zeros();

@@ -30,6 +30,10 @@ pub enum Averaging {
 
 impl PrefixCode {
     /// The code of Jacobs' Sort Linear Method Nivellate, which is within a bit of the entropy.
+    ///
+    /// # Errors
+    ///
+    /// As for [`huffman`](Self::huffman).
     pub fn slmn(weights: &[u64], averaging: Averaging) -> Result<Self, Error> {
         Ok(Source::new(weights)?.place(2, averaging))
     }
@@ -45,6 +49,11 @@ impl PrefixCode {
     /// assert_eq!(code.codeword(6).unwrap().to_string(), "22");
     /// # Ok::<(), surprisal::Error>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`huffman`](Self::huffman).
+    #[expect(clippy::missing_panics_doc, reason = "no argument can cause one")]
     pub fn jake(weights: &[u64]) -> Result<Self, Error> {
         let source = Source::new(weights)?;
         let cost = |code: &Self| {
@@ -56,6 +65,10 @@ impl PrefixCode {
     }
 
     /// The [JAKE](Self::jake) code in a given base, from 2 to 16.
+    ///
+    /// # Errors
+    ///
+    /// As for [`huffman`](Self::huffman), or the base is out of range.
     pub fn jake_in_base(weights: &[u64], base: u8) -> Result<Self, Error> {
         if !BASES.contains(&base) {
             return Err(Error::invalid(format_args!("base {base} is not from 2 to 16")));
