@@ -18,6 +18,14 @@ pub(crate) enum Cpu {
 impl Cpu {
     /// The fastest set. Without `std` it is the one that the build targets.
     pub(crate) fn best() -> Self {
+        #[cfg(fuzzing)]
+        if let Some(forced) = crate::fuzzing::forced_cpu() {
+            return forced;
+        }
+        Self::detect()
+    }
+
+    fn detect() -> Self {
         let detected = Level::try_detect().unwrap_or(Level::baseline());
         // Going through `dispatch!` honours `--cfg disable_dispatch_avx512` and its kin.
         Self::from_level(dispatch!(detected, simd => simd.level()))
@@ -36,10 +44,10 @@ impl Cpu {
     }
 
     /// Every usable set, the plain one first.
-    #[cfg(test)]
+    #[cfg(any(test, fuzzing))]
     pub(crate) fn all() -> alloc::vec::Vec<Self> {
         let mut all = alloc::vec![Self::Plain];
-        let best = Self::best();
+        let best = Self::detect();
         #[cfg(target_arch = "x86_64")]
         if let Self::Avx512(token) = best {
             all.extend(token.level().as_avx2().map(Self::Avx2));

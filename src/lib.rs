@@ -48,6 +48,9 @@ mod error;
 pub mod frame;
 #[cfg(feature = "futures-io")]
 pub mod futures;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
 mod limits;
 mod machine;
 mod method;

@@ -5,6 +5,15 @@
 
 use super::header::Tally;
 
+/// Whether a checksum in a frame is right. Every one is compared here, so that a fuzzer can waive them.
+pub(super) fn passes<T: Eq>(stored: T, computed: T) -> bool {
+    #[cfg(fuzzing)]
+    if crate::fuzzing::ignores_checksums() {
+        return true;
+    }
+    stored == computed
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct UnitCheck {
     crc: crc32fast::Hasher,

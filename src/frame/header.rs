@@ -1,5 +1,6 @@
 //! The header that opens a frame, and is repeated at each restart.
 
+use super::check;
 use super::scanner::{Fields, Stop};
 use crate::bits::varint;
 use crate::error::{Damage, Error};
@@ -135,7 +136,7 @@ impl Header {
             _ => Some(Before { coded_len: fields.varint()?, content: Tally::read(fields)? }),
         };
         let checked = &start[..start.len() - fields.rest().len()];
-        if u16::from_le_bytes(fields.array()?) != crc32fast::hash(checked) as u16 {
+        if !check::passes(u16::from_le_bytes(fields.array()?), crc32fast::hash(checked) as u16) {
             return Err(Damage("the frame's header fails its check").at(offset).into());
         }
 
@@ -183,7 +184,7 @@ impl Tally {
 
     /// Checks this tally against the one `recorded` at `offset` of the stream.
     pub(super) fn matching(self, recorded: Self, offset: u64) -> Result<Self, Error> {
-        if self != recorded {
+        if self.len != recorded.len || !check::passes(recorded.crc, self.crc) {
             return Err(Error::ChecksumMismatch {
                 stored: recorded.crc,
                 computed: self.crc,

@@ -64,7 +64,9 @@ pub(crate) fn entries(
     let (rest, crc) = block.split_last_chunk().ok_or(DAMAGED)?;
     let mut data = rest.strip_prefix(&[Marker::Skippable.tag()]).ok_or(DAMAGED)?;
     let data_len = varint::read(&mut data).map_err(|_| DAMAGED)?;
-    if data_len != Some(data.len() as u64) || crc32fast::hash(data) != u32::from_le_bytes(*crc) {
+    if data_len != Some(data.len() as u64)
+        || !super::check::passes(u32::from_le_bytes(*crc), crc32fast::hash(data))
+    {
         return Err(DAMAGED);
     }
     let mut entries = &data[..data.len().checked_sub(TRAILER_LEN - 4).ok_or(DAMAGED)?];

@@ -1,7 +1,7 @@
 //! Turns the blocks of one restart unit back into checked content.
 
 use super::block_head::{BlockHead, Kind};
-use super::check::UnitCheck;
+use super::check::{self, UnitCheck};
 use super::header::Tally;
 use super::{part, transformed};
 use crate::error::Error;
@@ -60,7 +60,7 @@ impl UnitDecoder {
         }
         let computed = self.check.add(out, head.ends_message);
         match checksum.try_into().map(u32::from_le_bytes) {
-            Ok(stored) if stored != computed => {
+            Ok(stored) if !check::passes(stored, computed) => {
                 Err(Error::ChecksumMismatch { stored, computed, offset })
             }
             _ => Ok(()),

@@ -2,6 +2,8 @@
 #![allow(dead_code, reason = "each feature set and fuzz target uses a part")]
 
 pub mod adapters;
+pub mod forge;
+pub mod hostile;
 #[cfg(feature = "tokio-util")]
 pub mod items;
 pub mod pipe;

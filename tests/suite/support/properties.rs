@@ -1,4 +1,4 @@
-//! What must hold for any input. quickcheck and the fuzz targets both supply inputs.
+//! What must hold for any input. quickcheck and the fuzz targets supply the inputs.
 
 use super::*;
 use surprisal::{Limits, compress};
@@ -32,21 +32,29 @@ pub fn round_trip(options: &Options, messages: &[Vec<u8>], adapters: [u8; 3], sc
     assert_same(&receiver.run(&sender.output()[sent..]).unwrap(), &content);
 }
 
+/// What `machine` makes of any bytes, and its error in a form that does not depend on the timing.
+pub fn verdict(
+    wire: &[u8],
+    machine: frame::Decoder,
+    adapter: Adapter,
+    schedule: &Schedule,
+) -> (Vec<u8>, Option<Error>) {
+    let mut session = Session::new(adapter, machine, schedule);
+    let error = session.run(wire).err().map(|error| match cause(&error) {
+        // Another format is named only if its whole magic number is at hand.
+        Error::ForeignFormat { offset, .. } | Error::NotAFrame { offset, .. } => {
+            Error::custom(format_args!("no frame at {offset}"))
+        }
+        other => other.clone(),
+    });
+    (session.output(), error)
+}
+
 /// Any bytes give the same content and the same verdict under every adapter and timing.
 /// This returns both.
 pub fn decode_anything(wire: &[u8], adapter: u8, schedule: &Schedule) -> (Vec<u8>, bool) {
     let limits = Limits::new().max_output(1 << 18).max_memory(256 << 20);
-    let decode = |adapter, schedule| {
-        let mut session = Session::new(adapter, frame::Decoder::new().limits(limits), schedule);
-        let error = session.run(wire).err().map(|error| match cause(&error) {
-            // Another format is named only if its whole magic number is at hand.
-            Error::ForeignFormat { offset, .. } | Error::NotAFrame { offset, .. } => {
-                Error::custom(format_args!("no frame at {offset}"))
-            }
-            other => other.clone(),
-        });
-        (session.output(), error)
-    };
+    let decode = |adapter, schedule| verdict(wire, limits.into(), adapter, schedule);
     let smooth = Schedule::smooth();
     let (content, error) = decode(Adapter::BufRead, &smooth);
     let (other_content, other_error) = decode(pick_adapter(&Adapter::all(), adapter), schedule);

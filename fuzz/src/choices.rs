@@ -1,0 +1,100 @@
+//! Arbitrary options, and arbitrary behaviour of an adapter's two ends.
+
+use crate::support::{CHECKSUMS, Schedule};
+use arbitrary::Arbitrary;
+use surprisal::{Method, Options, Partition, Transform};
+
+pub fn pick<T: Copy>(values: &[T], number: u8) -> T {
+    values[usize::from(number) % values.len()]
+}
+
+/// Roughly how many times less content a run can afford with `method` than with `huffman`.
+pub fn slowness(method: Method) -> usize {
+    match method {
+        Method::Stored | Method::Huffman | Method::Rans | Method::RansO1 => 1,
+        Method::Mix => 64,
+        Method::ArithmeticClassic | Method::Vitter | Method::Fgk => 16,
+        Method::Bwt | Method::Arithmetic => 2,
+        _ => 4,
+    }
+}
+
+#[derive(Arbitrary, Debug)]
+pub struct Choices {
+    method: u8,
+    partition: u8,
+    block_len: u16,
+    transform: u8,
+    width: u8,
+    checksum: u8,
+    seekable: bool,
+    model_memory: u8,
+}
+
+impl Choices {
+    /// The methods with vector code come up most often.
+    pub fn method(&self) -> Method {
+        use Method::{Bwt, Huffman, Rans, RansO1};
+        match self.method {
+            ..128 => pick(Method::ALL, self.method),
+            _ => pick(&[Huffman, Rans, RansO1, Bwt, Huffman, Rans, RansO1], self.method / 2),
+        }
+    }
+
+    fn block_len(&self) -> Option<usize> {
+        self.partition
+            .is_multiple_of(7)
+            .then(|| 1 + (usize::from(self.block_len) >> (self.block_len % 15)))
+    }
+
+    fn partition(&self) -> Partition {
+        match (self.block_len(), self.partition % 7) {
+            (Some(len), _) => Partition::fixed(len).unwrap(),
+            (_, 1) => Partition::Markov,
+            (_, 2..4) => Partition::Entropy,
+            _ => Partition::Fixed,
+        }
+    }
+
+    /// The method's [`slowness`], and more where there are many blocks or the cuts are slow.
+    pub fn slowness(&self) -> usize {
+        let markov = if self.partition() == Partition::Markov { 8 } else { 0 };
+        slowness(self.method()) + markov + self.block_len().map_or(0, |len| 2000 / len)
+    }
+
+    /// For the base-2 logarithm in a header of `mix`. Small models fill up soonest.
+    pub fn model_memory_log(&self) -> u8 {
+        pick(&[18, 18, 19, 22, 25], self.model_memory)
+    }
+
+    pub fn options(&self) -> Options {
+        let width = usize::from(self.width);
+        let transform = match self.transform % 15 {
+            0 => Transform::Auto,
+            1 => Transform::planes(1 + width % 8).unwrap(),
+            2 => Transform::planes(width.max(1)).unwrap(),
+            3 => Transform::delta(1 + width % 8).unwrap(),
+            4 => Transform::Rle,
+            5 => Transform::Mtf,
+            _ => Transform::None,
+        };
+        Options::new(self.method())
+            .partition(self.partition())
+            .transform(transform)
+            .checksum(pick(&CHECKSUMS, self.checksum / 2))
+            .seekable(self.seekable)
+            .model_memory(1 << self.model_memory_log())
+    }
+}
+
+#[derive(Arbitrary, Debug)]
+pub struct Timing {
+    events: [u8; 6],
+    lengths: [u8; 4],
+}
+
+impl Timing {
+    pub fn schedule(&self) -> Schedule {
+        Schedule::from_bytes(&self.events, &self.lengths)
+    }
+}
