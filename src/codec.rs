@@ -87,21 +87,13 @@ impl Codec {
         Self { decoder: self.decoder.codebook(codebook), ..self }
     }
 
-    fn check_len(&self, len: usize) -> Result<(), Error> {
-        if len > self.max_item_len {
-            return Err(Error::ItemLimit { limit: self.max_item_len });
-        }
-        Ok(())
-    }
-
     fn receive(&mut self, wire: &mut BytesMut) -> Result<Option<Bytes>, Error> {
         loop {
             // Many short messages may have come at once, so the wire's length says little.
             let room = self.scratch.offer(self.item.len());
-            let (progress, ended) = self.decoder.step_message(wire, room, Op::Continue)?;
+            let (progress, ended) = self.decoder.step_message(wire, room, self.max_item_len)?;
             wire.advance(progress.consumed);
             self.underway |= progress.consumed > 0;
-            self.check_len(self.item.len() + progress.produced)?;
             self.scratch.keep(progress.produced);
             self.item.extend_from_slice(self.scratch.held());
             self.scratch.consume(progress.produced);
@@ -138,8 +130,10 @@ impl Encoder<Bytes> for Codec {
     type Error = io::Error;
 
     fn encode(&mut self, item: Bytes, wire: &mut BytesMut) -> io::Result<()> {
-        self.check_len(item.len())
-            .map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
+        if item.len() > self.max_item_len {
+            let refusal = Error::ItemLimit { limit: self.max_item_len };
+            return Err(io::Error::new(io::ErrorKind::InvalidInput, refusal));
+        }
         // An empty flush would be dropped otherwise. Other items open their message themselves.
         if item.is_empty() {
             self.encoder.begin_message();

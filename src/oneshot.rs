@@ -1,7 +1,7 @@
 //! Whole buffers in one call.
 
 use crate::error::Error;
-use crate::frame::{Decoder, Encoder, final_content_len};
+use crate::frame::{Decoder, Encoder};
 use crate::limits::Limits;
 use crate::machine::{Machine, Op, Status};
 use crate::options::Options;
@@ -85,11 +85,11 @@ pub fn decompress_with(wire: &[u8], decoder: impl Into<Decoder>) -> Result<Vec<u
     decoder.reset();
     let limits = decoder.limits_in_force();
     let max_output = limits.output.unwrap_or(DEFAULT_MAX_OUTPUT);
-    // The end marker may lie, so it is believed only as far as the input's own size backs it.
-    let likely = final_content_len(wire).unwrap_or(0).min(max_output);
-    let likely = likely.min((wire.len() as u64).saturating_mul(16)).min(isize::MAX as u64);
-    let mut decoder = decoder.limits(limits.max_output(max_output));
-    run_to_vec(&mut decoder, wire, likely as usize, max_output)
+    let (limits, declared) = (limits.max_output(max_output), decoder.most_content(wire));
+    limits.check_output(declared)?;
+    // The blocks may be damaged, so they are believed only as far as the input's size backs them.
+    let likely = declared.min((wire.len() as u64).saturating_mul(16)).min(isize::MAX as u64);
+    run_to_vec(&mut decoder.limits(limits), wire, likely as usize, declared)
 }
 
 /// Decodes into the front of `out`, and returns the content's length. The rest of `out` may have
@@ -109,7 +109,12 @@ pub fn decompress_with(wire: &[u8], decoder: impl Into<Decoder>) -> Result<Vec<u
 ///
 /// Those of [`decompress`], and [`Error::BufferTooSmall`] if the content does not fit.
 pub fn decompress_into(wire: &[u8], out: &mut [u8]) -> Result<usize, Error> {
-    run_to_slice(&mut Decoder::new(), wire, out)
+    // As a limit, the slice's length refuses a long block before it is decoded.
+    let (capacity, limits) = (out.len(), Limits::new().max_output(out.len() as u64));
+    run_to_slice(&mut Decoder::from(limits), wire, out).map_err(|error| match error {
+        Error::OutputLimit { .. } => Error::BufferTooSmall { capacity },
+        other => other,
+    })
 }
 
 fn encoder_for(content: &[u8], mut options: Options) -> Encoder {

@@ -134,6 +134,7 @@ impl BlockHead {
 }
 
 /// Reads an end marker backwards from the end of `wire`: its length, and its frame's content length.
+#[cfg(feature = "std")]
 pub(crate) fn final_end_marker(wire: &[u8]) -> Option<(usize, u64)> {
     let (before_crc, _) = wire.split_last_chunk::<4>()?;
     // A number's last byte is the only one with a clear top bit, and the tag's is clear too.
@@ -141,9 +142,4 @@ pub(crate) fn final_end_marker(wire: &[u8]) -> Option<(usize, u64)> {
     let tag_at = earlier.iter().rposition(|&byte| byte < 0x80)?;
     let content_len = varint::read(&mut &before_crc[tag_at + 1..]).ok()??;
     (wire[tag_at] == Marker::End.tag()).then_some((wire.len() - tag_at, content_len))
-}
-
-/// The length of content that the last frame of `wire` claims.
-pub(crate) fn final_content_len(wire: &[u8]) -> Option<u64> {
-    final_end_marker(wire).map(|(_, content_len)| content_len)
 }

@@ -14,6 +14,7 @@ use crate::method::Setup;
 pub(super) struct Content {
     cpu: Cpu,
     pub(super) limits: Limits,
+    pub(super) max_message: Option<usize>,
     pub(super) codebooks: Shelf,
     /// Memory that the decoder's owner holds under the same limit.
     pub(super) reserved: u64,
@@ -27,8 +28,9 @@ pub(super) struct Content {
 /// How far the stream has come.
 #[derive(Default)]
 pub(super) struct Stream {
-    /// The content of all frames.
-    total: u64,
+    /// The content of all frames, and how much of it came before the open message.
+    pub(super) total: u64,
+    pub(super) before_message: u64,
     /// The frame's content before the open unit, and in it.
     before_unit: Tally,
     unit: Tally,
@@ -69,8 +71,8 @@ impl Stream {
 
 impl Content {
     pub(super) fn new(cpu: Cpu) -> Self {
-        let (limits, codebooks, outbox, stream) = Default::default();
-        Self { cpu, limits, codebooks, reserved: 0, jobs: None, outbox, coder: None, stream }
+        let (limits, max_message, codebooks, jobs, outbox, coder, stream) = Default::default();
+        Self { cpu, limits, max_message, codebooks, reserved: 0, jobs, outbox, coder, stream }
     }
 
     /// Acts on an item, or leaves it until there is room for it or the jobs before it are done.
@@ -90,8 +92,13 @@ impl Content {
                 return Ok(Visit::Left);
             }
             (Item::Block(head), jobs) => {
-                self.limits.check_output(stream.total + head.content_len as u64)?;
-                stream.total += head.content_len as u64;
+                let total = stream.total + head.content_len as u64;
+                self.limits.check_output(total)?;
+                let message_len = total - stream.before_message;
+                if let Some(limit) = self.max_message.filter(|&limit| message_len > limit as u64) {
+                    return Err(Error::ItemLimit { limit });
+                }
+                stream.total = total;
                 stream.message = if head.ends_message { Message::Ended } else { Message::Open };
                 if let Some(jobs) = jobs {
                     jobs.gather(Step::Block { head, body_len: body.len(), offset }, body, unit);

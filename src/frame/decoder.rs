@@ -3,7 +3,7 @@
 use super::content::{Content, Message};
 use super::decode_job::DecodeJobs;
 use super::outbox::Output;
-use super::scanner::{Scanner, Visit};
+use super::scanner::{Scanner, Visit, declared_content_len};
 use crate::codebook::Codebook;
 use crate::cpu::Cpu;
 use crate::error::Error;
@@ -93,21 +93,29 @@ impl Decoder {
         self.content.limits
     }
 
+    /// The most content that this decoder can make of `wire`, found without decoding any.
+    pub(crate) fn most_content(&self, wire: &[u8]) -> u64 {
+        declared_content_len(wire, self.scope == Scope::Frame)
+    }
+
     /// Like [`step`](Machine::step), but stops at the end of a message, and tells whether it did.
-    /// A frame's end also ends a message that is open.
+    /// A frame's end also ends a message that is open. The block that would take a message past
+    /// `max_len` is refused before it is decoded.
     #[cfg(feature = "tokio-util")]
     pub(crate) fn step_message(
         &mut self,
         input: &[u8],
         output: &mut [u8],
-        op: Op,
+        max_len: usize,
     ) -> Result<(Progress, bool), Error> {
         // A job would run past the end of a message.
         self.content.jobs = None;
-        let progress = self.step_until(input, output, op, true)?;
+        self.content.max_message = Some(max_len);
+        let progress = self.step_until(input, output, Op::Continue, true)?;
         let ended = self.content.stream.message == Message::Ended && self.content.outbox.is_empty();
         if ended {
             self.content.stream.message = Message::None;
+            self.content.stream.before_message = self.content.stream.total;
         }
         Ok((progress, ended))
     }
@@ -188,6 +196,11 @@ impl Decoder {
     /// Where the unit's closing marker starts, and whether that ends the frame.
     pub(crate) fn unit_end(&self) -> Option<(u64, bool)> {
         Some((self.content.stream.unit_end?, self.content.stream.frame_ended))
+    }
+
+    /// The content that the unit's blocks have declared, those that failed included.
+    pub(crate) fn content_attempted(&self) -> u64 {
+        self.content.stream.total
     }
 
     /// Where the next item starts. After an error, this is the item that failed.

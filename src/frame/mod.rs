@@ -27,5 +27,3 @@ mod unit_encoder;
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 pub use inspector::{BlockKind, Inspector, Record, RecordKind};
-
-pub(crate) use block_head::final_content_len;

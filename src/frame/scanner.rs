@@ -1,8 +1,9 @@
 //! Splits a stream into whole headers, blocks and markers, and checks all that needs no decoding.
 
 use super::block_head::{BlockHead, Kind, Marker};
+use super::check;
 use super::header::{Before, Header, Tally};
-use crate::bits::{extend_within_limit, varint};
+use crate::bits::varint;
 use crate::error::{Damage, Error};
 use crate::options::Checksum;
 use alloc::vec::Vec;
@@ -135,7 +136,7 @@ impl Position {
         let first = fields.peek()?;
         let item = match (&self.header, self.skipping, Marker::from_tag(first)) {
             (None, ..) => self.parse_opening(first, &mut fields)?,
-            (_, Some((0, crc)), _) if fields.u32()? == crc => Item::SkippableEnd,
+            (_, Some((0, crc)), _) if check::passes(fields.u32()?, crc) => Item::SkippableEnd,
             (_, Some((0, _)), _) => return Err(self.damage("a skippable block fails its check")),
             (_, Some((left, _)), _) => {
                 body = fields.take(left.min(bytes.len() as u64) as usize)?;
@@ -247,6 +248,21 @@ impl Position {
     }
 }
 
+/// The content of the blocks in `wire`, as far as its structure is sound.
+pub(super) fn declared_content_len(mut wire: &[u8], single_frame: bool) -> u64 {
+    let (mut position, mut total) = (Position::default(), 0u64);
+    while let Ok(found) = position.parse(wire) {
+        match found.item {
+            Item::Block(head) => total = total.saturating_add(head.content_len as u64),
+            Item::End(_) if single_frame => break,
+            _ => {}
+        }
+        position.advance(&found);
+        wire = &wire[found.len..];
+    }
+    total
+}
+
 /// Finds items in input that arrives in any pieces. It copies only an item that is split between
 /// two pieces, and never takes a byte past the item.
 #[derive(Default)]
@@ -288,10 +304,20 @@ impl Scanner {
                 Err(Stop::Needs(_)) if input.is_empty() => return Ok(None),
                 Err(Stop::Needs(len)) => {
                     let (more, rest) = input.split_at(input.len().min(len - self.staged.len()));
-                    extend_within_limit(&mut self.staged, more, len);
+                    self.make_room(len);
+                    self.staged.extend_from_slice(more);
                     *input = rest;
                 }
             }
+        }
+    }
+
+    /// Makes room for an item of `len` bytes. A block's head tells its whole length, so only the
+    /// head is ever moved, and two long buffers are never held at once.
+    fn make_room(&mut self, len: usize) {
+        if len > self.staged.capacity() {
+            self.staged.shrink_to_fit();
+            self.staged.reserve_exact(len.max(Header::MAX_LEN) - self.staged.len());
         }
     }
 

@@ -15,11 +15,18 @@ const SEARCH_READ: usize = 128 << 10;
 /// Searches may go back over what failed attempts have read, up to this many times the stream.
 const REREADS: u64 = 4;
 
+/// With no cap on output, this much may be decoded in vain, and then as much as has been saved.
+const WASTE_ALLOWED: u64 = 1 << 30;
+
 /// Gives the verified content of a damaged or cut file piece by piece, and tells what is lost.
 ///
 /// After damage it searches for the next restart, each of which repeats the frame's header. It
 /// saves every intact restart unit, and with [`Checksum::Block`](crate::Checksum::Block) also the
 /// blocks of a unit that come before its damage.
+///
+/// [`Limits::max_output`](crate::Limits::max_output) caps the content that is saved, and also the
+/// content that is decoded and then proves damaged. Without it, the second may be 1 GiB more than
+/// the first.
 ///
 /// ```
 /// use std::io::Cursor;
@@ -52,6 +59,8 @@ pub struct Recovery<R> {
     before_frame: u64,
     in_frame: u64,
     saved: u64,
+    /// The content that attempts have worked on, saved or not.
+    attempted: u64,
     rereads_left: u64,
 }
 
@@ -128,6 +137,7 @@ impl<R: Read + Seek> Recovery<R> {
             before_frame: 0,
             in_frame: 0,
             saved: 0,
+            attempted: 0,
             rereads_left,
         })
     }
@@ -156,11 +166,13 @@ impl<R: Read + Seek> Recovery<R> {
     }
 
     fn attempt(&mut self, offset: u64) -> io::Result<Attempt> {
+        self.check_waste()?;
         let mut opening = None;
         let result = self.reader.open(&mut self.source, offset, 0).and_then(|opened| {
             opening = Some(opened);
             self.reader.decode(&mut self.source, usize::MAX, 0)
         });
+        self.attempted = self.attempted.saturating_add(self.reader.machine.content_attempted());
         match result {
             Ok(()) => Ok(Attempt { offset, opening, error: None }),
             Err(Failure::Stream(error)) if is_damage(&error) => {
@@ -168,6 +180,14 @@ impl<R: Read + Seek> Recovery<R> {
             }
             Err(failure) => Err(failure.into()),
         }
+    }
+
+    /// A few bytes can declare a long block that then fails its checksum. That gives no output, so
+    /// only this check keeps a file of such blocks from taking hours.
+    fn check_waste(&self) -> Result<(), Error> {
+        let limits = self.reader.machine.limits_in_force();
+        let allowed = limits.output.unwrap_or(WASTE_ALLOWED.saturating_add(self.saved));
+        limits.max_output(allowed).check_output(self.attempted - self.saved)
     }
 
     /// Counts the attempt's verified content, gives its offset, and decides what comes next.

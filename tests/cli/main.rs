@@ -4,6 +4,7 @@
 mod archives;
 mod bench;
 mod big_files;
+mod bombs;
 mod browser;
 mod codebooks;
 mod errors;

@@ -139,9 +139,8 @@ impl Decoding {
     pub fn decoder(&self, codebooks: &[Codebook]) -> frame::Decoder {
         let limits = Limits::new().max_memory(self.max_memory);
         let decoder = codebooks.iter().fold(frame::Decoder::new(), frame::Decoder::codebook);
-        decoder
-            .threads(self.threads.count)
-            .limits(limits.max_output(self.max_output.unwrap_or(u64::MAX)))
+        let limits = self.max_output.map_or(limits, |bytes| limits.max_output(bytes));
+        decoder.threads(self.threads.count).limits(limits)
     }
 }
 

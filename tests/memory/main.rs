@@ -1,9 +1,10 @@
 //! What coders allocate. This is a binary of its own because it replaces the allocator.
 #![cfg(feature = "std")]
 
-#[path = "suite/support/mod.rs"]
+mod bombs;
+#[path = "../suite/support/mod.rs"]
 mod support;
-#[path = "../src/test_data.rs"]
+#[path = "../../src/test_data.rs"]
 mod test_data;
 
 use allocation_counter::measure;
@@ -53,11 +54,10 @@ fn a_decoder_stays_within_the_memory_that_its_header_asks_for() {
             let limits = Limits::new().max_memory(needed);
             let mut whole = bufread::Decoder::with_limits(&wire[..], limits);
             let peak = measure(|| assert_eq!(drain(&mut whole).unwrap(), len as u64 * 2)).bytes_max;
-            // The counter takes a buffer that grows in place for two, so here the end is what counts.
             let source = io::BufReader::with_capacity(100, &wire[..]);
             let mut pieces = bufread::Decoder::with_limits(source, limits);
-            let held = measure(|| assert_eq!(drain(&mut pieces).unwrap(), len as u64 * 2));
-            let held = held.bytes_current as u64;
+            let held =
+                measure(|| assert_eq!(drain(&mut pieces).unwrap(), len as u64 * 2)).bytes_max;
             assert!(peak.max(held) <= needed, "{peak} and {held} for a declared {needed}");
         }
     }
