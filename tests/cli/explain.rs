@@ -103,14 +103,46 @@ fn extreme_inputs_give_a_small_page_of_real_numbers() {
 }
 
 #[test]
-fn a_long_input_is_counted_in_full_and_the_rest_is_labelled_as_sampled() {
+fn a_long_input_is_counted_in_full_and_the_rest_is_marked_as_estimated() {
     let mut content = vec![0; 9 << 20];
     (0..150).for_each(|piece| content[piece * (60 << 10)] = piece as u8);
-    let sandbox = Sandbox::with(&[]);
+    let sandbox = Sandbox::with(&[("standard input", &content)]);
     let summary = sandbox.pipe("explain -o page.html", &content).prints();
     assert!(summary.contains("9,437,184 bytes, 150 distinct values"), "{summary}");
-    assert!(summary.contains("those of a sample of 1,044,480 bytes from 17 places"), "{summary}");
-    assert!(String::from_utf8(sandbox.read("page.html")).unwrap().contains(">sampled</mark>"));
+    assert!(summary.contains("~ Estimated from a sample of 1,044,480 bytes"), "{summary}");
+    for row in summary.lines().filter(|row| row.ends_with('%')) {
+        let marks = if row.starts_with("entropy, order 0") { 0 } else { 3 };
+        assert_eq!(row.matches('~').count(), marks, "{row}");
+    }
+    let page = String::from_utf8(sandbox.read("page.html")).unwrap();
+    assert!(page.contains(">sampled</mark>") && page.contains("<td>~100.0%</td>"));
+
+    // A file is read in another way, which shows only in the name that ends the command.
+    let mut command = sandbox.command("explain -o -");
+    let of_file = Ran::of(command.arg("standard input").env("RAYON_NUM_THREADS", "3")).prints();
+    assert!(of_file.replace(" 'standard input'", "") == page);
+}
+
+#[test]
+fn estimates_come_near_the_real_sizes_where_the_content_changes() {
+    let kinds: [fn(usize, u64) -> Vec<u8>; 3] = [text, random, skewed];
+    let content = kinds.map(|kind| kind(2 << 20, 1)).concat();
+    let summary = Sandbox::with(&[("a", &content)]).run("explain a").prints();
+    for method in [Method::Huffman, Method::Rans, Method::RansO1, Method::Fgk, Method::Bwt] {
+        let real = surprisal::compress(&content, method).len() as f64;
+        let ratio = number_after(&summary, &method.to_string(), 1) / real;
+        assert!((0.9..1.1).contains(&ratio), "{method} takes {real}:\n{summary}");
+    }
+}
+
+#[test]
+fn sizes_are_exact_up_to_four_mebibytes() {
+    for (len, is_exact) in [(4 << 20, true), ((4 << 20) + 1, false)] {
+        let sandbox = Sandbox::with(&[("a", &vec![7; len])]);
+        for ran in [sandbox.run("explain a"), sandbox.pipe("explain", &sandbox.read("a"))] {
+            assert_eq!(!ran.prints().contains('~'), is_exact, "{len}");
+        }
+    }
 }
 
 #[test]

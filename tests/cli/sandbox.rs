@@ -145,5 +145,5 @@ pub fn number_after(table: &str, name: &str, column: usize) -> f64 {
     let row = table.lines().find_map(|line| line.strip_prefix(&format!("{name}  ")));
     let cell = row.and_then(|row| row.split_whitespace().nth(column));
     let cell = cell.unwrap_or_else(|| panic!("{name} is not in\n{table}"));
-    cell.replace([',', '%'], "").parse().unwrap()
+    cell.replace([',', '%', '~'], "").parse().unwrap()
 }

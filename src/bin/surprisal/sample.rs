@@ -3,10 +3,13 @@
 use crate::files::Input;
 use crate::units;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, Read};
 
 /// A multiple of every likely record width, so that the seams keep numbers aligned.
 const PIECE_LEN: usize = 60 << 10;
+
+/// Nearly all that a pipe holds, so that its writer is woken seldom.
+const READ_LEN: usize = 4 * PIECE_LEN;
 
 /// One piece from each stretch of an input, joined.
 pub struct Sample {
@@ -20,45 +23,53 @@ pub struct Sample {
 }
 
 impl Sample {
-    /// Reads the whole input, and shows each piece of it to `visit`. The sample is the input if
+    fn new(max_len: u64) -> Self {
+        let max_pieces = max_len.div_ceil(PIECE_LEN as u64).try_into().unwrap_or(usize::MAX).max(2);
+        Self { bytes: Vec::new(), input_len: 0, max_pieces, kept: Vec::new(), level: 0 }
+    }
+
+    /// Reads the whole input, and shows all of it to `visit`. The sample is the input if
     /// that fits in `max_len`, and otherwise from about half of `max_len` to all of it.
-    pub fn scan(input: impl Read, max_len: u64, visit: impl FnMut(&[u8])) -> io::Result<Self> {
-        Self::take(input, max_len, visit, |_, _| Ok(0))
-    }
-
-    /// Like [`Sample::scan`], but seeks past what it does not keep where it can.
-    pub fn skim(input: &mut Input, max_len: u64) -> io::Result<Self> {
-        let Some(file_len) = input.heritage().map(|file| file.len()) else {
-            return Self::scan(input, max_len, |_| ());
-        };
-        let skip = |input: &mut &mut Input, len: u64| {
-            let position = input.stream_position()?;
-            let len = len.min(file_len.saturating_sub(position));
-            input.seek(SeekFrom::Start(position + len)).map(|_| len)
-        };
-        Self::take(input, max_len, |_| (), skip)
-    }
-
-    fn take<R: Read>(
-        mut input: R,
+    pub fn scan(
+        mut input: impl Read,
         max_len: u64,
         mut visit: impl FnMut(&[u8]),
-        mut skip: impl FnMut(&mut R, u64) -> io::Result<u64>,
     ) -> io::Result<Self> {
-        let max_pieces = max_len.div_ceil(PIECE_LEN as u64).try_into().unwrap_or(usize::MAX).max(2);
-        let mut sample =
-            Self { bytes: Vec::new(), input_len: 0, max_pieces, kept: Vec::new(), level: 0 };
-        let mut piece = Vec::with_capacity(PIECE_LEN);
+        let (mut sample, mut bytes) = (Self::new(max_len), Vec::with_capacity(READ_LEN));
         loop {
-            piece.clear();
-            input.by_ref().take(PIECE_LEN as u64).read_to_end(&mut piece)?;
-            visit(&piece);
-            sample.offer(&piece);
-            if piece.len() < PIECE_LEN {
+            bytes.clear();
+            input.by_ref().take(READ_LEN as u64).read_to_end(&mut bytes)?;
+            visit(&bytes);
+            bytes.chunks(PIECE_LEN).for_each(|piece| sample.offer(piece));
+            if bytes.len() < READ_LEN {
                 return Ok(sample);
             }
-            sample.input_len += skip(&mut input, sample.unwanted())?;
         }
+    }
+
+    /// Gives what [`Sample::scan`] would, but of a long file reads only the pieces that it keeps.
+    pub fn skim(input: &mut Input, max_len: u64) -> io::Result<Self> {
+        let Some(input_len) = input.file_len().filter(|&len| len > max_len) else {
+            return Self::scan(input, max_len, |_| ());
+        };
+        let mut sample = Self { input_len, ..Self::new(max_len) };
+        let pieces = input_len.div_ceil(PIECE_LEN as u64);
+        loop {
+            let stretches = 0..pieces.div_ceil(1 << sample.level);
+            let chosen = stretches.map(|stretch| sample.chosen(stretch << sample.level));
+            let chosen = chosen.filter(|&piece| piece < pieces);
+            sample.kept = chosen.take(sample.max_pieces.saturating_add(1)).collect();
+            if sample.kept.len() <= sample.max_pieces {
+                break;
+            }
+            sample.level += 1;
+        }
+        for offset in sample.kept.iter().map(|piece| piece * PIECE_LEN as u64) {
+            let start = sample.bytes.len();
+            sample.bytes.resize(start + (input_len - offset).min(PIECE_LEN as u64) as usize, 0);
+            input.read_exact_at(&mut sample.bytes[start..], offset)?;
+        }
+        Ok(sample)
     }
 
     /// The piece that stands for the stretch that `piece` is in. Its place there looks random,
@@ -70,18 +81,11 @@ impl Sample {
         })
     }
 
-    /// The bytes up to the next piece to keep.
-    fn unwanted(&self) -> u64 {
-        let next = self.input_len / PIECE_LEN as u64;
-        let here = self.chosen(next);
-        let wanted = if here >= next { here } else { self.chosen(next + (1 << self.level)) };
-        (wanted * PIECE_LEN as u64).saturating_sub(self.input_len)
-    }
-
     fn offer(&mut self, piece: &[u8]) {
-        if !piece.is_empty() && self.unwanted() == 0 {
+        let number = self.input_len / PIECE_LEN as u64;
+        if self.chosen(number) == number {
             self.bytes.extend_from_slice(piece);
-            self.kept.push(self.input_len / PIECE_LEN as u64);
+            self.kept.push(number);
         }
         self.input_len += piece.len() as u64;
         while self.kept.len() > self.max_pieces {
@@ -97,21 +101,22 @@ impl Sample {
     }
 
     fn retain(&mut self, keep: impl Fn(&Self, usize) -> bool) {
-        let pieces = self.bytes.chunks(PIECE_LEN).zip(&self.kept).enumerate();
+        let pieces = self.pieces().zip(&self.kept).enumerate();
         let pieces = pieces.filter(|&(index, _)| keep(self, index)).map(|(_, piece)| piece);
         let (bytes, kept): (Vec<&[u8]>, Vec<u64>) = pieces.unzip();
         (self.bytes, self.kept) = (bytes.concat(), kept);
     }
 
-    pub fn is_whole(&self) -> bool {
-        self.bytes.len() as u64 == self.input_len
+    pub fn pieces(&self) -> impl Iterator<Item = &[u8]> {
+        self.bytes.chunks(PIECE_LEN)
     }
 
     /// What to call it, unless it is the whole input.
     pub fn label(&self) -> Option<String> {
-        let len = units::count(self.bytes.len() as u64);
-        let places = units::plural(self.kept.len() as u64, "place");
-        (!self.is_whole()).then(|| format!("a sample of {len} bytes from {places}"))
+        let (len, places) =
+            (self.bytes.len() as u64, units::plural(self.kept.len() as u64, "place"));
+        (len < self.input_len)
+            .then(|| format!("a sample of {} bytes from {places}", units::count(len)))
     }
 }
 
@@ -137,9 +142,9 @@ mod tests {
             let scanned = Sample::scan(&content[..], max_len as u64, |_| ()).unwrap();
             let mut input = Input::open(file.path()).unwrap();
             let skimmed = Sample::skim(&mut input, max_len as u64).unwrap();
-            assert_eq!(numbers(&scanned), numbers(&skimmed));
+            assert!(scanned.bytes == skimmed.bytes, "{len}");
             assert_eq!([scanned.input_len, skimmed.input_len], [len as u64; 2]);
-            assert_eq!(scanned.is_whole(), len <= max_len);
+            assert_eq!(scanned.label().is_none(), len <= max_len);
             assert!((len.min(max_len / 2)..=max_len).contains(&scanned.bytes.len()));
         }
     }

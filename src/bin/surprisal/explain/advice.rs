@@ -13,6 +13,9 @@ const WORTH_SLOWING: u64 = 10;
 
 pub const NO_GAIN: &str = "No method saves more than 2%, so leave it as it is.";
 
+pub const UNDERRATED: &str =
+    "bwt and mix learn as they go, so they usually do better on the whole.";
+
 pub struct Advice {
     /// What the command is best for.
     pub goal: &'static str,

@@ -1,10 +1,12 @@
 //! `surprisal explain`: measures an input with the library's coders, and tells what it found.
 
 mod advice;
+mod figure;
 mod page;
 mod profile;
 mod summary;
 mod survey;
+mod trial;
 
 use crate::escape;
 use crate::files::{Input, Output, Protected, Target};
@@ -46,11 +48,10 @@ pub fn run(args: &Args) -> Result<()> {
     let page = page_target.as_ref().map(create).transpose()?;
 
     let survey = match &args.text {
-        Some(text) => Survey::of(quoted(text), None, text.as_encoded_bytes())?,
+        Some(text) => Survey::of_stream(quoted(text), None, text.as_encoded_bytes())?,
         None => {
-            let name = Input::name_of(&args.file);
-            let survey = |input| Ok(Survey::of(name.clone(), Some(&args.file), input)?);
-            Input::open(&args.file).and_then(survey).with_context(|| name.clone())?
+            let survey = |mut input| Ok(Survey::of_input(&mut input, &args.file)?);
+            Input::open(&args.file).and_then(survey).with_context(|| Input::name_of(&args.file))?
         }
     };
 

@@ -1,8 +1,9 @@
 //! The few lines for the terminal.
 
-use super::advice::NO_GAIN;
+use super::advice::{NO_GAIN, UNDERRATED};
+use super::figure::Figure;
 use super::survey::Survey;
-use crate::units::{count, plural, share};
+use crate::units::plural;
 use std::fmt::{self, Display, Formatter};
 
 pub struct Summary<'a>(pub &'a Survey);
@@ -11,25 +12,20 @@ impl Display for Summary<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let survey = self.0;
         let (len, distinct) = (plural(survey.len(), "byte"), survey.distinct());
-        writeln!(f, "{}: {len}, {}", survey.name, plural(distinct, "distinct value"))?;
-        if let Some(label) = survey.sample.label() {
-            writeln!(f, "Sizes and the order-1 entropy are those of {label}.")?;
+        writeln!(f, "{}: {len}, {}\n", survey.name, plural(distinct, "distinct value"))?;
+
+        row(f, "", ["bits a byte", "bytes", "size"].map(Into::into))?;
+        row(f, "entropy, order 0", cells(survey.order_0()))?;
+        row(f, "entropy, order 1", cells(survey.order_1()))?;
+        writeln!(f)?;
+        for &(recipe, packed) in &survey.trial.sizes {
+            row(f, &recipe.to_string(), cells(survey.size(packed)))?;
+        }
+        writeln!(f)?;
+        if let Some(basis) = &survey.trial.basis {
+            writeln!(f, "~ Estimated from {basis}.\n  {UNDERRATED}\n")?;
         }
 
-        writeln!(f, "\n{:<26} {:>11} {:>11} {:>7}", "", "bits a byte", "bytes", "size")?;
-        let row = |f: &mut Formatter<'_>, name: &str, bits: f64, packed: u64| {
-            let bits = if bits.is_finite() { format!("{bits:.3}") } else { "-".into() };
-            let (bytes, size) = (count(packed), share(packed, survey.coded_len()));
-            writeln!(f, "{name:<26} {bits:>11} {bytes:>11} {size:>7}")
-        };
-        row(f, "entropy, order 0", survey.order_0, survey.ideal_len(survey.order_0))?;
-        row(f, "entropy, order 1", survey.order_1, survey.ideal_len(survey.order_1))?;
-        writeln!(f)?;
-        for &(recipe, packed) in &survey.sizes {
-            row(f, &recipe.to_string(), survey.bits_a_byte(packed), packed)?;
-        }
-
-        writeln!(f)?;
         if survey.advice.is_empty() {
             writeln!(f, "{NO_GAIN}")?;
         }
@@ -37,4 +33,12 @@ impl Display for Summary<'_> {
             writeln!(f, "{:<10} {}", format!("{}:", advice.goal), advice.command)
         })
     }
+}
+
+fn cells(figure: Figure) -> [String; 3] {
+    [figure.bits_a_byte(), figure.bytes(), figure.share()]
+}
+
+fn row(f: &mut Formatter<'_>, name: &str, [bits, bytes, size]: [String; 3]) -> fmt::Result {
+    writeln!(f, "{name:<20} {bits:>11} {bytes:>16} {size:>8}")
 }

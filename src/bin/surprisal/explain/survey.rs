@@ -1,66 +1,75 @@
 //! The figures that the summary and the page share, from one pass over the input.
 
 use super::advice::{self, Advice};
+use super::figure::Figure;
 use super::profile::Profile;
-use crate::recipe::Recipe;
+use super::trial::{SAMPLE_LEN, Trial};
+use crate::files::Input;
 use crate::sample::Sample;
-use rayon::prelude::*;
 use std::io::{self, Read};
 use std::path::Path;
-use surprisal::{Method, stats};
+use surprisal::stats;
 
 /// Every method codes all of an input up to this long.
 const WHOLE_LEN: usize = 4 << 20;
 
-/// What the methods get of a longer one, so that they take about as long as reading a gigabyte.
-const SAMPLE_LEN: usize = 1 << 20;
+/// What is kept of a longer one's start: one window of the `markov` partitioner, which is slow.
+const HEAD_LEN: usize = 1 << 20;
+
+/// A sample may come out at half of its bound.
+const SAMPLE_BOUND: u64 = 2 * SAMPLE_LEN as u64;
 
 pub struct Survey {
     /// Escaped already.
     pub name: String,
-    /// Of the whole input, like `counts` and `order_0`.
+    /// Of the whole input, like `counts`.
     pub profile: Profile,
     pub counts: [u64; 256],
-    /// Entropy in bits a byte.
-    pub order_0: f64,
-    /// The start of the input: all of it, if the sample is whole.
+    /// The start of the input: all of it, if the trial is exact.
     pub head: Vec<u8>,
-    /// What the remaining figures come from.
-    pub sample: Sample,
-    pub order_1: f64,
-    /// Each recipe's packed length, the smallest first.
-    pub sizes: Vec<(Recipe, u64)>,
+    pub trial: Trial,
     pub advice: Vec<Advice>,
 }
 
 impl Survey {
-    pub fn of(name: String, path: Option<&Path>, input: impl Read) -> io::Result<Self> {
+    /// Gives the same figures as [`Survey::of_stream`]. A long file gives them sooner, since its
+    /// sample can be had first, and coded while the rest is counted.
+    pub fn of_input(input: &mut Input, path: &Path) -> io::Result<Self> {
+        let Some(len) = input.file_len().filter(|&len| len > WHOLE_LEN as u64) else {
+            return Self::of_stream(input.name(), Some(path), input);
+        };
+        let mut head = vec![0; HEAD_LEN];
+        input.read_exact_at(&mut head, 0)?;
+        let sample = Sample::skim(input, SAMPLE_BOUND)?;
+        let (trial, profile) =
+            rayon::join(|| Trial::estimated(sample), || Profile::of_file(input, len));
+        Ok(Self::new(input.name(), Some(path), profile?, head, trial))
+    }
+
+    pub fn of_stream(name: String, path: Option<&Path>, input: impl Read) -> io::Result<Self> {
         let (mut profile, mut head) = (Profile::new(), Vec::new());
-        let mut sample = Sample::scan(input, WHOLE_LEN as u64, |piece| {
+        let sample = Sample::scan(input, SAMPLE_BOUND, |piece| {
             profile.add(piece);
             head.extend_from_slice(&piece[..piece.len().min(WHOLE_LEN - head.len())]);
         })?;
-        if sample.input_len > WHOLE_LEN as u64 {
-            sample.thin(SAMPLE_LEN);
-        }
+        let trial = if head.len() as u64 == profile.len {
+            Trial::exact(&head)
+        } else {
+            head.truncate(HEAD_LEN);
+            Trial::estimated(sample)
+        };
+        Ok(Self::new(name, path, profile, head, trial))
+    }
 
-        let content = &sample.bytes;
-        let recipes = Recipe::worth_trying(Method::ALL, None, content);
-        let measure = |recipe: Recipe| (recipe, recipe.packed_len(content));
-        let mut sizes: Vec<_> = recipes.into_par_iter().with_max_len(1).map(measure).collect();
-        sizes.sort_by_key(|&(_, size)| size);
-        let counts = profile.counts();
-        Ok(Self {
-            name,
-            order_0: stats::entropy(&counts),
-            order_1: stats::conditional_entropy(&stats::pair_histogram(content)),
-            advice: advice::choose(&sizes, content.len() as u64, path),
-            profile,
-            counts,
-            head,
-            sample,
-            sizes,
-        })
+    fn new(
+        name: String,
+        path: Option<&Path>,
+        profile: Profile,
+        head: Vec<u8>,
+        trial: Trial,
+    ) -> Self {
+        let advice = advice::choose(&trial.sizes, profile.len, path);
+        Self { name, counts: profile.counts(), profile, head, trial, advice }
     }
 
     pub fn len(&self) -> u64 {
@@ -71,17 +80,16 @@ impl Survey {
         self.counts.iter().filter(|&&count| count > 0).count() as u64
     }
 
-    /// The length that `sizes` are to be held against.
-    pub fn coded_len(&self) -> u64 {
-        self.sample.bytes.len() as u64
+    pub fn order_0(&self) -> Figure {
+        Figure::of_entropy(stats::entropy(&self.counts), self.len(), false)
     }
 
-    /// The bytes that the coded part would take at `bits` a byte.
-    pub fn ideal_len(&self, bits: f64) -> u64 {
-        (bits * self.coded_len() as f64 / 8.0).ceil() as u64
+    pub fn order_1(&self) -> Figure {
+        Figure::of_entropy(self.trial.order_1, self.len(), self.trial.basis.is_some())
     }
 
-    pub fn bits_a_byte(&self, packed: u64) -> f64 {
-        8.0 * packed as f64 / self.coded_len() as f64
+    /// One of the trial's packed lengths.
+    pub fn size(&self, packed: u64) -> Figure {
+        Figure::of_packed(packed, self.len(), self.trial.basis.is_some())
     }
 }

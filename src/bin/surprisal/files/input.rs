@@ -54,6 +54,24 @@ impl Input {
         (self.path.is_some() && self.metadata.is_file()).then_some(&self.metadata)
     }
 
+    /// The length, if this is a named file that knows it.
+    pub fn file_len(&self) -> Option<u64> {
+        self.heritage().and_then(known_len)
+    }
+
+    /// Reads a part of a file, on any thread. The progress is the caller's to show.
+    pub fn read_exact_at(&self, mut buffer: &mut [u8], mut offset: u64) -> io::Result<()> {
+        while !buffer.is_empty() {
+            match read_at(&self.file, buffer, offset) {
+                Ok(0) => return Err(io::Error::other("it shrank while it was read: try again")),
+                Ok(len) => (buffer, offset) = (&mut buffer[len..], offset + len as u64),
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(())
+    }
+
     pub fn expect_seekable(&mut self) -> Result<()> {
         ensure!(self.file.stream_position().is_ok(), "a pipe cannot seek: save it to a file first");
         Ok(())
@@ -72,6 +90,16 @@ impl Input {
 /// Files such as those under `/proc` claim to be empty and are not.
 fn known_len(metadata: &Metadata) -> Option<u64> {
     (metadata.is_file() && metadata.len() > 0).then_some(metadata.len())
+}
+
+#[cfg(unix)]
+fn read_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
+    std::os::unix::fs::FileExt::read_at(file, buffer, offset)
+}
+
+#[cfg(windows)]
+fn read_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
+    std::os::windows::fs::FileExt::seek_read(file, buffer, offset)
 }
 
 impl Read for Input {

@@ -17,7 +17,7 @@ mod tree;
 
 use super::advice::NO_GAIN;
 use super::survey::Survey;
-use crate::units::{count, share};
+use crate::units::count;
 use anyhow::Result;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use parts::sampled;
@@ -25,17 +25,21 @@ use parts::sampled;
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 
 pub fn render(survey: &Survey) -> Result<String> {
-    let sections = match survey.len() {
-        0 => vec![("sizes", "Sizes", sizes::section(survey))],
-        _ => vec![
-            ("sizes", "Sizes", sizes::section(survey)),
+    let mut sections = vec![("sizes", "Sizes", sizes::section(survey))];
+    if survey.len() > 0 {
+        // The partitioners take longer than all the rest.
+        let (along, (codes, steps)) = rayon::join(
+            || along::section(survey),
+            || (prefix::section(&survey.counts), stepper::section(survey)),
+        );
+        sections.extend([
             ("bytes", "Bytes", histogram::section(survey)),
-            ("along", "Along the file", along::section(survey)?),
-            ("codes", "Prefix codes", prefix::section(&survey.counts)?),
-            ("steps", "Step by step", stepper::section(survey)?),
+            ("along", "Along the file", along?),
+            ("codes", "Prefix codes", codes?),
+            ("steps", "Step by step", steps?),
             ("surprise", "Surprise", shading::section(&survey.head)),
-        ],
-    };
+        ]);
+    }
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -75,8 +79,8 @@ fn overview(survey: &Survey) -> Markup {
         dl.tiles {
             (tile("Length", count(survey.len()), html! { (bytes) }))
             (tile("Distinct bytes", count(survey.distinct()), html! { "of 256" }))
-            (tile("Entropy, order 0", format!("{:.3}", survey.order_0), html! { "bits a byte" }))
-            (tile("Entropy, order 1", format!("{:.3}", survey.order_1), html! {
+            (tile("Entropy, order 0", survey.order_0().bits_a_byte(), html! { "bits a byte" }))
+            (tile("Entropy, order 1", survey.order_1().bits_a_byte(), html! {
                 "bits a byte" (sampled(survey))
             }))
         }
@@ -85,7 +89,7 @@ fn overview(survey: &Survey) -> Markup {
                 p {
                     b { (advice.goal) }
                     code { (advice.command) }
-                    span { (share(advice.packed, survey.coded_len())) (sampled(survey)) }
+                    span { (survey.size(advice.packed).share()) (sampled(survey)) }
                 }
             }
             @if survey.len() == 0 {

@@ -37,7 +37,7 @@ pub fn glyph(byte: u8) -> String {
 
 /// The mark on a figure that comes from the sample.
 pub fn sampled(survey: &Survey) -> Markup {
-    html! { @if let Some(label) = survey.sample.label() { " " mark title=(label) { "sampled" } } }
+    html! { @if let Some(basis) = &survey.trial.basis { " " mark title={ "Estimated from " (basis) } { "sampled" } } }
 }
 
 /// A rule across a chart, with its value in the margin.

@@ -1,15 +1,14 @@
 //! Each method's size against the entropy.
 
 use super::parts::{across, legend};
-use crate::explain::survey::Survey;
-use crate::units::{count, share};
+use crate::explain::{advice::UNDERRATED, survey::Survey};
 use maud::{Markup, html};
 
 pub fn section(survey: &Survey) -> Markup {
-    let len = survey.coded_len();
-    let longest = survey.sizes.iter().map(|&(_, packed)| packed).fold(len, u64::max) as f64;
-    let at_entropy = |bits: f64| across(bits * len as f64 / 8.0 / longest);
-    let (order_0, order_1) = (at_entropy(survey.order_0), at_entropy(survey.order_1));
+    let (len, trial) = (survey.len(), &survey.trial);
+    let longest = trial.sizes.iter().map(|&(_, packed)| packed).fold(len, u64::max) as f64;
+    let [order_0, order_1] =
+        [survey.order_0(), survey.order_1()].map(|entropy| across(entropy.packed / longest));
     html! {
         p {
             "What each method really writes, with its tables, framing and checksums. "
@@ -21,15 +20,16 @@ pub fn section(survey: &Survey) -> Markup {
                 " On an input this short, the framing and the tables outweigh the rest."
             }
         }
-        @if let Some(label) = survey.sample.label() {
-            p { mark { "sampled" } " These are the sizes of " (label) "." }
+        @if let Some(basis) = &trial.basis {
+            p { mark { "sampled" } " Figures with ~ are estimated from " (basis) ". " (UNDERRATED) }
         }
         div.card {
             @if len > 0 { (legend(&[("rule one", "order-1 entropy"), ("rule zero", "order-0 entropy")])) }
             table.sizes {
                 thead { tr { th { "Method" } th {} th.wide { "Bits a byte" } th { "Bytes" } th { "Size" } } }
                 tbody {
-                    @for &(recipe, packed) in &survey.sizes {
+                    @for &(recipe, packed) in &trial.sizes {
+                        @let size = survey.size(packed);
                         tr {
                             th { (recipe) }
                             td.plot { svg aria-hidden="true" {
@@ -39,9 +39,9 @@ pub fn section(survey: &Survey) -> Markup {
                                     line.rule.zero x1=(order_0) x2=(order_0) y2="100%" {}
                                 }
                             } }
-                            td.wide { @if len > 0 { (format!("{:.3}", survey.bits_a_byte(packed))) } @else { "-" } }
-                            td { (count(packed)) }
-                            td { (share(packed, len)) }
+                            td.wide { (size.bits_a_byte()) }
+                            td { (size.bytes()) }
+                            td { (size.share()) }
                         }
                     }
                 }
