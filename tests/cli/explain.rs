@@ -115,7 +115,7 @@ fn a_long_input_is_counted_in_full_and_the_rest_is_marked_as_estimated() {
         assert_eq!(row.matches('~').count(), marks, "{row}");
     }
     let page = String::from_utf8(sandbox.read("page.html")).unwrap();
-    assert!(page.contains(">sampled</mark>") && page.contains("<td>~100.0%</td>"));
+    assert!(page.contains(">sampled</mark>") && page.contains("<td>~0.0%</td>"));
 
     // A file is read in another way, which shows only in the name that ends the command.
     let mut command = sandbox.command("explain -o -");

@@ -43,6 +43,8 @@ impl Trial {
     }
 
     fn new(content: &[u8], mut sizes: Vec<(Recipe, u64)>, basis: Option<String>) -> Self {
+        // Where `auto` leaves the content as it is, its row would only repeat the one before.
+        sizes.dedup_by_key(|&mut (recipe, size)| (recipe.method, size));
         sizes.sort_by_key(|&(_, size)| size);
         Self { order_1: stats::conditional_entropy(&stats::pair_histogram(content)), sizes, basis }
     }

@@ -52,7 +52,7 @@ fn picture(byte: u8, sent: &str, before: &[Node], coder: &AdaptiveHuffman) -> Ma
                 p.note {
                     "The weights above it grow by 1."
                     @if moves.is_empty() { " No node has to move." }
-                    @for (verb, from, to) in &moves { " Place " b.moved { "#" (from) } " " (verb) " " b.moved { "#" (to) } "." }
+                    @for (verb, from, to) in &moves { " The node at " b.moved { "#" (from) } " " (verb) " " b.moved { "#" (to) } "." }
                 }
                 (tree(&after, 0, &moved, "moved").draw(TREE_HEIGHT, "The tree after this byte"))
             }

@@ -13,6 +13,9 @@ use surprisal::{Error, stats};
 /// A tree with more leaves has its lightest branches folded.
 const MAX_LEAVES: usize = 44;
 
+/// A tree with more is wider than a phone.
+const PHONE_LEAVES: usize = 17;
+
 type Build = fn(&[u64]) -> Result<PrefixCode, Error>;
 
 const CODES: [(&str, Build, &str); 8] = [
@@ -116,8 +119,9 @@ pub fn section(counts: &[u64; 256]) -> Result<Markup> {
                 (mace::map(&code.entries, code.base, depth))
                 h3 { "Tree" }
                 p.note {
-                    "Digits rise from left to right."
+                    "A codeword is the path to its byte. Each fork has its digits in order, with 0 on the left."
                     @if code.entries.len() > MAX_LEAVES { " A dashed box folds the rarer bytes, and counts them." }
+                    @if code.entries.len() > PHONE_LEAVES { span.narrow { " Scroll sideways for the rest." } }
                 }
                 (tree(code).draw(300.0, &format!("The tree of the {} code", code.name)))
                 h3 { "Table" }

@@ -9,11 +9,14 @@ pub fn section(survey: &Survey) -> Markup {
     let longest = trial.sizes.iter().map(|&(_, packed)| packed).fold(len, u64::max) as f64;
     let [order_0, order_1] =
         [survey.order_0(), survey.order_1()].map(|entropy| across(entropy.packed / longest));
+    // On a phone, long numbers would leave the bars no room.
+    let is_long = len >= 100_000;
     html! {
         p {
-            "What each method really writes, with its tables, framing and checksums. "
+            "What each method writes, with its tables, framing and checksums. "
             "The order-0 entropy is the limit for a single table, and order 1 for a table that depends "
-            "on the byte before. Changing tables along the way, or looking further back, can beat both."
+            "on the byte before. Neither counts the tables themselves. Changing tables along the way, or "
+            "looking further back, can beat both."
             @if survey.distinct() == 1 {
                 " One repeated byte needs no coder at all: the frame records it as a run."
             } @else if (1..1000).contains(&len) {
@@ -26,7 +29,7 @@ pub fn section(survey: &Survey) -> Markup {
         div.card {
             @if len > 0 { (legend(&[("rule one", "order-1 entropy"), ("rule zero", "order-0 entropy")])) }
             table.sizes {
-                thead { tr { th { "Method" } th {} th.wide { "Bits a byte" } th { "Bytes" } th { "Size" } } }
+                thead { tr { th { "Method" } th {} th.wide { "Bits a byte" } th.wide[is_long] { "Bytes" } th { "Size" } } }
                 tbody {
                     @for &(recipe, packed) in &trial.sizes {
                         @let size = survey.size(packed);
@@ -40,7 +43,7 @@ pub fn section(survey: &Survey) -> Markup {
                                 }
                             } }
                             td.wide { (size.bits_a_byte()) }
-                            td { (size.bytes()) }
+                            td.wide[is_long] { (size.bytes()) }
                             td { (size.share()) }
                         }
                     }
