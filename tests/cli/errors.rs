@@ -55,6 +55,7 @@ fn wrong_names_are_named_with_the_way_out() {
     sandbox.run("pack b.sur").fails(&["b.sur: ", "ends in .sur already", "-f"]);
     sandbox.run("pack folder").fails(&["folder: it is a folder"]);
     sandbox.run("pack -f a -o folder").fails(&["folder is a folder"]);
+    sandbox.run("pack a -o absent/").fails(&["absent/ is a folder"]);
     sandbox.run("pack a -o absent/out").fails(&["cannot write absent/out", "make its folder"]);
     let hostile = OsStr::from_bytes(b"\x1b[2J\n\xff");
     Ran::of(sandbox.command("pack").arg(hostile)).fails(&[r"\x1b[2J\n\xff: No such file"]);

@@ -3,7 +3,7 @@
 use crate::sandbox::{Sandbox, packed};
 use crate::test_data::{random, text};
 use serde_json::{Value, json};
-use surprisal::{Checksum, Method, Options, Partition};
+use surprisal::{Checksum, Codebook, Method, Options, Partition};
 
 fn two_frames() -> (Vec<u8>, Vec<u8>) {
     let options = Options::new(Method::Stored)
@@ -23,7 +23,7 @@ fn json_describes_each_frame_and_block() {
     assert_eq!((&listing["content_len"], &listing["error"]), (&json!(22), &Value::Null));
     let [one, two] = &listing["frames"].as_array().unwrap()[..] else { panic!("{listing}") };
     assert_eq!((&one["method"], &one["checksum"]), (&json!("stored"), &json!("end")));
-    assert_eq!(one["crc32"], 0xcbf4_3926_u32);
+    assert_eq!(one["crc32"], "cbf43926");
     assert_eq!((&two["offset"], &two["len"]), (&json!(first.len()), &json!(second.len())));
     let blocks = two["blocks"].as_array().unwrap().iter();
     let blocks =
@@ -56,6 +56,44 @@ fn json_stays_whole_wherever_the_file_is_cut() {
         let listing: Value = serde_json::from_slice(&listing).unwrap();
         assert!(listing["error"].is_string(), "{listing}");
     }
+}
+
+#[test]
+fn json_has_a_line_for_each_input_under_its_own_name() {
+    let odd = "\u{1b}\u{9b}\u{202e}\\é";
+    let sandbox = Sandbox::with(&[(odd, &packed(b"x"))]);
+    let lines = sandbox.pipe(&format!("inspect --json missing {odd} -"), &packed(b"y"));
+    let lines = String::from_utf8(lines.fails(&["missing: "])).unwrap();
+    assert!(!lines.contains(['\u{1b}', '\u{9b}', '\u{202e}']), "{lines:?}");
+    let outcomes = lines.lines().map(|line| {
+        let listing: Value = serde_json::from_str(line).unwrap();
+        json!([listing["file"], listing["error"].is_null()])
+    });
+    assert_eq!(Value::from_iter(outcomes), json!([["missing", false], [odd, true], ["-", true]]));
+}
+
+/// Scripts rely on these, so a field may be added but never renamed or removed.
+#[test]
+fn json_keeps_its_fields() {
+    let codebook = Codebook::train(Method::Huffman, [b"abc"]).unwrap();
+    let wire = surprisal::compress(b"abc", Options::from(&codebook).content_size(3));
+    let listing = Sandbox::with(&[]).pipe("inspect --json", &wire).succeeds();
+    let listing: Value = serde_json::from_slice(&listing).unwrap();
+    let frame = &listing["frames"][0];
+    let keys =
+        |object: &Value| Vec::from_iter(object.as_object().unwrap().keys().cloned()).join(" ");
+    assert_eq!(keys(&listing), "content_len error file frames len ranges");
+    assert_eq!(
+        keys(frame),
+        "blocks checksum codebook content_len content_offset crc32 declared_len len memory method offset"
+    );
+    assert_eq!(
+        keys(&frame["blocks"][0]),
+        "content_len content_offset ends_message kind len offset"
+    );
+    assert_eq!(keys(&listing["ranges"][0]), "content_len content_offset len offset");
+    assert_eq!(frame["codebook"], format!("{:08x}", codebook.id()));
+    assert_eq!(frame["declared_len"], 3);
 }
 
 #[test]

@@ -9,6 +9,8 @@ mod browser;
 mod codebooks;
 mod errors;
 mod explain;
+mod habits;
+mod help;
 mod inspect;
 mod lost_files;
 mod round_trips;

@@ -113,11 +113,3 @@ fn content_is_handed_on_while_the_input_is_still_open() {
     assert_eq!(early, *content);
     Ran(child.wait_with_output().unwrap()).succeeds();
 }
-
-#[test]
-fn completions_know_the_flags_and_methods() {
-    for shell in ["bash", "zsh", "fish"] {
-        let script = Sandbox::with(&[]).run(&format!("completions {shell}")).prints();
-        assert!(script.contains("max-output") && script.contains("stored"), "{shell}");
-    }
-}

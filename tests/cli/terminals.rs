@@ -54,13 +54,13 @@ impl Terminal {
 }
 
 #[test]
-fn packed_bytes_are_neither_written_to_a_terminal_nor_read_from_one() {
+fn a_terminal_gets_no_packed_bytes_and_is_never_waited_for() {
     let sandbox = Sandbox::with(&[("a", b"words"), ("a.sur", &packed(b"words"))]);
     let terminal = Terminal::new();
     for args in ["pack", "pack -cf a", "pack a -o /dev/fd/1"] {
         Ran::of(sandbox.command(args).stdout(terminal.stream())).fails(&["terminal", "-o FILE"]);
     }
-    for args in ["unpack", "test", "inspect"] {
+    for args in ["pack -o out", "unpack", "test", "inspect", "train -o out", "bench", "explain"] {
         Ran::of(sandbox.command(args).stdin(terminal.stream())).fails(&["terminal", "name a file"]);
     }
     Ran::of(sandbox.command("unpack -c a.sur").stdout(terminal.stream())).succeeds();

@@ -5,6 +5,7 @@ use crate::recipe::Recipe;
 use crate::sample::Sample;
 use crate::settings::{Tuning, method_parser};
 use crate::units::{count, parse_size, plural, share};
+use crate::verbosity::Quiet;
 use anyhow::{Result, ensure};
 use std::io::Write;
 use std::time::{Duration, Instant};
@@ -17,7 +18,7 @@ const LEAST_TIME: Duration = Duration::from_millis(100);
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   surprisal bench weights.bin
-  surprisal bench -m huffman,rans,bwt -p entropy a.log b.log
+  surprisal bench -m huffman,rans,bwt -p fixed:1M a.bin b.bin
 
 Without -t, the main methods get a second row if `-t auto` helps.
 Speeds are in millions of content bytes a second, from memory to memory, checksums included.")]
@@ -36,14 +37,17 @@ pub struct Args {
 
     #[command(flatten)]
     inputs: Inputs,
+    #[command(flatten)]
+    quiet: Quiet,
 }
 
 pub fn run(args: &Args) -> Result<()> {
     let mut out =
         Output::create(&Target::Stdout, false, &Protected::new(&args.inputs.files), None)?;
     let methods = if args.methods.is_empty() { Method::ALL } else { &args.methods };
+    args.tuning.check(methods)?;
     let mut gap = "";
-    args.inputs.for_each(|input| {
+    args.inputs.for_each(&args.quiet, |input| {
         let sample = Sample::skim(input, args.sample)?;
         input.progress.clear();
         ensure!(sample.input_len > 0, "it is empty: give a file with content to measure");

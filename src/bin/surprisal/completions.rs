@@ -8,10 +8,11 @@ use std::io::Write;
 /// Print a script that lets a shell complete commands and options
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  surprisal completions bash > ~/.local/share/bash-completion/completions/surprisal
-  surprisal completions zsh > ~/.zfunc/_surprisal
-  surprisal completions fish > ~/.config/fish/completions/surprisal.fish")]
+  surprisal completions bash > surprisal.bash   # then source it from ~/.bashrc
+  surprisal completions zsh > _surprisal        # then move it to a folder on $fpath
+  surprisal completions fish > surprisal.fish   # then move it to ~/.config/fish/completions")]
 pub struct Args {
+    /// The shell to write it for
     shell: Shell,
 }
 

@@ -32,7 +32,7 @@ fn push_hex(shown: &mut String, byte: u8) {
 }
 
 /// Controls, line separators, the byte-order mark, and the marks that reverse the text's direction.
-fn is_invisible(character: char) -> bool {
+pub fn is_invisible(character: char) -> bool {
     character.is_control()
         || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
 }

@@ -52,16 +52,6 @@ pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
     })
 }
 
-/// Folds the argument parser's paragraphs into a line.
-pub fn usage(error: &clap::Error) -> Usage {
-    let text = error.to_string();
-    let paragraphs = text.trim_start_matches("error: ").split("\n\n");
-    let wanted = paragraphs
-        .take_while(|text| !text.starts_with("Usage:") && !text.starts_with("For more"))
-        .map(|text| text.lines().map(str::trim).collect::<Vec<_>>().join(" "));
-    Usage(wanted.collect::<Vec<_>>().join("; ") + " (see --help)")
-}
-
 /// The chain of causes, with each `io::Error` that only wraps another error replaced by that one.
 fn causes(error: &anyhow::Error) -> impl Iterator<Item = &(dyn StdError + 'static)> {
     error.chain().map(|cause| match cause.downcast_ref().and_then(io::Error::get_ref) {
@@ -96,7 +86,7 @@ fn explain_coding(error: &Error) -> String {
         }
         Error::EntryRefused { cause, .. } => return format!("{cause}: rename it, or leave it out"),
         Error::EntryFailed { .. } => return "it changed while it was read: try again".into(),
-        Error::MissingCodebook { .. } => "name its file with -D",
+        Error::MissingCodebook { .. } => "give that codebook's file with -D",
         Error::BadCodebook { .. } => "give a file that `surprisal train` wrote",
         Error::ForeignFormat { format, .. } => &format!("open it with a tool for {format}"),
         Error::EmptyInput | Error::NotAFrame { offset: 0, .. } => {

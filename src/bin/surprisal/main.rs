@@ -19,6 +19,8 @@ mod test;
 mod train;
 mod units;
 mod unpack;
+mod usage;
+mod verbosity;
 mod zip;
 
 use clap::error::ErrorKind;
@@ -27,12 +29,12 @@ use std::process::ExitCode;
 
 /// Fast, checked entropy coding for files and pipes
 #[derive(Parser)]
-#[command(name = "surprisal", version, max_term_width = 100)]
+#[command(name = "surprisal", version, max_term_width = 100, args_override_self = true)]
 #[command(after_help = "Examples:
-  surprisal pack weights.bin             write weights.bin.sur, and keep weights.bin
-  surprisal unpack weights.bin.sur       get it back
-  tar c logs | surprisal pack > logs.tar.sur
-  surprisal explain weights.bin          find the method that suits it
+  surprisal explain weights.bin                  # find the method that suits it
+  surprisal pack weights.bin                     # write weights.bin.sur, and keep weights.bin
+  surprisal unpack weights.bin.sur -o copy.bin   # get it back
+  tar cf - logs | surprisal pack > logs.tar.sur
 
 Each command has examples of its own under --help.
 The exit status is 0, 1 after a failure, or 2 after wrong usage.")]
@@ -57,7 +59,7 @@ fn run() -> anyhow::Result<()> {
         ErrorKind::DisplayHelp
         | ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand
         | ErrorKind::DisplayVersion => error.exit(),
-        _ => failure::usage(&error),
+        _ => usage::explain(&error, named_command().as_deref()),
     })?;
     match command {
         Command::Pack(args) => pack::run(&args),
@@ -72,16 +74,8 @@ fn run() -> anyhow::Result<()> {
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn arguments_are_consistent_and_each_command_has_examples() {
-        Command::command().debug_assert();
-        for command in Command::command().get_subcommands() {
-            let examples = command.get_after_help().map(ToString::to_string).unwrap_or_default();
-            assert!(examples.contains(&format!("surprisal {command}")), "{command}");
-        }
-    }
+/// The subcommand on a command line that may not parse.
+fn named_command() -> Option<String> {
+    let word = std::env::args_os().nth(1)?;
+    Command::command().find_subcommand(word).map(|command| command.get_name().to_owned())
 }

@@ -1,7 +1,7 @@
 //! The flags that set up an encoder or a decoder.
 
 use crate::failure::Usage;
-use crate::files::Input;
+use crate::files::{Input, STANDARD_STREAM};
 use crate::units::parse_size;
 use anyhow::{Context, Result, ensure};
 use clap::ValueHint;
@@ -33,8 +33,9 @@ pub struct Encoding {
 
 #[derive(clap::Args)]
 struct Threads {
-    /// How many threads to code on; 0 is one for each core
+    /// How many threads to code on; 0 is one for each core. huffman and stored use only one
     #[arg(short = 'T', long = "threads", value_name = "COUNT", default_value_t = 1)]
+    #[arg(allow_negative_numbers = true)]
     #[arg(value_parser = RangedU64ValueParser::<usize>::new().range(0..=1024))]
     count: usize,
 }
@@ -46,7 +47,9 @@ impl Encoding {
 
     fn coding(&self) -> Result<Options> {
         let Some(path) = &self.codebook else {
-            return Ok(self.tuning.options(self.method.unwrap_or_default()));
+            let method = self.method.unwrap_or_default();
+            self.tuning.check(&[method])?;
+            return Ok(self.tuning.options(method));
         };
         let codebook = load_codebook(path)?;
         let (trained, method) = (codebook.method(), self.method.unwrap_or(codebook.method()));
@@ -54,6 +57,7 @@ impl Encoding {
             trained == method,
             Usage(format!("the codebook is for {trained}, not {method}: leave out -m"))
         );
+        self.tuning.check(&[method])?;
         Ok(self.tuning.options(&codebook))
     }
 }
@@ -67,7 +71,8 @@ pub fn method_parser() -> impl TypedValueParser<Value = Method> {
 /// The options that go with any method.
 #[derive(clap::Args)]
 pub struct Tuning {
-    /// Where to cut blocks: fixed, fixed:SIZE, entropy or markov
+    /// Where to cut blocks: fixed, fixed:SIZE, entropy or markov [default: entropy for huffman,
+    /// otherwise fixed]
     #[arg(short, long, value_parser = parse_partition)]
     partition: Option<Partition>,
 
@@ -86,6 +91,15 @@ pub struct Tuning {
 }
 
 impl Tuning {
+    /// Refuses a flag that none of `methods` would heed.
+    pub fn check(&self, methods: &[Method]) -> Result<()> {
+        ensure!(
+            self.model_memory.is_none() || methods.contains(&Method::Mix),
+            Usage("--model-memory applies only to -m mix: leave it out".into())
+        );
+        Ok(())
+    }
+
     pub fn options(&self, base: impl Into<Options>) -> Options {
         let mut options =
             base.into().transform(self.transform.unwrap_or_default()).checksum(self.checksum);
@@ -146,6 +160,10 @@ impl Decoding {
 
 /// Loads the file that `-D` names.
 fn load_codebook(path: &Path) -> Result<Codebook> {
+    ensure!(
+        path != Path::new(STANDARD_STREAM),
+        Usage("-D takes a file, not standard input".into())
+    );
     let read = || {
         let mut bytes = Vec::new();
         Input::open(path)?.take(Codebook::MAX_LEN as u64 + 1).read_to_end(&mut bytes)?;

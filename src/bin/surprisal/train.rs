@@ -1,9 +1,10 @@
 //! `surprisal train`
 
-use crate::failure::{self, Usage};
+use crate::failure::Usage;
 use crate::files::{Inputs, Output, Protected, Target};
 use crate::settings::method_parser;
 use crate::units::plural;
+use crate::verbosity::Verbosity;
 use anyhow::{Result, ensure};
 use clap::ValueHint;
 use std::io::{Read, Write};
@@ -16,14 +17,16 @@ const MAX_SAMPLE_BYTES: u64 = 256 << 20;
 /// Make a codebook from samples, so that small files like them pack far better
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  surprisal train -o events.book samples/*.json      each file is a sample
-  surprisal train --lines -o log.book server.log     each line is a sample
+  surprisal train -o events.book samples/*.json    # each file is a sample
+  surprisal train --lines -o log.book server.log   # each line is a sample
   surprisal pack -D events.book new.json
-  surprisal unpack -D events.book new.json.sur
+  surprisal unpack -D events.book -c new.json.sur
 
 A codebook for mix contains up to 1 MiB of the samples, so guard it as you would them.")]
 pub struct Args {
-    /// The method that the codebook is for
+    /// The method that the codebook is for: mix, arithmetic, huffman, rans, rans-o1, or one of the
+    /// static classic codes
+    #[arg(hide_possible_values = true)]
     #[arg(short, long, default_value_t = Method::Mix, value_parser = method_parser())]
     method: Method,
 
@@ -41,9 +44,11 @@ pub struct Args {
 
     #[command(flatten)]
     inputs: Inputs,
+    #[command(flatten)]
+    verbosity: Verbosity,
 }
 
-pub fn run(Args { method, lines, output, force, inputs }: &Args) -> Result<()> {
+pub fn run(Args { method, lines, output, force, inputs, verbosity }: &Args) -> Result<()> {
     // A trial on one byte refuses an unfit method before anything is read.
     Codebook::train(*method, [[0]]).map_err(|error| Usage(error.to_string()))?;
     let target = Target::chosen(Some(output));
@@ -51,7 +56,7 @@ pub fn run(Args { method, lines, output, force, inputs }: &Args) -> Result<()> {
     output.expect_packed()?;
 
     let (mut files, mut room) = (Vec::new(), MAX_SAMPLE_BYTES);
-    inputs.for_each(|input| {
+    inputs.for_each(&verbosity.quiet, |input| {
         let mut file = Vec::new();
         let len = input.take(room + 1).read_to_end(&mut file)? as u64;
         ensure!(len <= room, "the samples come to over 256 MiB: give fewer");
@@ -66,9 +71,11 @@ pub fn run(Args { method, lines, output, force, inputs }: &Args) -> Result<()> {
     output.write_all(codebook.as_bytes())?;
     let name = output.name().to_owned();
     output.commit()?;
-    if inputs.wants_summary(true) {
-        let (id, samples) = (codebook.id(), plural(samples.count() as u64, "sample"));
-        failure::say(format_args!("{name}: codebook {id:08x} for {method}, from {samples}"));
-    }
+    let (id, samples) = (codebook.id(), plural(samples.count() as u64, "sample"));
+    verbosity.summarize(
+        true,
+        &name,
+        format_args!("codebook {id:08x} for {method}, from {samples}"),
+    );
     Ok(())
 }

@@ -10,6 +10,7 @@ mod trial;
 
 use crate::escape;
 use crate::files::{Input, Output, Protected, Target};
+use crate::verbosity::Quiet;
 use anyhow::{Context, Result};
 use clap::ValueHint;
 use std::ffi::OsString;
@@ -20,9 +21,11 @@ use survey::Survey;
 /// Show why a file compresses as it does, and which method to use
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  surprisal explain novel.txt                     entropy, sizes, and the command to use
-  surprisal explain novel.txt -o report.html      also a page with charts, trees and steppers
-  surprisal explain --text abracadabra -o report.html")]
+  surprisal explain novel.txt                  # entropy, sizes, and the command to use
+  surprisal explain novel.txt -o novel.html    # also a page with charts, trees and steppers
+  surprisal explain --text abracadabra -o magic.html
+
+Of an input over 4 MiB every byte is counted, but the sizes are estimated from a sample.")]
 pub struct Args {
     /// The file to read; `-` is standard input
     #[arg(default_value = "-", value_hint = ValueHint::FilePath)]
@@ -32,13 +35,16 @@ pub struct Args {
     #[arg(long, conflicts_with = "file", allow_hyphen_values = true)]
     text: Option<OsString>,
 
-    /// Write a self-contained page; `-` puts it on standard output, in place of the summary
-    #[arg(short, long, value_name = "REPORT.html", value_hint = ValueHint::FilePath)]
+    /// Also write an HTML page to OUT; `-` is standard output, in place of the summary
+    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
 
-    /// Overwrite a page that exists already
+    /// Overwrite an output that exists already
     #[arg(short, long)]
     force: bool,
+
+    #[command(flatten)]
+    quiet: Quiet,
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -50,7 +56,10 @@ pub fn run(args: &Args) -> Result<()> {
     let survey = match &args.text {
         Some(text) => Survey::of_stream(quoted(text), None, text.as_encoded_bytes())?,
         None => {
-            let survey = |mut input| Ok(Survey::of_input(&mut input, &args.file)?);
+            let survey = |mut input: Input| {
+                args.quiet.apply(&mut input.progress);
+                Ok(Survey::of_input(&mut input, &args.file)?)
+            };
             Input::open(&args.file).and_then(survey).with_context(|| Input::name_of(&args.file))?
         }
     };

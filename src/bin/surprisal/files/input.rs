@@ -24,11 +24,10 @@ impl Input {
         let file = path.as_ref().map_or_else(|| unbuffered(io::stdin()), File::open)?;
         let metadata = file.metadata()?;
         ensure!(!metadata.is_dir(), "it is a folder: name the files in it");
+        // Someone who forgot the file would take the wait for a hang.
+        ensure!(!file.is_terminal(), "it is a terminal: name a file, or pipe the bytes in");
         widen_if_pipe(&file);
-        let mut progress = Progress::new(&name, known_len(&metadata));
-        if file.is_terminal() {
-            progress.silence();
-        }
+        let progress = Progress::new(&name, known_len(&metadata));
         Ok(Self { file, path, metadata, progress })
     }
 
@@ -74,15 +73,6 @@ impl Input {
 
     pub fn expect_seekable(&mut self) -> Result<()> {
         ensure!(self.file.stream_position().is_ok(), "a pipe cannot seek: save it to a file first");
-        Ok(())
-    }
-
-    /// Refuses to wait for someone to type packed bytes.
-    pub fn expect_packed(&self) -> Result<()> {
-        ensure!(
-            !self.file.is_terminal(),
-            "packed bytes are not read from a terminal: name a file, or pipe them in"
-        );
         Ok(())
     }
 }

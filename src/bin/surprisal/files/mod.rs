@@ -20,7 +20,7 @@ use std::io;
 pub const SUFFIX: &str = "sur";
 
 /// The name that stands for standard input or output.
-const STANDARD_STREAM: &str = "-";
+pub const STANDARD_STREAM: &str = "-";
 
 /// Lets a pipe hold whole blocks. At its usual 64 KiB, waking the other end takes half the time.
 #[cfg(target_os = "linux")]

@@ -8,7 +8,7 @@ use crate::failure::WriteFailure;
 use anyhow::{Result, ensure};
 use std::fs::{self, File, FileTimes, Metadata};
 use std::io::{self, ErrorKind, IsTerminal, Seek, SeekFrom, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, is_separator};
 
 /// Where output is to go.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -91,11 +91,11 @@ impl Output {
             existing => Some(existing.map_err(failed)?),
         };
 
+        ensure!(
+            !existing.as_ref().is_some_and(Metadata::is_dir) && !name.ends_with(is_separator),
+            "{name} is a folder: give the output a file's name with -o"
+        );
         if let Some(existing) = &existing {
-            ensure!(
-                !existing.is_dir(),
-                "{name} is a folder: give the output a file's name with -o"
-            );
             let is_replaceable = existing.is_file() || existing.is_symlink();
             let holds_data = is_replaceable || identity.is_some();
             ensure!(force || !holds_data, "{name} exists already: use -f to overwrite it");

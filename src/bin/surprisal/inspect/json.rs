@@ -1,9 +1,10 @@
 //! The listing for programs. `docs/cli.md` describes its fields.
 
 use super::Listing;
-use crate::failure;
+use crate::{escape, failure};
 use serde_json::{Value, json};
 use std::io::{self, Write};
+use std::path::Path;
 use surprisal::frame::{Record, RecordKind};
 
 #[derive(Default)]
@@ -57,9 +58,24 @@ fn members(fields: &[(&str, Value)]) -> String {
     members.collect::<Vec<_>>().join(",")
 }
 
+/// As the table and the error messages spell checksums and codebooks.
+fn hex(number: Option<u32>) -> Value {
+    number.map(|number| format!("{number:08x}")).into()
+}
+
+/// A JSON string that gives back the very name if that is UTF-8, and is safe on a terminal.
+fn file_name(path: &Path) -> String {
+    let name = path.to_str().map_or_else(|| escape::name(path), str::to_owned);
+    let spell = |character| match escape::is_invisible(character) {
+        true => format!("\\u{:04x}", u32::from(character)),
+        false => character.to_string(),
+    };
+    json!(name).to_string().chars().map(spell).collect()
+}
+
 impl Document {
-    pub fn open(name: &str, out: &mut dyn Write) -> io::Result<Self> {
-        write!(out, r#"{{"file":{},"frames":["#, json!(name))?;
+    pub fn open(path: &Path, out: &mut dyn Write) -> io::Result<Self> {
+        write!(out, r#"{{"file":{},"frames":["#, file_name(path))?;
         Ok(Self::default())
     }
 
@@ -70,7 +86,7 @@ impl Document {
     fn close_frame(&mut self, crc32: Option<u32>, out: &mut dyn Write) -> io::Result<()> {
         let Some(frame) = self.frame.take() else { return Ok(()) };
         self.needs_comma = true;
-        write!(out, r#"],{},"crc32":{}}}"#, members(&frame.fields()), json!(crc32))
+        write!(out, r#"],{},"crc32":{}}}"#, members(&frame.fields()), hex(crc32))
     }
 }
 
@@ -87,7 +103,7 @@ impl Listing for Document {
                     ("method", method.to_string().into()),
                     ("checksum", checksum.to_string().into()),
                     ("declared_len", content_size.into()),
-                    ("codebook", codebook.into()),
+                    ("codebook", hex(codebook)),
                     ("memory", memory.into()),
                 ]);
                 write!(out, r#"{}{{{header},"blocks":["#, self.comma())?;

@@ -4,6 +4,7 @@ mod json;
 mod table;
 
 use crate::files::{BUFFER_LEN, Input, Inputs, Output, Protected, Target};
+use crate::verbosity::Quiet;
 use anyhow::Result;
 use std::io::{self, BufRead, BufReader, BufWriter, Write};
 use surprisal::frame::{Inspector, Record};
@@ -11,14 +12,16 @@ use surprisal::frame::{Inspector, Record};
 /// List the frames and blocks of packed files, without decoding them
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  surprisal inspect a.sur
-  surprisal inspect --json a.sur | jq .ranges     the parts that decode independently")]
+  surprisal inspect a.bin.sur
+  surprisal inspect --json backups/*.sur > listing.jsonl")]
 pub struct Args {
     /// Print one line of JSON for each file
     #[arg(long)]
     json: bool,
     #[command(flatten)]
     inputs: Inputs,
+    #[command(flatten)]
+    quiet: Quiet,
 }
 
 /// Prints records as they come, so that memory does not grow with the number of blocks.
@@ -28,19 +31,21 @@ trait Listing {
     fn close(&mut self, error: Option<&anyhow::Error>, out: &mut dyn Write) -> io::Result<()>;
 }
 
-pub fn run(Args { json, inputs }: &Args) -> Result<()> {
+pub fn run(Args { json, inputs, quiet }: &Args) -> Result<()> {
     let output = Output::create(&Target::Stdout, false, &Protected::new(&inputs.files), None)?;
     let mut out = BufWriter::new(output);
-    inputs.for_each(|input| {
-        input.expect_packed()?;
-        if out.get_ref().is_terminal() {
-            input.progress.silence();
-        }
+    inputs.for_each_path(|path| {
         let mut listing: Box<dyn Listing> = match json {
-            true => Box::new(json::Document::open(&input.name(), &mut out)?),
-            false => Box::new(table::Table::new(input.name())),
+            true => Box::new(json::Document::open(path, &mut out)?),
+            false => Box::new(table::Table::new(Input::name_of(path))),
         };
-        let listed = list(input, &mut *listing, &mut out);
+        let listed = Input::open(path).and_then(|mut input| {
+            quiet.apply(&mut input.progress);
+            if out.get_ref().is_terminal() {
+                input.progress.silence();
+            }
+            list(&mut input, &mut *listing, &mut out)
+        });
         listing.close(listed.as_ref().err(), &mut out)?;
         out.flush()?;
         listed

@@ -6,6 +6,7 @@ mod recover;
 use crate::files::{self, Inputs, Protected, Routing, SUFFIX, Target};
 use crate::settings::Decoding;
 use crate::units::plural;
+use crate::verbosity::Verbosity;
 use anyhow::{Result, ensure};
 use range::Range;
 use std::path::{Path, PathBuf};
@@ -13,13 +14,14 @@ use std::path::{Path, PathBuf};
 /// Decompress each FILE.sur to FILE, or standard input to standard output
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  surprisal unpack a.bin.sur             write a.bin
-  surprisal unpack -c logs.tar.sur | tar x
+  surprisal unpack a.bin.sur                    # write a.bin
+  surprisal unpack -c logs.tar.sur | tar xf -
   surprisal unpack --max-output 1G --max-memory 64M upload.sur
-  surprisal unpack --range 1G:4K big.sur | xxd
+  surprisal unpack --range 1M:4K big.bin.sur > part
   surprisal unpack --recover damaged.sur -o saved")]
 pub struct Args {
-    /// Only this part of the content, to standard output unless -o is given. Leave out LENGTH for all the rest
+    /// Only this part of the content, to standard output unless -o is given. Leave out LENGTH
+    /// for all the rest
     #[arg(long, value_name = "START:LENGTH")]
     range: Option<Range>,
     /// Save all that is intact in a damaged or cut file, and report the ranges that are lost
@@ -31,15 +33,16 @@ pub struct Args {
     decoding: Decoding,
     #[command(flatten)]
     inputs: Inputs,
+    #[command(flatten)]
+    verbosity: Verbosity,
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let Args { range, recover, routing, decoding, inputs } = args;
+    let Args { range, recover, routing, decoding, inputs, verbosity } = args;
     routing.check(inputs)?;
     let protected = Protected::new(inputs.files.iter().chain(&decoding.codebooks));
     let codebooks = decoding.load_codebooks()?;
-    inputs.for_each(|input| {
-        input.expect_packed()?;
+    inputs.for_each(&verbosity.quiet, |input| {
         if range.is_some() || *recover {
             input.expect_seekable()?;
         }
@@ -51,24 +54,20 @@ pub fn run(args: &Args) -> Result<()> {
         let mut output = routing.open(input, &protected, default_target)?;
         let decoder = decoding.decoder(&codebooks);
         if *recover {
-            let saved = recover::recover(input, decoder, output)?;
-            inputs.summarize(
-                input,
-                true,
-                format_args!("all {} were intact", plural(saved, "byte")),
-            );
-            Ok(())
+            let (saved, output) = recover::recover(input, decoder, output)?;
+            verbosity.deliver(input, output, format_args!("intact, {}", plural(saved, "byte")))
         } else if let Some(range) = range {
             let len = range.extract(input, decoder, &mut output)?;
-            inputs.deliver(input, output, plural(len, "byte"))
+            verbosity.deliver(input, output, plural(len, "byte"))
         } else {
             let sizes = files::decode(&mut *input, decoder, &mut output)?;
-            inputs.deliver(input, output, sizes)
+            verbosity.deliver(input, output, sizes)
         }
     })
 }
 
 fn unpacked_name(path: &Path) -> Result<PathBuf> {
+    ensure!(path.extension() != Some("gz".as_ref()), "its name ends in .gz: use `gzip -d`");
     ensure!(
         path.extension().is_some_and(|suffix| suffix.eq_ignore_ascii_case(SUFFIX)),
         "its name does not end in .{SUFFIX}: name the output with -o, or use -c"

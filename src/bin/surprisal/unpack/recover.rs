@@ -9,8 +9,13 @@ use surprisal::frame;
 use surprisal::seek::{Loss, Piece, Recovery};
 
 /// Writes all the content that is intact, with nothing in place of the rest, and reports each
-/// loss. Any damage is a failure, though the output is kept. Otherwise gives the content's length.
-pub fn recover(input: &mut Input, decoder: frame::Decoder, mut output: Output) -> Result<u64> {
+/// loss. Any damage is a failure, though the output is kept. Otherwise gives the content's length,
+/// and the output to commit.
+pub fn recover(
+    input: &mut Input,
+    decoder: frame::Decoder,
+    mut output: Output,
+) -> Result<(u64, Output)> {
     let (name, progress) = (input.name(), input.progress.clone());
     let mut recovery = Recovery::with_machine(input, decoder)?;
     let (mut saved, mut losses, mut offsets_hold) = (0, 0, true);
@@ -29,14 +34,14 @@ pub fn recover(input: &mut Input, decoder: frame::Decoder, mut output: Output) -
             }
         }
     }
-    ensure!(saved > 0 || losses == 0, "nothing in it is intact: get another copy");
+    if losses == 0 {
+        return Ok((saved, output));
+    }
+    ensure!(saved > 0, "nothing in it is intact: get another copy");
     let output_name = output.name().to_owned();
     output.commit()?;
-    if losses > 0 {
-        let (saved, places) = (plural(saved, "byte"), plural(losses, "place"));
-        bail!("it is damaged in {places}: the {saved} that could be saved are in {output_name}");
-    }
-    Ok(saved)
+    let (saved, places) = (plural(saved, "byte"), plural(losses, "place"));
+    bail!("it is damaged in {places}: the {saved} that could be saved are in {output_name}")
 }
 
 /// The lost content, as `--range` would name it in a good copy.

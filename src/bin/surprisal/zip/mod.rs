@@ -4,25 +4,28 @@ mod walk;
 
 use crate::files::{self, BUFFER_LEN, Output, Protected, Sizes, Target};
 use crate::progress::Progress;
+use crate::units::count;
+use crate::verbosity::Verbosity;
 use crate::{escape, failure};
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::ValueHint;
 use std::fs::{self, File};
-use std::io::{self, IsTerminal, Read, Seek, Write};
+use std::io::{self, Read, Seek, Write};
 use std::path::PathBuf;
 use surprisal::zip::{Entry, Writer};
 use walk::{Kind, Member};
 
 /// Write files and folders as a ZIP archive
-///
-/// Folders are walked in sorted order, and the archive is never added to itself. A symbolic link
-/// inside a folder is stored as a link; one that you name is followed. Pipes, sockets and devices
-/// are left out. Names are stored as given, less any leading `/` and all up to the last `..`.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  surprisal zip -o photos.zip photos     store a folder
+  surprisal zip -o photos.zip photos       # store a folder
   surprisal zip --deflate logs > logs.zip
-  surprisal zip . | consumer             stream what is in this folder")]
+  surprisal zip photos logs | wc -c        # stream the archive to another program
+
+Folders are walked in sorted order, and the archive is never added to itself.
+A symbolic link inside a folder is stored as a link; one that you name is followed.
+Pipes, sockets and devices are left out.
+Names are stored as given, less any leading `/` and all up to the last `..`.")]
 pub struct Args {
     /// The files and folders to add
     #[arg(value_name = "PATH", required = true, value_hint = ValueHint::AnyPath)]
@@ -32,7 +35,7 @@ pub struct Args {
     #[arg(long)]
     deflate: bool,
 
-    /// Write to OUT and not to standard output
+    /// Write to OUT; `-` is standard output, as is the default
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
 
@@ -40,12 +43,20 @@ pub struct Args {
     #[arg(short, long)]
     force: bool,
 
-    /// Show no progress, notes or summary
-    #[arg(short, long)]
-    quiet: bool,
+    #[command(flatten)]
+    verbosity: Verbosity,
 }
 
 pub fn run(args: &Args) -> Result<()> {
+    // Other ZIP tools take the archive's name first.
+    if let (None, [first, _, ..]) = (&args.output, &args.paths[..]) {
+        let is_to_be_made = first.extension() == Some("zip".as_ref()) && !first.exists();
+        ensure!(
+            !is_to_be_made,
+            "{}: no such file: to make it, put -o before it",
+            escape::name(first)
+        );
+    }
     let target = Target::chosen(args.output.as_deref());
     // The walk comes first, so it cannot meet the temporary file, and a bad name stops us before
     // a byte is written.
@@ -55,7 +66,7 @@ pub fn run(args: &Args) -> Result<()> {
     output.expect_packed()?;
 
     let mut progress = Progress::new(output.name(), Some(found.content_len));
-    if args.quiet {
+    if args.verbosity.quiet.is_on {
         progress.silence();
     } else {
         found.notes().for_each(|note| failure::say(format_args!("surprisal: {note}")));
@@ -71,11 +82,10 @@ pub fn run(args: &Args) -> Result<()> {
 
     let sizes = Sizes { content: job.read, packed: job.zip.total_out() };
     let output = job.zip.into_inner();
-    let summary = format!("{}: {} entries, {sizes}", output.name(), found.members.len());
+    let (name, entries) = (output.name().to_owned(), found.members.len() as u64);
     output.commit()?;
-    if patches && !args.quiet && io::stderr().is_terminal() {
-        failure::say(summary);
-    }
+    let noun = if entries == 1 { "entry" } else { "entries" };
+    args.verbosity.summarize(patches, &name, format_args!("{} {noun}, {sizes}", count(entries)));
     Ok(())
 }
 
