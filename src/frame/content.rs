@@ -99,7 +99,6 @@ impl Content {
                     return Err(Error::ItemLimit { limit });
                 }
                 stream.total = total;
-                stream.message = if head.ends_message { Message::Ended } else { Message::Open };
                 if let Some(jobs) = jobs {
                     jobs.gather(Step::Block { head, body_len: body.len(), offset }, body, unit);
                 } else {
@@ -108,6 +107,8 @@ impl Content {
                     })?;
                     stream.unit = unit.tally();
                 }
+                // Only now, or a damaged block would end a message that lacks its content.
+                stream.message = if head.ends_message { Message::Ended } else { Message::Open };
             }
             (Item::Forget, Some(jobs)) => jobs.gather(Step::Forget, &[], unit),
             (Item::Forget, None) => unit.forget(),

@@ -99,3 +99,19 @@ fn no_item_follows_an_error() {
         assert_eq!(cause(&codec.decode_eof(&mut next).unwrap_err()), cause(&error));
     }
 }
+
+#[test]
+fn a_damaged_item_never_comes_out_shortened() {
+    let items = items(&[100, 2500, 0, 5]);
+    let (wire, ends) = send(small_blocks(Method::default()), &items);
+    for at in 0..wire.len() {
+        let mut damaged = wire.clone();
+        damaged[at] ^= 2;
+        for piece_len in [7, usize::MAX] {
+            let (received, end) = receive(&mut Codec::default(), &damaged, &[piece_len]);
+            // A flip of a padding bit does no harm.
+            let whole = ends.partition_point(|&item_end| end.is_ok() || item_end <= at);
+            assert!(received == items[..whole], "byte {at}, in pieces of {piece_len}");
+        }
+    }
+}
