@@ -1,6 +1,6 @@
 //! The one to nine bytes in front of each block, and the tags of the markers between blocks.
 
-use super::scanner::{Fields, Stop};
+use super::fields::{Fields, Stop};
 use crate::bits::varint;
 use crate::error::{Damage, Error};
 use crate::method::{MAX_BLOCK, Start};

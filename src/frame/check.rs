@@ -3,7 +3,9 @@
 //! Each byte is hashed once: a block's checksum is the unit's CRC so far, and the units' CRCs
 //! combine into the frame's.
 
-use super::header::Tally;
+use super::fields::{Fields, Stop};
+use crate::bits::varint;
+use crate::error::Error;
 
 /// Whether a checksum in a frame is right. Every one is compared here, so that a fuzzer can waive them.
 pub(super) fn passes<T: Eq>(stored: T, computed: T) -> bool {
@@ -40,5 +42,48 @@ impl UnitCheck {
     /// The unit's content so far.
     pub(super) fn tally(&self) -> Tally {
         Tally { len: self.len, crc: self.crc.clone().finalize() }
+    }
+}
+
+/// A stretch of a frame's content from its start: the length and the CRC-32.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Tally {
+    pub(super) len: u64,
+    pub(super) crc: u32,
+}
+
+impl Tally {
+    pub(super) const MAX_LEN: usize = varint::MAX_LEN + 4;
+
+    pub(super) fn write(self, out: &mut [u8]) -> usize {
+        let len = varint::write(self.len, out);
+        out[len..len + 4].copy_from_slice(&self.crc.to_le_bytes());
+        len + 4
+    }
+
+    pub(super) fn read(fields: &mut Fields<'_>) -> Result<Self, Stop> {
+        Ok(Self { len: fields.varint()?, crc: fields.u32()? })
+    }
+
+    /// Checks this tally against the one `recorded` at `offset` of the stream.
+    pub(super) fn matching(self, recorded: Self, offset: u64) -> Result<Self, Error> {
+        if self.len != recorded.len || !passes(recorded.crc, self.crc) {
+            return Err(Error::ChecksumMismatch {
+                stored: recorded.crc,
+                computed: self.crc,
+                offset,
+            });
+        }
+        Ok(self)
+    }
+
+    /// The tally of this content and then `next`.
+    pub(super) fn followed_by(self, next: Self) -> Self {
+        if self.len == 0 {
+            return next;
+        }
+        let mut crc = crc32fast::Hasher::new_with_initial(self.crc);
+        crc.combine(&crc32fast::Hasher::new_with_initial_len(next.crc, next.len));
+        Self { len: self.len.saturating_add(next.len), crc: crc.finalize() }
     }
 }

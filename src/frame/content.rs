@@ -1,7 +1,8 @@
 //! Turns the scanner's items into checked content, on this thread or through jobs.
 
+use super::check::Tally;
 use super::decode_job::{DecodeJobs, Restart, Step};
-use super::header::{Header, Tally};
+use super::header::Header;
 use super::outbox::{Outbox, Output};
 use super::scanner::{Found, Item, Visit};
 use super::unit_decoder::UnitDecoder;

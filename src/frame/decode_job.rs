@@ -1,8 +1,9 @@
 //! Decoding on threads: the blocks of a restart unit are gathered into a job.
 
 use super::block_head::BlockHead;
+use super::check::Tally;
 use super::crew::{Crew, Job};
-use super::header::{Header, Tally};
+use super::header::Header;
 use super::outbox::Outbox;
 use super::unit_decoder::UnitDecoder;
 use crate::bits::{extend_within_limit, scratch};

@@ -1,7 +1,8 @@
 //! Writes what surrounds the blocks: the header, restarts, the index and the end marker.
 
 use super::block_head::Marker;
-use super::header::{Before, Header, Tally};
+use super::check::Tally;
+use super::header::{Before, Header};
 use super::index::IndexWriter;
 use crate::codebook::Codebook;
 use crate::options::Options;

@@ -1,7 +1,7 @@
 //! The header that opens a frame, and is repeated at each restart.
 
-use super::check;
-use super::scanner::{Fields, Stop};
+use super::check::{self, Tally};
+use super::fields::{Fields, Stop};
 use crate::bits::varint;
 use crate::error::{Damage, Error};
 use crate::method::{MAX_BLOCK, Method};
@@ -43,13 +43,6 @@ pub(super) struct Header {
     pub(super) max_unit: usize,
     pub(super) content_size: Option<u64>,
     pub(super) codebook: Option<u32>,
-}
-
-/// A stretch of a frame's content from its start: the length and the CRC-32.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Tally {
-    pub(super) len: u64,
-    pub(super) crc: u32,
 }
 
 /// What a restart records about the frame before it.
@@ -167,40 +160,4 @@ fn check_magic(bytes: &[u8], offset: u64) -> Result<(), Error> {
         Some(&(_, format)) => Error::ForeignFormat { format, offset },
         None => Error::NotAFrame { offset },
     })
-}
-
-impl Tally {
-    pub(super) const MAX_LEN: usize = varint::MAX_LEN + 4;
-
-    pub(super) fn write(self, out: &mut [u8]) -> usize {
-        let len = varint::write(self.len, out);
-        out[len..len + 4].copy_from_slice(&self.crc.to_le_bytes());
-        len + 4
-    }
-
-    pub(super) fn read(fields: &mut Fields<'_>) -> Result<Self, Stop> {
-        Ok(Self { len: fields.varint()?, crc: fields.u32()? })
-    }
-
-    /// Checks this tally against the one `recorded` at `offset` of the stream.
-    pub(super) fn matching(self, recorded: Self, offset: u64) -> Result<Self, Error> {
-        if self.len != recorded.len || !check::passes(recorded.crc, self.crc) {
-            return Err(Error::ChecksumMismatch {
-                stored: recorded.crc,
-                computed: self.crc,
-                offset,
-            });
-        }
-        Ok(self)
-    }
-
-    /// The tally of this content and then `next`.
-    pub(super) fn followed_by(self, next: Self) -> Self {
-        if self.len == 0 {
-            return next;
-        }
-        let mut crc = crc32fast::Hasher::new_with_initial(self.crc);
-        crc.combine(&crc32fast::Hasher::new_with_initial_len(next.crc, next.len));
-        Self { len: self.len.saturating_add(next.len), crc: crc.finalize() }
-    }
 }

@@ -1,8 +1,10 @@
 //! Finds the headers and markers of a stream without decoding it, for seeking and recovery.
 
 use super::block_head::Marker;
-use super::header::{Before, Header, MAGIC, Tally};
-use super::scanner::{Item, Position, Stop};
+use super::check::Tally;
+use super::fields::Stop;
+use super::header::{Before, Header, MAGIC};
+use super::scanner::{Item, Position};
 use crate::error::Error;
 use crate::options::Checksum;
 

@@ -11,6 +11,7 @@ mod decode_job;
 mod decoder;
 mod encode_job;
 mod encoder;
+mod fields;
 mod framer;
 mod header;
 pub(crate) mod index;

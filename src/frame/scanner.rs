@@ -1,70 +1,12 @@
 //! Splits a stream into whole headers, blocks and markers, and checks all that needs no decoding.
 
 use super::block_head::{BlockHead, Kind, Marker};
-use super::check;
-use super::header::{Before, Header, Tally};
-use crate::bits::varint;
+use super::check::{self, Tally};
+use super::fields::{Fields, Stop};
+use super::header::{Before, Header};
 use crate::error::{Damage, Error};
 use crate::options::Checksum;
 use alloc::vec::Vec;
-
-/// Why parsing stopped.
-pub(super) enum Stop {
-    /// The item takes at least this many bytes, more than are at hand.
-    Needs(usize),
-    Failed(Error),
-}
-
-impl From<Error> for Stop {
-    fn from(error: Error) -> Self {
-        Self::Failed(error)
-    }
-}
-
-/// A cursor over the bytes at hand of one item.
-pub(super) struct Fields<'a> {
-    bytes: &'a [u8],
-    taken: usize,
-    /// Where in the stream the item starts.
-    pub(super) offset: u64,
-}
-
-impl<'a> Fields<'a> {
-    pub(super) fn new(bytes: &'a [u8], offset: u64) -> Self {
-        Self { bytes, taken: 0, offset }
-    }
-
-    pub(super) fn rest(&self) -> &'a [u8] {
-        &self.bytes[self.taken..]
-    }
-
-    pub(super) fn peek(&self) -> Result<u8, Stop> {
-        self.rest().first().copied().ok_or(Stop::Needs(self.taken + 1))
-    }
-
-    pub(super) fn take(&mut self, len: usize) -> Result<&'a [u8], Stop> {
-        let bytes = self.rest().get(..len).ok_or(Stop::Needs(self.taken + len))?;
-        self.taken += len;
-        Ok(bytes)
-    }
-
-    pub(super) fn array<const N: usize>(&mut self) -> Result<[u8; N], Stop> {
-        let bytes = *self.rest().first_chunk().ok_or(Stop::Needs(self.taken + N))?;
-        self.taken += N;
-        Ok(bytes)
-    }
-
-    pub(super) fn u32(&mut self) -> Result<u32, Stop> {
-        self.array().map(u32::from_le_bytes)
-    }
-
-    pub(super) fn varint(&mut self) -> Result<u64, Stop> {
-        let mut rest = self.rest();
-        let value = varint::read(&mut rest).map_err(|damage| damage.at(self.offset))?;
-        self.taken = self.bytes.len() - rest.len();
-        value.ok_or(Stop::Needs(self.bytes.len() + 1))
-    }
-}
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Item {

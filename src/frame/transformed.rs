@@ -1,8 +1,8 @@
 //! A transformed block: the transform's name, and then its planes as blocks without checksums.
 
 use super::block_head::{BlockHead, Kind};
+use super::fields::{Fields, Stop};
 use super::part;
-use super::scanner::{Fields, Stop};
 use crate::bits::{is_run, scratch, varint};
 use crate::cpu::Cpu;
 use crate::error::{Damage, Error};

@@ -1,8 +1,7 @@
 //! Turns the blocks of one restart unit back into checked content.
 
 use super::block_head::{BlockHead, Kind};
-use super::check::{self, UnitCheck};
-use super::header::Tally;
+use super::check::{self, Tally, UnitCheck};
 use super::{part, transformed};
 use crate::error::Error;
 use crate::method::{BlockDecoder, Method, Setup};

@@ -1,8 +1,7 @@
 //! Turns the windows of one restart unit into checked blocks.
 
 use super::block_head::{BlockHead, Marker};
-use super::check::UnitCheck;
-use super::header::Tally;
+use super::check::{Tally, UnitCheck};
 use super::part;
 use super::transformed::Transformer;
 use crate::cpu::Cpu;
