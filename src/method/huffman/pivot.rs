@@ -57,25 +57,21 @@ struct Lists(Vec<u8>);
 impl Lists {
     /// At least `len` bytes that start on a cache line, and keep their content as they grow.
     #[inline]
-    fn cells(&mut self, len: usize) -> &[Cell<u8>] {
+    fn room(&mut self, len: usize) -> &mut [u8] {
         if self.0.len() < len + STEP {
             self.grow(len);
         }
         let start = self.start();
-        Cell::from_mut(&mut self.0[start..]).as_slice_of_cells()
+        &mut self.0[start..]
     }
 
     /// The same without their content, so that two buffers are never held at once.
     #[inline]
-    fn cells_anew(&mut self, len: usize) -> &[Cell<u8>] {
+    fn room_anew(&mut self, len: usize) -> &mut [u8] {
         if self.0.len() < len + STEP {
             *self = Self::default();
         }
-        self.cells(len)
-    }
-
-    fn bytes(&self) -> &[u8] {
-        &self.0[self.start()..]
+        self.room(len)
     }
 
     fn start(&self) -> usize {
@@ -88,6 +84,10 @@ impl Lists {
         let (start, kept) = (self.start(), old.0.len().saturating_sub(STEP));
         self.0[start..][..kept].copy_from_slice(&old.0[old.start().min(old.0.len())..][..kept]);
     }
+}
+
+fn cells(bytes: &mut [u8]) -> &[Cell<u8>] {
+    Cell::from_mut(bytes).as_slice_of_cells()
 }
 
 /// The symbols that pass a node: where they are in [`Lists`], and how many.
@@ -180,24 +180,24 @@ fn encode_piece(
     out: &mut [u8],
 ) -> usize {
     let root = List { at: 0, len: piece.len() };
-    let ranks = lists.cells(2 * root.end());
+    let ranks = lists.room(2 * root.end());
     let (whole, tail) = piece.split_at(piece.len() - piece.len() % STEP);
     kernels::translate(cpu, rank_of, whole, ranks);
-    for (rank, &symbol) in ranks[whole.len()..].iter().zip(tail) {
-        rank.set(rank_of[usize::from(symbol)]);
+    for (rank, &symbol) in ranks[whole.len()..].iter_mut().zip(tail) {
+        *rank = rank_of[usize::from(symbol)];
     }
 
     let (mut walk, mut written) = (Walk::new(root), 0);
     for &node in &tree.nodes {
         let (list, out) = (walk.next, &mut out[written..]);
-        let cells = lists.cells(list.end() + list.whole_vectors());
-        let (ranks, above) = (&cells[list.at..list.end()], &cells[list.end()..]);
+        let room = &mut lists.room(list.end() + list.whole_vectors())[list.at..];
+        let (ranks, above) = room.split_at_mut(list.whole_vectors());
         let (bits, mut ones) = match node {
             Node::Fork { threshold } => {
-                (list.len, kernels::split(cpu, ranks, threshold, Some(above), out))
+                (list.len, kernels::split(cpu, cells(ranks), threshold, Some(cells(above)), out))
             }
             Node::LoneFork { threshold } => {
-                (list.len, kernels::split(cpu, ranks, threshold, None, out))
+                (list.len, kernels::split(cpu, cells(ranks), threshold, None, out))
             }
             Node::Flat { first, width } => {
                 kernels::pack(cpu, ranks, first, width.into(), out);
@@ -310,35 +310,33 @@ fn decode_piece(
     buffers: &mut Scratch,
     out: &mut [u8],
 ) {
-    let lists = buffers.lists.cells_anew(lists_len);
+    let lists = buffers.lists.room_anew(lists_len);
     let direct = out.len().is_multiple_of(STEP);
-    let root = Cell::from_mut(&mut *out).as_slice_of_cells();
     for job in buffers.jobs.iter().rev() {
-        let list =
-            if direct && job.bits_at == 0 { root } else { &lists[job.list.at..job.list.end()] };
+        let (is_root, place) = (direct && job.bits_at == 0, job.list.at..job.list.end());
         let width = if let Node::Flat { width, .. } = job.node { usize::from(width) } else { 1 };
-        let (mut bits, read_len) = (&payload[job.bits_at..], list.len() / 8 * width + STEP);
+        let (mut bits, read_len) = (&payload[job.bits_at..], place.len() / 8 * width + STEP);
         if bits.len() < read_len {
             let padded = scratch(&mut buffers.padded, read_len);
             padded[..bits.len()].copy_from_slice(bits);
             bits = padded;
         }
-        let mut merge = |zeros| {
-            kernels::merge(cpu, bits, zeros, &lists[job.ones_at..], list, upcoming.take(list))
-        };
-        match job.node {
-            Node::Fork { .. } => merge(Zeros::List(&lists[job.zeros_at..])),
-            Node::LoneFork { threshold } => {
-                merge(Zeros::Symbol(tree.symbols[usize::from(threshold) - 1]))
-            }
-            Node::Flat { first, .. } => {
-                let symbols =
-                    tree.symbols[usize::from(first)..].first_chunk().expect("room for a vector");
-                kernels::unpack(cpu, bits, width, symbols, list);
-            }
+        if let Node::Flat { first, .. } = job.node {
+            let symbols =
+                tree.symbols[usize::from(first)..].first_chunk().expect("room for a vector");
+            let list = if is_root { &mut *out } else { &mut lists[place] };
+            kernels::unpack(cpu, bits, width, symbols, list);
+            continue;
         }
+        let lists = cells(lists);
+        let list = if is_root { cells(out) } else { &lists[place] };
+        let zeros = match job.node {
+            Node::LoneFork { threshold } => Zeros::Symbol(tree.symbols[usize::from(threshold) - 1]),
+            _ => Zeros::List(&lists[job.zeros_at..]),
+        };
+        kernels::merge(cpu, bits, zeros, &lists[job.ones_at..], list, upcoming.take(list));
     }
     if !direct {
-        out.copy_from_slice(&buffers.lists.bytes()[..out.len()]);
+        out.copy_from_slice(&lists[..out.len()]);
     }
 }

@@ -6,6 +6,7 @@
 
 use super::{ByteCounts, count_each};
 use crate::cpu::prefetch_address;
+use bytemuck::must_cast;
 use core::arch::x86_64::*;
 use core::mem::MaybeUninit;
 use fearless_simd::Avx512;
@@ -42,11 +43,9 @@ pub(super) fn count<'a>(_: Avx512, bytes: &'a [u8], counts: &mut ByteCounts) -> 
     rest
 }
 
-#[target_feature(enable = "avx512f")]
-#[inline]
+#[inline(always)]
 fn vector(bytes: &[u8; 64]) -> __m512i {
-    // SAFETY: the array is one vector long.
-    unsafe { _mm512_loadu_si512(bytes.as_ptr().cast()) }
+    must_cast(*bytes)
 }
 
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,avx512bitalg,gfni,popcnt,bmi1")]
@@ -143,13 +142,6 @@ fn count_groups(batches: &[[u8; BATCH]], one_hot: &[[u8; 64]; 4], counts: &mut [
         let twos = by_bit(twos[group]);
         let low = _mm512_add_epi8(_mm512_add_epi8(twos, twos), by_bit(ones[group]));
         let sums = _mm512_add_epi64(_mm512_slli_epi64::<2>(total(fours[group])), total(low));
-        // SAFETY: `counts` is as long as the load and the store.
-        unsafe {
-            let sums = _mm256_add_epi32(
-                _mm512_cvtepi64_epi32(sums),
-                _mm256_loadu_si256(counts.as_ptr().cast()),
-            );
-            _mm256_storeu_si256(counts.as_mut_ptr().cast(), sums);
-        }
+        *counts = must_cast(_mm256_add_epi32(_mm512_cvtepi64_epi32(sums), must_cast(*counts)));
     }
 }

@@ -5,7 +5,8 @@
 
 use super::narrow::{self, GATHER, Lanes, PAIR_BYTES, Vector, pair_shift};
 use super::plain;
-use super::vector::{ByWidth, pointer, table};
+use super::vector::{ByWidth, load_at, store_at, table};
+use bytemuck::must_cast;
 use core::arch::x86_64::*;
 use core::cell::Cell;
 
@@ -90,8 +91,7 @@ static PAIR_FACTORS: ByWidth<16> = table!(|width, lane| 1
 #[target_feature(enable = "avx2")]
 #[inline]
 fn twice(bytes: &[u8; 16]) -> __m256i {
-    // SAFETY: the array is as long as the load.
-    _mm256_broadcastsi128_si256(unsafe { _mm_loadu_si128(bytes.as_ptr().cast()) })
+    _mm256_broadcastsi128_si256(must_cast(*bytes))
 }
 
 /// A look-up in `16 * ROWS` bytes. A shuffle gives 0 for a negative index, so each row holds its
@@ -122,33 +122,25 @@ impl<const ROWS: usize> Lookup<ROWS> {
 }
 
 #[target_feature(enable = "avx2")]
-pub(super) unsafe fn translate(ranks: &[u8; 256], symbols: &[u8], out: &[Cell<u8>]) {
-    // SAFETY: `symbols` is whole vectors, and `out` is as long.
-    unsafe {
-        // ASCII needs half the look-ups, and they give 0 for any other byte.
-        if ranks[128..] == [0; 128] {
-            let ascii = Lookup::<8>::new(ranks);
-            return map_vectors(symbols, out, |symbols| ascii.get(symbols));
+pub(super) fn translate(ranks: &[u8; 256], symbols: &[u8], out: &mut [u8]) {
+    let steps = symbols.as_chunks::<32>().0.iter().zip(out.as_chunks_mut::<32>().0);
+    // ASCII needs half the look-ups, and they give 0 for any other byte.
+    if ranks[128..] == [0; 128] {
+        let ascii = Lookup::<8>::new(ranks);
+        for (&symbols, out) in steps {
+            *out = must_cast(ascii.get(must_cast(symbols)));
         }
-        let quarters = [0, 64, 128, 192].map(|at| Lookup::<4>::new(&ranks[at..]));
-        map_vectors(symbols, out, |symbols| {
-            let indices = _mm256_and_si256(symbols, _mm256_set1_epi8(63));
-            let half = |first: usize| {
-                let (even, odd) = (quarters[first].get(indices), quarters[first + 1].get(indices));
-                _mm256_blendv_epi8(even, odd, _mm256_add_epi8(symbols, symbols))
-            };
-            _mm256_blendv_epi8(half(0), half(2), symbols)
-        });
+        return;
     }
-}
-
-/// Needs `from` to be whole vectors, and `out` to be as long.
-#[target_feature(enable = "avx2")]
-#[inline]
-unsafe fn map_vectors(from: &[u8], out: &[Cell<u8>], map: impl Fn(__m256i) -> __m256i) {
-    for at in (0..from.len()).step_by(32) {
-        // SAFETY: both have a vector at each such place.
-        unsafe { map(Lanes::load(from.as_ptr().add(at))).store(pointer(out).add(at)) };
+    let quarters = [0, 64, 128, 192].map(|at| Lookup::<4>::new(&ranks[at..]));
+    for (&symbols, out) in steps {
+        let symbols = must_cast(symbols);
+        let indices = _mm256_and_si256(symbols, _mm256_set1_epi8(63));
+        let half = |first: usize| {
+            let (even, odd) = (quarters[first].get(indices), quarters[first + 1].get(indices));
+            _mm256_blendv_epi8(even, odd, _mm256_add_epi8(symbols, symbols))
+        };
+        *out = must_cast(_mm256_blendv_epi8(half(0), half(2), symbols));
     }
 }
 
@@ -164,29 +156,25 @@ pub(super) unsafe fn split<const KEEP_ZEROS: bool>(
 }
 
 #[target_feature(enable = "avx2")]
-pub(super) unsafe fn pack(ranks: &[Cell<u8>], first: u8, width: usize, bits: &mut [u8]) {
+pub(super) fn pack(ranks: &[u8], first: u8, width: usize, bits: &mut [u8]) {
     let (first, index_mask) = (_mm256_set1_epi8(first as i8), _mm256_set1_epi8((1 << width) - 1));
     let join_bytes = _mm256_set1_epi16(1 | 1 << (8 + width));
     let join_pairs = _mm256_set1_epi32(1 | 1 << (16 + 2 * width));
     let (raise, gather) = (_mm256_set1_epi64x(32 - 4 * width as i64), twice(&GATHER[width]));
-    for step in 0..ranks.len() / 32 {
-        // SAFETY: `ranks` is whole vectors, and `bits` has one to spare after their bits.
-        unsafe {
-            let ranks = _mm256_loadu_si256(pointer(ranks).add(step * 32).cast());
-            let indices = _mm256_and_si256(_mm256_sub_epi8(ranks, first), index_mask);
-            let fours = _mm256_madd_epi16(_mm256_maddubs_epi16(join_bytes, indices), join_pairs);
-            // As 32-bit shifts, `raise` moves only the low four of each eight, up against the rest.
-            let eights = _mm256_srlv_epi64(_mm256_sllv_epi32(fours, raise), raise);
-            let packed = _mm256_shuffle_epi8(eights, gather);
-            let to = bits.as_mut_ptr().add(step * 4 * width);
-            _mm_storeu_si128(to.cast(), _mm256_castsi256_si128(packed));
-            _mm_storeu_si128(to.add(2 * width).cast(), _mm256_extracti128_si256::<1>(packed));
-        }
+    for (step, &ranks) in ranks.as_chunks::<32>().0.iter().enumerate() {
+        let indices = _mm256_and_si256(_mm256_sub_epi8(must_cast(ranks), first), index_mask);
+        let fours = _mm256_madd_epi16(_mm256_maddubs_epi16(join_bytes, indices), join_pairs);
+        // As 32-bit shifts, `raise` moves only the low four of each eight, up against the rest.
+        let eights = _mm256_srlv_epi64(_mm256_sllv_epi32(fours, raise), raise);
+        let packed = _mm256_shuffle_epi8(eights, gather);
+        let bits = &mut bits[step * 4 * width..][..32];
+        store_at(bits, 0, _mm256_castsi256_si128(packed));
+        store_at(bits, 2 * width, _mm256_extracti128_si256::<1>(packed));
     }
 }
 
 #[target_feature(enable = "avx2,bmi2,popcnt")]
-pub(super) unsafe fn count_ones(bits: &[u8]) -> usize {
+pub(super) fn count_ones(bits: &[u8]) -> usize {
     plain::count_ones(bits)
 }
 
@@ -204,40 +192,33 @@ pub(super) unsafe fn merge<const ZEROS_LISTED: bool>(
 }
 
 #[target_feature(enable = "avx2")]
-pub(super) unsafe fn unpack(bits: &[u8], width: usize, symbols: &[u8; 64], out: &[Cell<u8>]) {
-    // SAFETY: they need what this function needs.
-    unsafe {
-        match width {
-            ..=4 => unpack_with(bits, width, Lookup::<1>::new(symbols), out),
-            5 => unpack_with(bits, width, Lookup::<2>::new(symbols), out),
-            _ => unpack_with(bits, width, Lookup::<4>::new(symbols), out),
-        }
+pub(super) fn unpack(bits: &[u8], width: usize, symbols: &[u8; 64], out: &mut [u8]) {
+    match width {
+        ..=4 => unpack_with(bits, width, Lookup::<1>::new(symbols), out),
+        5 => unpack_with(bits, width, Lookup::<2>::new(symbols), out),
+        _ => unpack_with(bits, width, Lookup::<4>::new(symbols), out),
     }
 }
 
 #[target_feature(enable = "avx2")]
 #[inline]
-unsafe fn unpack_with<const ROWS: usize>(
+fn unpack_with<const ROWS: usize>(
     bits: &[u8],
     width: usize,
     symbols: Lookup<ROWS>,
-    out: &[Cell<u8>],
+    out: &mut [u8],
 ) {
     let (pair_bytes, pair_factors) = (twice(&PAIR_BYTES[width]), twice(&PAIR_FACTORS[width]));
     let (to_low, to_high) =
         (_mm256_set1_epi16(1 << (2 * width)), _mm256_set1_epi16(1 << (8 + width)));
     let (low_mask, high_mask) =
         (_mm256_set1_epi16((1 << width) - 1), _mm256_set1_epi16(((1 << width) - 1) << 8));
-    for step in 0..out.len() / 32 {
-        // SAFETY: `out` is whole vectors, and `bits` has one to spare after their bits.
-        unsafe {
-            let from = bits.as_ptr().add(step * 4 * width);
-            let packed = _mm256_loadu2_m128i(from.add(2 * width).cast(), from.cast());
-            let pairs = _mm256_mullo_epi16(_mm256_shuffle_epi8(packed, pair_bytes), pair_factors);
-            let low = _mm256_and_si256(_mm256_mulhi_epu16(pairs, to_low), low_mask);
-            let high = _mm256_and_si256(_mm256_mulhi_epu16(pairs, to_high), high_mask);
-            let picked = symbols.get(_mm256_or_si256(low, high));
-            _mm256_storeu_si256(pointer(out).add(step * 32).cast(), picked);
-        }
+    for (step, out) in out.as_chunks_mut::<32>().0.iter_mut().enumerate() {
+        let bits = &bits[step * 4 * width..][..32];
+        let packed = _mm256_set_m128i(load_at(bits, 2 * width), load_at(bits, 0));
+        let pairs = _mm256_mullo_epi16(_mm256_shuffle_epi8(packed, pair_bytes), pair_factors);
+        let low = _mm256_and_si256(_mm256_mulhi_epu16(pairs, to_low), low_mask);
+        let high = _mm256_and_si256(_mm256_mulhi_epu16(pairs, to_high), high_mask);
+        *out = must_cast(symbols.get(_mm256_or_si256(low, high)));
     }
 }

@@ -4,8 +4,9 @@
 //! module asserts. Compress and expand work on registers: Zen 4 runs their memory forms slowly.
 
 use super::STEP;
-use super::vector::{ByWidth, packed_byte, pointer, table};
+use super::vector::{ByWidth, load_at, packed_byte, pointer, store_at, table};
 use crate::cpu::prefetch_address;
+use bytemuck::must_cast;
 use core::arch::x86_64::*;
 use core::cell::Cell;
 
@@ -21,24 +22,20 @@ static REPEAT: ByWidth<STEP> = table!(|width, lane| lane % (1 << width));
 /// Undoes [`SPREAD`].
 static GATHER: ByWidth<STEP> = table!(|width, lane| packed_byte(width, lane));
 
-#[target_feature(enable = "avx512f")]
-#[inline]
+#[inline(always)]
 fn vector(bytes: &[u8; STEP]) -> __m512i {
-    // SAFETY: the array is one vector long.
-    unsafe { _mm512_loadu_si512(bytes.as_ptr().cast()) }
+    must_cast(*bytes)
 }
 
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi2,popcnt")]
-pub(super) unsafe fn sort_by_length(lengths: &[u8; 256], symbols: &mut [u8], ends: &mut [u16]) {
+pub(super) fn sort_by_length(lengths: &[u8; 256], symbols: &mut [u8], ends: &mut [u16]) {
     static EVERY_BYTE: [[u8; STEP]; 4] = table!(|quarter, lane| quarter * STEP + lane);
     let mut total = 0;
     for (len, end) in ends.iter_mut().enumerate().skip(1) {
         for (lengths, bytes) in lengths.as_chunks().0.iter().zip(&EVERY_BYTE) {
             let mask = _mm512_cmpeq_epi8_mask(vector(lengths), _mm512_set1_epi8(len as i8));
             let picked = _mm512_mask_compress_epi8(vector(bytes), mask, vector(bytes));
-            let room = &mut symbols[total..total + STEP];
-            // SAFETY: `room` is one vector long.
-            unsafe { _mm512_storeu_si512(room.as_mut_ptr().cast(), picked) };
+            store_at(symbols, total, picked);
             total += mask.count_ones() as usize;
         }
         *end = total as u16;
@@ -46,16 +43,14 @@ pub(super) unsafe fn sort_by_length(lengths: &[u8; 256], symbols: &mut [u8], end
 }
 
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
-pub(super) unsafe fn translate(ranks: &[u8; 256], symbols: &[u8], out: &[Cell<u8>]) {
+pub(super) fn translate(ranks: &[u8; 256], symbols: &[u8], out: &mut [u8]) {
     let quarter = |index: usize| vector(&ranks.as_chunks().0[index]);
     let table = [quarter(0), quarter(1), quarter(2), quarter(3)];
-    for (step, symbols) in symbols.as_chunks().0.iter().enumerate() {
+    for (symbols, out) in symbols.as_chunks().0.iter().zip(out.as_chunks_mut::<STEP>().0) {
         let symbols = vector(symbols);
         let low = _mm512_permutex2var_epi8(table[0], symbols, table[1]);
         let high = _mm512_permutex2var_epi8(table[2], symbols, table[3]);
-        let ranks = _mm512_mask_blend_epi8(_mm512_movepi8_mask(symbols), low, high);
-        // SAFETY: `out` is as long as `symbols`.
-        unsafe { _mm512_storeu_si512(pointer(out).add(step * STEP).cast(), ranks) };
+        *out = must_cast(_mm512_mask_blend_epi8(_mm512_movepi8_mask(symbols), low, high));
     }
 }
 
@@ -89,34 +84,29 @@ pub(super) unsafe fn split<const KEEP_ZEROS: bool>(
 }
 
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
-pub(super) unsafe fn pack(ranks: &[Cell<u8>], first: u8, width: usize, bits: &mut [u8]) {
+pub(super) fn pack(ranks: &[u8], first: u8, width: usize, bits: &mut [u8]) {
     let (first, index_mask) = (_mm512_set1_epi8(first as i8), _mm512_set1_epi8((1 << width) - 1));
     let join_bytes = _mm512_set1_epi16(1 | 1 << (8 + width));
     let join_pairs = _mm512_set1_epi32(1 | 1 << (16 + 2 * width));
     let low_four = _mm512_set1_epi64((1 << (4 * width)) - 1);
     let gap = _mm512_set1_epi64(32 - 4 * width as i64);
     let gather = vector(&GATHER[width]);
-    for step in 0..ranks.len() / STEP {
-        // SAFETY: `ranks` is whole vectors, and `bits` has one to spare after their bits.
-        unsafe {
-            let ranks = _mm512_loadu_si512(pointer(ranks).add(step * STEP).cast());
-            let indices = _mm512_and_si512(_mm512_sub_epi8(ranks, first), index_mask);
-            let fours = _mm512_madd_epi16(_mm512_maddubs_epi16(join_bytes, indices), join_pairs);
-            let eights =
-                _mm512_ternarylogic_epi64::<0xca>(low_four, fours, _mm512_srlv_epi64(fours, gap));
-            let packed = _mm512_permutexvar_epi8(gather, eights);
-            let to = bits.as_mut_ptr().add(step * 8 * width);
-            if width <= NARROW_WIDTH {
-                _mm256_storeu_si256(to.cast(), _mm512_castsi512_si256(packed));
-            } else {
-                _mm512_storeu_si512(to.cast(), packed);
-            }
+    for (step, ranks) in ranks.as_chunks().0.iter().enumerate() {
+        let indices = _mm512_and_si512(_mm512_sub_epi8(vector(ranks), first), index_mask);
+        let fours = _mm512_madd_epi16(_mm512_maddubs_epi16(join_bytes, indices), join_pairs);
+        let eights =
+            _mm512_ternarylogic_epi64::<0xca>(low_four, fours, _mm512_srlv_epi64(fours, gap));
+        let packed = _mm512_permutexvar_epi8(gather, eights);
+        if width <= NARROW_WIDTH {
+            store_at(bits, step * 8 * width, _mm512_castsi512_si256(packed));
+        } else {
+            store_at(bits, step * 8 * width, packed);
         }
     }
 }
 
 #[target_feature(enable = "avx512f,avx512bw,avx512vpopcntdq,bmi2")]
-pub(super) unsafe fn count_ones(bits: &[u8]) -> usize {
+pub(super) fn count_ones(bits: &[u8]) -> usize {
     let (vectors, tail) = bits.as_chunks();
     // SAFETY: the mask keeps the load within `tail`.
     let tail = unsafe { _mm512_maskz_loadu_epi8((1 << tail.len()) - 1, tail.as_ptr().cast()) };
@@ -158,22 +148,16 @@ pub(super) unsafe fn merge<const ZEROS_LISTED: bool>(
 }
 
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi")]
-pub(super) unsafe fn unpack(bits: &[u8], width: usize, symbols: &[u8; STEP], out: &[Cell<u8>]) {
+pub(super) fn unpack(bits: &[u8], width: usize, symbols: &[u8; STEP], out: &mut [u8]) {
     let (spread, shifts) = (vector(&SPREAD[width]), vector(&SHIFTS[width]));
     let symbols = _mm512_permutexvar_epi8(vector(&REPEAT[width]), vector(symbols));
-    for step in 0..out.len() / STEP {
-        // SAFETY: `out` is whole vectors, and `bits` has one to spare after their bits.
-        unsafe {
-            let from = bits.as_ptr().add(step * 8 * width);
-            let packed = if width <= NARROW_WIDTH {
-                _mm512_zextsi256_si512(_mm256_loadu_si256(from.cast()))
-            } else {
-                _mm512_loadu_si512(from.cast())
-            };
-            let indices =
-                _mm512_multishift_epi64_epi8(shifts, _mm512_permutexvar_epi8(spread, packed));
-            let picked = _mm512_permutexvar_epi8(indices, symbols);
-            _mm512_storeu_si512(pointer(out).add(step * STEP).cast(), picked);
-        }
+    for (step, out) in out.as_chunks_mut::<STEP>().0.iter_mut().enumerate() {
+        let packed = if width <= NARROW_WIDTH {
+            _mm512_zextsi256_si512(load_at(bits, step * 8 * width))
+        } else {
+            load_at(bits, step * 8 * width)
+        };
+        let indices = _mm512_multishift_epi64_epi8(shifts, _mm512_permutexvar_epi8(spread, packed));
+        *out = must_cast(_mm512_permutexvar_epi8(indices, symbols));
     }
 }

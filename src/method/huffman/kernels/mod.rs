@@ -1,8 +1,8 @@
 //! The inner loops of the pivot layout, one set for each kind of processor.
 //!
-//! Every list is whole vectors of [`STEP`] symbols, so no kernel has a tail. Lists are cells
-//! because a fork's ones overlap its own list. The functions here check every length that the
-//! kernels rely on, whatever the bits say.
+//! Every list is whole vectors of [`STEP`] symbols, so no kernel has a tail. A fork's lists are cells
+//! because its ones overlap its own list. Its kernels move through them by what the bits say, with no
+//! bounds checks: the functions here check lengths that are enough for any bits.
 //!
 //! The narrow split makes its masks a step ahead. Its stores' addresses depend on them, and a
 //! processor that will not let a load pass such a store would otherwise run one step at a time.
@@ -71,7 +71,7 @@ pub(super) fn sort_by_length<const ENDS: usize>(
 
 /// Puts the rank of each symbol at the front of `out`.
 #[inline]
-pub(super) fn translate(cpu: Cpu, ranks: &[u8; 256], symbols: &[u8], out: &[Cell<u8>]) {
+pub(super) fn translate(cpu: Cpu, ranks: &[u8; 256], symbols: &[u8], out: &mut [u8]) {
     assert!(symbols.len().is_multiple_of(STEP) && out.len() >= symbols.len());
     run!(cpu, translate(ranks, symbols, out))
 }
@@ -98,7 +98,7 @@ pub(super) fn split(
 
 /// Writes the low `width` bits of each rank's distance from `first`.
 #[inline]
-pub(super) fn pack(cpu: Cpu, ranks: &[Cell<u8>], first: u8, width: usize, bits: &mut [u8]) {
+pub(super) fn pack(cpu: Cpu, ranks: &[u8], first: u8, width: usize, bits: &mut [u8]) {
     assert!((1..=MAX_WIDTH).contains(&width));
     assert!(ranks.len().is_multiple_of(STEP) && bits.len() >= ranks.len() / 8 * width + STEP);
     run!(cpu, pack(ranks, first, width, bits))
@@ -134,7 +134,7 @@ pub(super) fn merge(
 
 /// Fills `out` with the symbol that each `width` bits pick.
 #[inline]
-pub(super) fn unpack(cpu: Cpu, bits: &[u8], width: usize, symbols: &[u8; STEP], out: &[Cell<u8>]) {
+pub(super) fn unpack(cpu: Cpu, bits: &[u8], width: usize, symbols: &[u8; STEP], out: &mut [u8]) {
     assert!((1..=MAX_WIDTH).contains(&width));
     assert!(out.len().is_multiple_of(STEP) && bits.len() >= out.len() / 8 * width + STEP);
     run!(cpu, unpack(bits, width, symbols, out))

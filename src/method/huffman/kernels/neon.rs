@@ -5,7 +5,8 @@
 
 use super::narrow::{self, GATHER, Lanes, PAIR_BYTES, Vector, pair_shift};
 use super::plain;
-use super::vector::{ByWidth, pointer, table};
+use super::vector::{ByWidth, load_at, store_at, table};
+use bytemuck::must_cast;
 use core::arch::aarch64::*;
 use core::cell::Cell;
 
@@ -90,18 +91,15 @@ impl Vector for [uint8x16_t; 2] {
 static PAIR_SHIFTS: ByWidth<16> = table!(|width, lane| pair_shift(width, lane / 2).wrapping_neg());
 
 #[target_feature(enable = "neon")]
-pub(super) unsafe fn translate(ranks: &[u8; 256], symbols: &[u8], out: &[Cell<u8>]) {
-    // SAFETY: the table is four times 64 bytes, `symbols` is whole vectors, and `out` is as long.
-    unsafe {
-        let quarters = [0, 64, 128, 192].map(|at| vld1q_u8_x4(ranks.as_ptr().add(at)));
-        for at in (0..symbols.len()).step_by(16) {
-            let (mut indices, mut ranks) = (vld1q_u8(symbols.as_ptr().add(at)), vdupq_n_u8(0));
-            for quarter in quarters {
-                ranks = vorrq_u8(ranks, vqtbl4q_u8(quarter, indices));
-                indices = vsubq_u8(indices, vdupq_n_u8(64));
-            }
-            vst1q_u8(pointer(out).add(at), ranks);
+pub(super) fn translate(ranks: &[u8; 256], symbols: &[u8], out: &mut [u8]) {
+    let quarters: [uint8x16x4_t; 4] = must_cast(*ranks);
+    for (&symbols, out) in symbols.as_chunks::<16>().0.iter().zip(out.as_chunks_mut::<16>().0) {
+        let (mut indices, mut ranks) = (must_cast(symbols), vdupq_n_u8(0));
+        for quarter in quarters {
+            ranks = vorrq_u8(ranks, vqtbl4q_u8(quarter, indices));
+            indices = vsubq_u8(indices, vdupq_n_u8(64));
         }
+        *out = must_cast(ranks);
     }
 }
 
@@ -117,7 +115,7 @@ pub(super) unsafe fn split<const KEEP_ZEROS: bool>(
 }
 
 #[target_feature(enable = "neon")]
-pub(super) unsafe fn pack(ranks: &[Cell<u8>], first: u8, width: usize, bits: &mut [u8]) {
+pub(super) fn pack(ranks: &[u8], first: u8, width: usize, bits: &mut [u8]) {
     let (first, index_mask) = (vdupq_n_u8(first), vdupq_n_u8((1 << width) - 1));
     // Each round raises the low half of a lane against the high half, and lowers the two together.
     let gap = 8 - width as i64;
@@ -126,32 +124,26 @@ pub(super) unsafe fn pack(ranks: &[Cell<u8>], first: u8, width: usize, bits: &mu
         vreinterpretq_s16_s32(vdupq_n_s32(2 * gap as i32)),
     );
     let (fours_gap, lower) = (vreinterpretq_s32_s64(vdupq_n_s64(4 * gap)), -gap);
-    // SAFETY: `ranks` is whole vectors, and `bits` has one to spare after their bits.
-    unsafe {
-        let gather = vld1q_u8(GATHER[width].as_ptr());
-        for step in 0..ranks.len() / 16 {
-            let indices =
-                vandq_u8(vsubq_u8(vld1q_u8(pointer(ranks).add(step * 16)), first), index_mask);
-            let pairs = vshlq_u16(
-                vreinterpretq_u16_u8(vshlq_u8(indices, bytes_gap)),
-                vdupq_n_s16(lower as i16),
-            );
-            let fours = vshlq_u32(
-                vreinterpretq_u32_u16(vshlq_u16(pairs, pairs_gap)),
-                vdupq_n_s32(2 * lower as i32),
-            );
-            let eights = vshlq_u64(
-                vreinterpretq_u64_u32(vshlq_u32(fours, fours_gap)),
-                vdupq_n_s64(4 * lower),
-            );
-            let packed = vqtbl1q_u8(vreinterpretq_u8_u64(eights), gather);
-            vst1q_u8(bits.as_mut_ptr().add(step * 2 * width), packed);
-        }
+    let gather = must_cast(GATHER[width]);
+    for (step, &ranks) in ranks.as_chunks::<16>().0.iter().enumerate() {
+        let indices = vandq_u8(vsubq_u8(must_cast(ranks), first), index_mask);
+        let pairs = vshlq_u16(
+            vreinterpretq_u16_u8(vshlq_u8(indices, bytes_gap)),
+            vdupq_n_s16(lower as i16),
+        );
+        let fours = vshlq_u32(
+            vreinterpretq_u32_u16(vshlq_u16(pairs, pairs_gap)),
+            vdupq_n_s32(2 * lower as i32),
+        );
+        let eights =
+            vshlq_u64(vreinterpretq_u64_u32(vshlq_u32(fours, fours_gap)), vdupq_n_s64(4 * lower));
+        let packed = vqtbl1q_u8(vreinterpretq_u8_u64(eights), gather);
+        store_at(bits, step * 2 * width, packed);
     }
 }
 
 #[target_feature(enable = "neon")]
-pub(super) unsafe fn count_ones(bits: &[u8]) -> usize {
+pub(super) fn count_ones(bits: &[u8]) -> usize {
     plain::count_ones(bits)
 }
 
@@ -169,21 +161,14 @@ pub(super) unsafe fn merge<const ZEROS_LISTED: bool>(
 }
 
 #[target_feature(enable = "neon")]
-pub(super) unsafe fn unpack(bits: &[u8], width: usize, symbols: &[u8; 64], out: &[Cell<u8>]) {
+pub(super) fn unpack(bits: &[u8], width: usize, symbols: &[u8; 64], out: &mut [u8]) {
     let (index_mask, second_shift) = (vdupq_n_u8((1 << width) - 1), vdupq_n_s16(-(width as i16)));
-    // SAFETY: the tables are as long as their loads, `out` is whole vectors, and `bits` has one
-    // to spare after their bits.
-    unsafe {
-        let (symbols, pair_bytes) =
-            (vld1q_u8_x4(symbols.as_ptr()), vld1q_u8(PAIR_BYTES[width].as_ptr()));
-        let pair_shifts = vreinterpretq_s16_u8(vld1q_u8(PAIR_SHIFTS[width].as_ptr()));
-        for step in 0..out.len() / 16 {
-            let packed = vld1q_u8(bits.as_ptr().add(step * 2 * width));
-            let pairs =
-                vshlq_u16(vreinterpretq_u16_u8(vqtbl1q_u8(packed, pair_bytes)), pair_shifts);
-            let both = vsliq_n_u16::<8>(pairs, vshlq_u16(pairs, second_shift));
-            let picked = vqtbl4q_u8(symbols, vandq_u8(vreinterpretq_u8_u16(both), index_mask));
-            vst1q_u8(pointer(out).add(step * 16), picked);
-        }
+    let (symbols, pair_bytes) = (must_cast(*symbols), must_cast(PAIR_BYTES[width]));
+    let pair_shifts = must_cast(PAIR_SHIFTS[width]);
+    for (step, out) in out.as_chunks_mut::<16>().0.iter_mut().enumerate() {
+        let packed = load_at(bits, step * 2 * width);
+        let pairs = vshlq_u16(vreinterpretq_u16_u8(vqtbl1q_u8(packed, pair_bytes)), pair_shifts);
+        let both = vsliq_n_u16::<8>(pairs, vshlq_u16(pairs, second_shift));
+        *out = must_cast(vqtbl4q_u8(symbols, vandq_u8(vreinterpretq_u8_u16(both), index_mask)));
     }
 }

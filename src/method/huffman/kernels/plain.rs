@@ -22,9 +22,9 @@ pub(super) fn sort_by_length<const ENDS: usize>(
     }
 }
 
-pub(super) fn translate(ranks: &[u8; 256], symbols: &[u8], out: &[Cell<u8>]) {
-    for (rank, &symbol) in out.iter().zip(symbols) {
-        rank.set(ranks[usize::from(symbol)]);
+pub(super) fn translate(ranks: &[u8; 256], symbols: &[u8], out: &mut [u8]) {
+    for (rank, &symbol) in out.iter_mut().zip(symbols) {
+        *rank = ranks[usize::from(symbol)];
     }
 }
 
@@ -52,9 +52,9 @@ pub(super) fn split<const KEEP_ZEROS: bool>(
     ones_len
 }
 
-pub(super) fn pack(ranks: &[Cell<u8>], first: u8, width: usize, bits: &mut [u8]) {
+pub(super) fn pack(ranks: &[u8], first: u8, width: usize, bits: &mut [u8]) {
     for (group, eight) in ranks.as_chunks::<8>().0.iter().enumerate() {
-        let index = |rank: &Cell<u8>| u64::from(rank.get().wrapping_sub(first)) % (1 << width);
+        let index = |rank: &u8| u64::from(rank.wrapping_sub(first)) % (1 << width);
         let word = eight.iter().rev().fold(0, |word, rank| word << width | index(rank));
         bits[group * width..][..8].copy_from_slice(&word.to_le_bytes());
     }
@@ -88,11 +88,11 @@ pub(super) fn merge<const ZEROS_LISTED: bool>(
     }
 }
 
-pub(super) fn unpack(bits: &[u8], width: usize, symbols: &[u8; 64], out: &[Cell<u8>]) {
-    for (group, eight) in out.as_chunks::<8>().0.iter().enumerate() {
+pub(super) fn unpack(bits: &[u8], width: usize, symbols: &[u8; 64], out: &mut [u8]) {
+    for (group, eight) in out.as_chunks_mut::<8>().0.iter_mut().enumerate() {
         let word = load_le(bits, group * width);
-        for (place, slot) in eight.iter().enumerate() {
-            slot.set(symbols[(word >> (place * width)) as usize % (1 << width) % 64]);
+        for (place, slot) in eight.iter_mut().enumerate() {
+            *slot = symbols[(word >> (place * width)) as usize % (1 << width) % 64];
         }
     }
 }

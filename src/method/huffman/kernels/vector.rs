@@ -1,12 +1,24 @@
 //! What the vector kernels share.
 
 use super::MAX_WIDTH;
+use bytemuck::Pod;
 use core::cell::Cell;
 
 /// A pointer through which all of `cells` may be read and written.
 #[inline(always)]
 pub(super) fn pointer(cells: &[Cell<u8>]) -> *mut u8 {
     cells.as_ptr().cast::<u8>().cast_mut()
+}
+
+/// The bytes from `at` as a vector.
+#[inline(always)]
+pub(super) fn load_at<V: Pod>(bytes: &[u8], at: usize) -> V {
+    bytemuck::pod_read_unaligned(&bytes[at..at + size_of::<V>()])
+}
+
+#[inline(always)]
+pub(super) fn store_at<V: Pod>(bytes: &mut [u8], at: usize, vector: V) {
+    bytes[at..at + size_of::<V>()].copy_from_slice(bytemuck::bytes_of(&vector));
 }
 
 /// A vector for each width of flat leaf. That of width 0 is unused.
