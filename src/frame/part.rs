@@ -2,6 +2,7 @@
 
 use super::block_head::{BlockHead, Kind};
 use crate::bits::is_run;
+use crate::cpu::prefetch_pages;
 use crate::error::Damage;
 use crate::method::{Block, BlockDecoder, BlockEncoder, Outcome, PAYLOAD_SLACK, Start};
 
@@ -50,8 +51,15 @@ pub(super) fn write_stored(content: &[u8], ends_message: bool, out: &mut [u8]) -
 
 fn write_with_payload(head: BlockHead, payload: &[u8], out: &mut [u8]) -> usize {
     let head_len = head.write(out);
-    out[head_len..][..payload.len()].copy_from_slice(payload);
+    copy(payload, &mut out[head_len..][..payload.len()]);
     head_len + payload.len()
+}
+
+/// Both sides of a stored block tend to be the caller's buffers, with pages not touched lately.
+fn copy(from: &[u8], to: &mut [u8]) {
+    prefetch_pages(from.as_ptr(), from.len());
+    prefetch_pages(to.as_ptr(), to.len());
+    to.copy_from_slice(from);
 }
 
 /// Completes a block whose payload is at `payload_at` of `out`, and returns the block's length.
@@ -70,7 +78,7 @@ pub(super) fn read(
     out: &mut [u8],
 ) -> Result<(), Damage> {
     match head.kind {
-        Kind::Stored => out.copy_from_slice(payload),
+        Kind::Stored => copy(payload, out),
         Kind::Run => out.fill(payload[0]),
         Kind::Coded(start) if payload.len() == out.len() => {
             coder.learn(payload, start)?;
