@@ -136,11 +136,18 @@ kernel! {
         out: &mut [u8],
     ) -> usize {
         match (lookup, lanes.count()) {
-            (Lookup::Direct(slots), GROUP) => pull::<GROUP, false>(&[0], slots, lanes, out),
-            (Lookup::Direct(slots), MAX_LANES) => pull::<MAX_LANES, false>(&[0], slots, lanes, out),
-            (Lookup::Ranked { cells, spans }, GROUP) => pull::<GROUP, true>(cells, spans, lanes, out),
+            (Lookup::Direct(slots), MAX_LANES) if lanes.context_mask() == 0 => {
+                pull::<MAX_LANES, false, true>(&[0], slots, lanes, out)
+            }
+            (Lookup::Direct(slots), GROUP) => pull::<GROUP, false, false>(&[0], slots, lanes, out),
+            (Lookup::Direct(slots), MAX_LANES) => {
+                pull::<MAX_LANES, false, false>(&[0], slots, lanes, out)
+            }
+            (Lookup::Ranked { cells, spans }, GROUP) => {
+                pull::<GROUP, true, false>(cells, spans, lanes, out)
+            }
             (Lookup::Ranked { cells, spans }, MAX_LANES) => {
-                pull::<MAX_LANES, true>(cells, spans, lanes, out)
+                pull::<MAX_LANES, true, false>(cells, spans, lanes, out)
             }
             _ => return 0,
         }
@@ -148,16 +155,18 @@ kernel! {
     }
 }
 
-/// Keys lead to `spans` through `cells` if `RANKED`, and otherwise directly.
+/// Keys lead to `spans` through `cells` if `RANKED`, and otherwise directly. `ORDER_0` leaves out
+/// the work on contexts.
 #[target_feature(enable = "avx2,bmi2,popcnt")]
-fn pull<const COUNT: usize, const RANKED: bool>(
+fn pull<const COUNT: usize, const RANKED: bool, const ORDER_0: bool>(
     cells: &[u32],
     spans: &[Span],
     lanes: &mut Lanes<'_>,
     out: &mut [u8],
 ) {
     let precision = lanes.model.precision();
-    let (slot_mask, context_mask) = (splat((1 << precision) - 1), splat(lanes.context_mask()));
+    let slot_mask = splat((1 << precision) - 1);
+    let context_mask = splat(if ORDER_0 { 0 } else { lanes.context_mask() });
     let (mut cells, mut spans) = (Gather::new(cells), Gather::new(spans));
     let (mut words, mut at) = (PaddedWords::new(lanes.words), lanes.at);
     let aim =
