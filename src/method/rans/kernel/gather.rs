@@ -81,3 +81,41 @@ pub(super) fn read_alone<T: Copy>(item: &T) -> T {
     // SAFETY: a reference is valid to read.
     unsafe { ptr::read_volatile(item) }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cpu::Cpu;
+    use fearless_simd::kernel;
+
+    const TABLE: [u32; 3] = [10, 11, 12];
+    const INDICES: [u32; 8] = [0, 1, 2, 3, 4096, i32::MAX as u32, 1 << 31, u32::MAX];
+
+    kernel! {
+        fn narrow(_token: Avx2) -> __m256i {
+            let mut gather = Gather::new(&TABLE);
+            gather.aim(7, must_cast(INDICES));
+            gather.fetch(7)
+        }
+    }
+
+    kernel! {
+        fn wide(_token: Avx512) -> __m256i {
+            let mut gather = Gather::new(&TABLE);
+            gather.aim_wide(3, must_cast([INDICES; 2]));
+            gather.fetch(7)
+        }
+    }
+
+    #[test]
+    fn an_index_past_the_table_reads_its_last_item() {
+        for cpu in Cpu::all() {
+            let items = match cpu {
+                Cpu::Plain => continue,
+                Cpu::Avx2(token) => narrow(token),
+                Cpu::Avx512(token) => wide(token),
+            };
+            assert_eq!(must_cast::<_, [u32; 8]>(items), [10, 11, 12, 12, 12, 12, 12, 12]);
+        }
+    }
+}
