@@ -128,7 +128,7 @@ impl Context {
     }
 
     #[inline(always)]
-    pub(super) fn last_byte(&self) -> usize {
+    fn last_byte(&self) -> usize {
         self.last(1) as usize
     }
 

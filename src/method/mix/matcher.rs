@@ -91,12 +91,11 @@ impl Match {
         5 * digits(self.len as u32) + digits(self.misses.count_ones().min(15))
     }
 
-    /// Adds `byte` to a history of at most `window` bytes. `hash` includes the byte.
+    /// Adds `byte` to a history of at most `window` bytes. [`Self::look_up`] is due before the next.
     #[inline(always)]
     pub(super) fn push(
         &mut self,
         byte: u8,
-        hash: usize,
         own: &mut History,
         window: usize,
         primer: Option<&History>,
@@ -114,13 +113,11 @@ impl Match {
             }
         }
         own.bytes.push(byte);
-        let entry = own.entry(hash);
-        let last_seen = core::mem::replace(&mut own.index[entry], own.bytes.len() as u32);
 
-        self.next_candidate(&own.bytes, &own.bytes, false, last_seen);
+        self.weigh_candidate(&own.bytes, &own.bytes, false);
         let mut source = &own.bytes;
         if let Some(primer) = primer {
-            self.next_candidate(&own.bytes, &primer.bytes, true, primer.index[primer.entry(hash)]);
+            self.weigh_candidate(&own.bytes, &primer.bytes, true);
             if self.in_primer {
                 source = &primer.bytes;
             }
@@ -131,16 +128,34 @@ impl Match {
         }
     }
 
-    /// Moves to the waiting candidate in `source` if it is better, and lets `next` wait.
+    /// Takes the candidates for `hash`, which includes the last byte, and enters that byte's place.
     #[inline(always)]
-    fn next_candidate(&mut self, content: &[u8], source: &[u8], in_primer: bool, next: u32) {
-        let next = next as usize;
-        let at = 1 + core::mem::replace(&mut self.candidates[usize::from(in_primer)], next);
+    pub(super) fn look_up(&mut self, hash: usize, own: &mut History, primer: Option<&History>) {
+        let entry = own.entry(hash);
+        let last_seen = core::mem::replace(&mut own.index[entry], own.bytes.len() as u32);
+        self.await_candidate(&own.bytes, false, last_seen);
+        if let Some(primer) = primer {
+            self.await_candidate(&primer.bytes, true, primer.index[primer.entry(hash)]);
+        }
+    }
+
+    #[inline(always)]
+    fn await_candidate(&mut self, source: &[u8], in_primer: bool, at: u32) {
+        let at = at as usize;
+        self.candidates[usize::from(in_primer)] = at;
+        if self.len < GOOD_LEN {
+            prefetch(source, at + 1);
+            prefetch(source, at.wrapping_sub(MAX_LEN - 1));
+        }
+    }
+
+    /// Moves to the waiting candidate in `source` if it is better.
+    #[inline(always)]
+    fn weigh_candidate(&mut self, content: &[u8], source: &[u8], in_primer: bool) {
         if self.len >= GOOD_LEN {
             return;
         }
-        prefetch(source, next + 1);
-        prefetch(source, next.wrapping_sub(MAX_LEN - 1));
+        let at = 1 + self.candidates[usize::from(in_primer)];
         let len = source.get(..at).map_or(0, |before| common_end(content, before));
         if len > self.len.max(MATCH_ORDER) {
             (self.at, self.in_primer, self.len, self.misses) = (at, in_primer, len, 0);

@@ -21,6 +21,7 @@ macro_rules! each_context {
 }
 
 mod context;
+mod guesses;
 mod lanes;
 mod matcher;
 mod mixer;

@@ -1,7 +1,8 @@
 //! The model: predicts a nibble, has it coded, and learns from it.
 
 use super::context::{CONTEXTS, Context};
-use super::lanes::{Lanes, Row};
+use super::guesses::Guesses;
+use super::lanes::{Lanes, PATHS, Row};
 use super::matcher::{History, Match};
 use super::mixer::{Choice, Weights};
 use super::side::Side;
@@ -10,6 +11,7 @@ use crate::cpu::Cpu;
 use crate::method::range::{RangeDecoder, RangeEncoder};
 use alloc::sync::Arc;
 use alloc::vec::Vec;
+use core::hint::select_unpredictable;
 
 /// Errors up to this, in units of 2^-15, teach only the biases. That saves time and size alike.
 const TRAIN_ABOVE: i16 = 250;
@@ -22,21 +24,8 @@ const MIN_SLOTS: usize = 512;
 /// How many bytes ahead an encoder fetches slots.
 const AHEAD: usize = 4;
 
-/// For each nibble, 1 or -1 at the four nodes on its path, by the bit taken there. The last row
-/// is no path at all.
-static PATHS: [Row; 17] = {
-    let mut paths = [Row([0; 16]); 17];
-    let mut nibble = 0;
-    while nibble < 16 {
-        let mut node = 16 + nibble;
-        while node > 1 {
-            paths[nibble].0[node / 2] = 2 * (node as i16 % 2) - 1;
-            node /= 2;
-        }
-        nibble += 1;
-    }
-    paths
-};
+/// Slots up to this many bytes stay in the second cache, where fetching on a guess gains nothing.
+const CACHED: usize = 1 << 20;
 
 /// All that a model has learned. Nothing is allocated before the first block.
 #[derive(Default)]
@@ -57,8 +46,15 @@ pub(super) struct Model {
     primer: Option<Arc<Knowledge>>,
     context: Context,
     matched: Match,
-    /// What last followed each byte. It only steers a decoder's prefetching.
-    guesses: [u8; 256],
+    guesses: Guesses,
+}
+
+/// A nibble, and how it was predicted.
+struct Coded<L> {
+    stage: usize,
+    choice: Choice<L>,
+    lean: L,
+    nibble: usize,
 }
 
 /// The two directions, behind one dispatch.
@@ -80,7 +76,7 @@ impl Model {
     /// `memory` is a power of two.
     pub(super) fn new(cpu: Cpu, memory: usize, primer: Option<Arc<Knowledge>>) -> Self {
         let (own, matched) = Default::default();
-        Self { cpu, memory, own, primer, context: Context::START, matched, guesses: [0; 256] }
+        Self { cpu, memory, own, primer, context: Context::START, matched, guesses: Guesses::new() }
     }
 
     pub(super) fn into_knowledge(self) -> Knowledge {
@@ -179,12 +175,22 @@ impl Model {
                 self.prefetch_match(scout.match_hash());
             }
             if let Some(at) = at.checked_sub(AHEAD) {
-                let hashes = &mut hashes[at % (2 * AHEAD)];
-                self.code_byte::<L, true>(token, side, hashes, content[at]);
+                let (hashes, byte) = (&hashes[at % (2 * AHEAD)], content[at]);
+                let rate = self.next_rate::<L>(token);
+                let known = [usize::from(byte >> 4), usize::from(byte & 15)];
+                let high = self.code_nibble::<L>(token, side, hashes, 0, known[0]);
+                self.learn(token, hashes, &high, rate);
+                let low = self.code_nibble::<L>(token, side, hashes, 1 + known[0], known[1]);
+                self.learn(token, hashes, &low, rate);
+                self.context.push(byte);
+                self.push_to_match(byte);
+                self.look_up_match();
             }
         }
     }
 
+    /// A decoder learns which slots it needs only from the nibble before, so it waits for memory
+    /// twice a byte. It asks for them on a guess, again once it knows, and learns in the meantime.
     #[inline(always)]
     fn decode_with<L: Lanes>(
         &mut self,
@@ -193,50 +199,57 @@ impl Model {
         out: &mut [u8],
     ) {
         let mut hashes = self.context.hashes();
-        for byte in out {
-            *byte = self.code_byte::<L, false>(token, side, &mut hashes, 0);
+        let is_cached = self.own.slots.bytes() <= CACHED;
+        for (at, byte) in out.iter_mut().enumerate() {
+            let rate = self.next_rate::<L>(token);
+            let high = self.code_nibble::<L>(token, side, &hashes, 0, 0);
+            self.prefetch_slots(&hashes, 1 + high.nibble);
+            if !is_cached {
+                let mut scout = self.context;
+                scout.push(self.guesses.byte(&hashes, high.nibble, self.matched.expected));
+                self.prefetch_slots(&scout.hashes(), 0);
+            }
+            self.learn(token, &hashes, &high, rate);
+            // The last byte's look-up, whose cache line has now arrived.
+            if at > 0 {
+                self.look_up_match();
+            }
+
+            let low = self.code_nibble::<L>(token, side, &hashes, 1 + high.nibble, 0);
+            let decoded = (high.nibble << 4 | low.nibble) as u8;
+            self.context.push(decoded);
+            let next = self.context.hashes();
+            self.prefetch_slots(&next, 0);
+            self.prefetch_slots(&next, 1 + self.guesses.high_nibble(&next));
+            self.prefetch_match(self.context.match_hash());
+            self.learn(token, &hashes, &low, rate);
+            self.guesses.record(&hashes, decoded);
+            self.push_to_match(decoded);
+            (*byte, hashes) = (decoded, next);
+        }
+        if !out.is_empty() {
+            self.look_up_match();
         }
     }
 
-    /// Unless the bytes are `KNOWN` ahead, the next slots are asked for the moment that a nibble
-    /// names them, so that learning fills the wait; `hashes` then moves on to the next byte.
+    /// The learning rate for one more byte.
     #[inline(always)]
-    fn code_byte<L: Lanes, const KNOWN: bool>(
-        &mut self,
-        token: L::Token,
-        side: &mut impl Side,
-        hashes: &mut [u64; CONTEXTS],
-        known: u8,
-    ) -> u8 {
+    fn next_rate<L: Lanes>(&mut self, token: L::Token) -> L {
         let rate = L::splat(token, (90 + (900 << 14) / ((1 << 14) + self.own.age)) as i16);
         self.own.age = (self.own.age + 1).min(1 << 24);
-        let expected = self.matched.expected.map_or(1 << 8, usize::from);
+        rate
+    }
 
-        let choice = self.choose::<L>(token, hashes, 0, expected >> 4);
-        let (high, lean) = self.code_nibble(token, side, &choice, usize::from(known >> 4));
-        if !KNOWN {
-            self.prefetch_slots(hashes, 1 + high);
-        }
-        self.learn(token, &choice, high, lean, rate);
-
-        let expected = if expected >> 4 == high { expected & 15 } else { 16 };
-        let choice = self.choose::<L>(token, hashes, 1 + high, expected);
-        let (low, lean) = self.code_nibble(token, side, &choice, usize::from(known & 15));
-        let byte = (high << 4 | low) as u8;
-        self.guesses[self.context.last_byte()] = byte;
-        self.context.push(byte);
-        let match_hash = self.context.match_hash();
-        if !KNOWN {
-            *hashes = self.context.hashes();
-            self.prefetch_match(match_hash);
-            self.prefetch_slots(hashes, 0);
-            self.prefetch_slots(hashes, 1 + usize::from(self.guesses[usize::from(byte)] >> 4));
-        }
-        self.learn(token, &choice, low, lean, rate);
-
+    #[inline(always)]
+    fn push_to_match(&mut self, byte: u8) {
         let (window, primer) = (self.window(), self.primer.as_ref().map(|primer| &primer.history));
-        self.matched.push(byte, match_hash, &mut self.own.history, window, primer);
-        byte
+        self.matched.push(byte, &mut self.own.history, window, primer);
+    }
+
+    #[inline(always)]
+    fn look_up_match(&mut self) {
+        let primer = self.primer.as_ref().map(|primer| &primer.history);
+        self.matched.look_up(self.context.match_hash(), &mut self.own.history, primer);
     }
 
     #[inline(always)]
@@ -255,47 +268,44 @@ impl Model {
         }
     }
 
-    #[inline(always)]
-    fn choose<L: Lanes>(
-        &self,
-        token: L::Token,
-        hashes: &[u64; CONTEXTS],
-        stage: usize,
-        expected: usize,
-    ) -> Choice<L> {
-        let key = |context: usize| Key::new(hashes[context], stage);
-        let mut found = each_context!(|context| self.own.slots.find::<L>(token, key(context)));
-        if let Some(primer) = &self.primer {
-            each_context!(|context| if found[context].record == 0 {
-                let shared = primer.slots.find::<L>(token, key(context));
-                (found[context].nodes, found[context].record) = (shared.nodes, shared.record);
-            });
-        }
-        let expected = L::load(token, &PATHS[expected]);
-        Choice::new(stage, &self.context, self.matched.trust(), expected, found)
-    }
-
+    /// `stage` is as in [`Key::new`]. A decoder ignores `known`.
     #[inline(always)]
     fn code_nibble<L: Lanes>(
         &mut self,
         token: L::Token,
         side: &mut impl Side,
-        choice: &Choice<L>,
+        hashes: &[u64; CONTEXTS],
+        stage: usize,
         known: usize,
-    ) -> (usize, L) {
-        let lean = self.own.weights[0].pick(choice).predict(token, choice);
-        (side.code(&lean.add(L::splat(token, 1 << 14)).row(), known), lean)
+    ) -> Coded<L> {
+        let key = |context: usize| Key::new(hashes[context], stage);
+        let mut found = each_context!(|context| self.own.slots.find::<L>(token, key(context)));
+        if let Some(primer) = &self.primer {
+            each_context!(|context| if found[context].record == 0 {
+                found[context] = primer.slots.find(token, key(context));
+            });
+        }
+        let byte = self.matched.expected.map_or(1 << 8, usize::from);
+        let expected = match stage {
+            0 => byte >> 4,
+            _ => select_unpredictable(1 + (byte >> 4) == stage, byte & 15, 16),
+        };
+        let expected = L::load(token, &PATHS[expected]);
+        let choice = Choice::new(stage, &self.context, self.matched.trust(), expected, found);
+        let lean = self.own.weights[0].pick(&choice).predict(token, &choice);
+        let nibble = side.code(&lean.add(L::splat(token, 1 << 14)).row(), known);
+        Coded { stage, choice, lean, nibble }
     }
 
     #[inline(always)]
     fn learn<L: Lanes>(
         &mut self,
         token: L::Token,
-        choice: &Choice<L>,
-        nibble: usize,
-        lean: L,
+        hashes: &[u64; CONTEXTS],
+        coded: &Coded<L>,
         rate: L,
     ) {
+        let Coded { stage, ref choice, lean, nibble } = *coded;
         let path = L::load(token, &PATHS[nibble]);
         let error = L::splat(token, 1 << 14).sub(lean.signed(path)).signed(path);
         let mut weights = self.own.weights[0].pick(choice);
@@ -305,8 +315,11 @@ impl Model {
         }
         weights.train_weights(token, choice, error.scale(rate));
         let claims = error.abs().above(L::splat(token, CLAIM_ABOVE)).any();
+        // Contexts can share a bucket, so all the places are chosen before any is written.
+        let places =
+            each_context!(|context| self.own.slots.place(Key::new(hashes[context], stage)));
         each_context!(|context| if claims | (choice.found[context].record > 0) {
-            self.own.slots.update(token, &choice.found[context], path);
+            self.own.slots.update(token, &choice.found[context], places[context], path);
         });
     }
 }

@@ -49,14 +49,25 @@ impl Key {
         let check = ((hash >> 52) as usize ^ stage) << 4;
         Self { bucket: (hash >> 30) as usize ^ stage, check: check as u32 }
     }
+
+    /// Under 16 if `slot` has this check. The low four bits are the slot's record.
+    #[inline(always)]
+    fn difference(self, slot: &Row) -> u32 {
+        u32::from(slot.0[0] as u16) ^ self.check
+    }
 }
 
-/// A slot as it was found, or an empty one, and the place to write it back to.
+/// A slot as it was found, or an empty one.
 #[derive(Clone, Copy)]
 pub(super) struct Found<L> {
     pub(super) nodes: L,
     pub(super) record: usize,
-    place: usize,
+}
+
+/// Where a slot is written back.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    slot: usize,
     check: u32,
     is_new: bool,
 }
@@ -76,6 +87,10 @@ impl Slots {
         self.claimed = 0;
     }
 
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&self.buckets[..])
+    }
+
     pub(super) fn grow_to(&mut self, slots: usize) {
         super::repeat_to(&mut self.buckets, slots / 2);
     }
@@ -93,29 +108,35 @@ impl Slots {
     /// Has no branch, since nothing predicts whether a context is known.
     #[inline(always)]
     pub(super) fn find<L: Lanes>(&self, token: L::Token, key: Key) -> Found<L> {
+        let Bucket([first, second]) = &self.buckets[self.index(key)];
+        let slot = select_unpredictable(key.difference(second) < 16, second, &EMPTY);
+        let slot = select_unpredictable(key.difference(first) < 16, first, slot);
+        Found { nodes: L::load(token, slot), record: slot.0[0] as usize % RECORDS }
+    }
+
+    /// The slot with the right check, or else the one that is worth the least.
+    #[inline(always)]
+    pub(super) fn place(&self, key: Key) -> Place {
         let index = self.index(key);
         let Bucket(pair) = &self.buckets[index];
-        // The slot with the right check comes first, and then the one that is worth the least.
         let worth = |slot: &Row| {
-            let head = u32::from(slot.0[0] as u16) ^ key.check;
+            let head = key.difference(slot);
             select_unpredictable(head < 16, 0, head & 15 | 16)
         };
         let (first, second) = (worth(&pair[0]), worth(&pair[1]));
-        let way = usize::from(second < first);
-        let is_new = first.min(second) != 0;
-        let slot = select_unpredictable(is_new, &EMPTY, &pair[way]);
-        Found {
-            nodes: L::load(token, slot),
-            record: slot.0[0] as usize % RECORDS,
-            place: 2 * index + way,
-            check: key.check,
-            is_new,
-        }
+        let slot = 2 * index + usize::from(second < first);
+        Place { slot, check: key.check, is_new: first.min(second) != 0 }
     }
 
     /// Moves the nodes on `path` toward its bits.
     #[inline(always)]
-    pub(super) fn update<L: Lanes>(&mut self, token: L::Token, found: &Found<L>, path: L) {
+    pub(super) fn update<L: Lanes>(
+        &mut self,
+        token: L::Token,
+        found: &Found<L>,
+        place: Place,
+        path: L,
+    ) {
         let splat = |value| L::splat(token, value);
         let odds = found.nodes.and(splat(!15));
         let count = found.nodes.and(splat(15));
@@ -132,9 +153,9 @@ impl Slots {
 
         let foresaw = !error.abs().above(splat((1 << 14) - 1)).any();
         let record = NEXT_RECORD[usize::from(foresaw)][found.record % RECORDS];
-        let head = splat((found.check | u32::from(record)) as i16).and(L::load(token, &FIRST_LANE));
+        let head = splat((place.check | u32::from(record)) as i16).and(L::load(token, &FIRST_LANE));
         let nodes = odds.or(count).and(L::load(token, &NODE_LANES));
-        self.buckets[found.place / 2].0[found.place % 2] = nodes.or(head).row();
-        self.claimed += usize::from(found.is_new);
+        self.buckets[place.slot / 2].0[place.slot % 2] = nodes.or(head).row();
+        self.claimed += usize::from(place.is_new);
     }
 }

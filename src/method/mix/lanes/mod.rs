@@ -26,6 +26,22 @@ use core::array::from_fn;
 #[repr(C, align(32))]
 pub(super) struct Row(pub(super) [i16; 16]);
 
+/// For each nibble, 1 or -1 at the four nodes on its path, by the bit taken there. The last row
+/// is no path at all.
+pub(super) static PATHS: [Row; 17] = {
+    let mut paths = [Row([0; 16]); 17];
+    let mut nibble = 0;
+    while nibble < 16 {
+        let mut node = 16 + nibble;
+        while node > 1 {
+            paths[nibble].0[node / 2] = 2 * (node as i16 % 2) - 1;
+            node /= 2;
+        }
+        nibble += 1;
+    }
+    paths
+};
+
 /// Lanes in a register.
 pub(super) trait Lanes: Copy {
     /// The proof that the processor has the instructions.
