@@ -110,7 +110,10 @@ impl BlockHead {
             (Kind::Coded(Start::Carried), u64::from(len) + 1)
         } else {
             let id = first >> KIND_SHIFT & 7;
-            let unknown = || Error::Unsupported { what: "block kind", id: id.into(), offset };
+            let unknown = || match id {
+                MARKER_KIND => Error::Unsupported { what: "marker", id: first.into(), offset },
+                _ => Error::Unsupported { what: "block kind", id: id.into(), offset },
+            };
             (*KINDS.get(usize::from(id)).ok_or_else(unknown)?, fields.varint()? >> LEN_SHIFT)
         };
         if content_len > max_content as u64 {

@@ -2,7 +2,6 @@
 //!
 //! They are far smaller than the model that they give, and no bytes can make an invalid model.
 
-use super::DEFAULT_MEMORY_LOG;
 use super::model::Model;
 use crate::bits::varint;
 use crate::cpu::Cpu;
@@ -15,6 +14,9 @@ pub(super) const PRIMING: Priming = Priming { train, load };
 
 /// The longest body. It bounds the time that loading takes.
 const MAX_BODY: usize = 1 << 20;
+
+/// What the primer may take. It is part of the format, whatever a stream's default becomes.
+const MODEL_MEMORY: usize = 1 << 25;
 
 /// Long samples are cut into pieces of this length, so that a choice can be made among them.
 const PIECE_LEN: usize = 8 << 10;
@@ -41,7 +43,7 @@ fn load(mut body: &[u8]) -> Result<Primer, Damage> {
     if body.len() > MAX_BODY {
         return Err(Damage("its samples take over 1 MiB"));
     }
-    let mut model = Model::new(Cpu::best(), 1 << DEFAULT_MEMORY_LOG, None);
+    let mut model = Model::new(Cpu::best(), MODEL_MEMORY, None);
     // Growing step by step would leave stale copies of the early slots.
     model.reserve(body.len() / 2);
     while !body.is_empty() {
