@@ -6,7 +6,7 @@ Usage: spec_decoder.py FILE [CODEBOOK...] > CONTENT
 """
 
 import sys
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from pathlib import Path
 from zlib import crc32
 
@@ -414,7 +414,7 @@ def check_index(data, starts):
     """`starts` has each unit's offsets in the stream and the content, and then the index's."""
     entries = Reader(data[:-12])
     require(int.from_bytes(data[-12:-4], "little") == entries.left(), "a bad index")
-    for (at, offset), (next_at, next_offset) in zip(starts, starts[1:]):
+    for (at, offset), (next_at, next_offset) in pairwise(starts):
         entry = entries.varint(), entries.varint()
         require(entry == (next_at - at, next_offset - offset), "a wrong index")
     entries.finish()

@@ -13,6 +13,8 @@ mod encode_job;
 mod encoder;
 mod fields;
 mod framer;
+#[cfg(test)]
+mod golden_tests;
 mod header;
 pub(crate) mod index;
 mod inspector;

@@ -12,6 +12,7 @@ mod faulty_machines;
 mod finish_and_drop;
 mod flushing;
 mod format_example;
+mod golden;
 mod joined_frames;
 #[cfg(feature = "tokio")]
 mod loopback;

@@ -1,0 +1,135 @@
+//! Files that a release wrote must decode for good. If one fails here, the decoder is wrong.
+//!
+//! Nothing here compares an encoder's bytes, since encoders may get better.
+
+mod content;
+mod coverage;
+mod files;
+mod list;
+
+use crate::support::{Adapter, Schedule, Session, assert_same, pipe::Event};
+use files::{codebooks, records, streams};
+use list::Stream;
+use std::io::{Cursor, Read, Seek, SeekFrom};
+use std::process::Command;
+use surprisal::frame::{Decoder, RecordKind};
+use surprisal::{Codebook, Method, decompress_with, packet, seek};
+
+impl Stream {
+    fn messages(&self) -> impl Iterator<Item = &[u8]> {
+        let kept = self.frames.iter().filter(|f| f.is_flushed || !f.messages[0].is_empty());
+        kept.flat_map(|frame| &frame.messages).map(Vec::as_slice)
+    }
+
+    fn content(&self) -> Vec<u8> {
+        self.messages().collect::<Vec<_>>().concat()
+    }
+}
+
+fn decoder(codebooks: &[Codebook]) -> Decoder {
+    codebooks.iter().fold(Decoder::new(), Decoder::codebook)
+}
+
+#[test]
+fn streams_decode_at_once_on_any_number_of_threads() {
+    let codebooks = codebooks();
+    for (wire, stream) in streams(&codebooks) {
+        let content = stream.content();
+        for threads in [1, 2] {
+            let machine = decoder(&codebooks).threads(threads);
+            assert_same(&decompress_with(&wire, machine).unwrap(), &content);
+        }
+    }
+}
+
+#[test]
+fn streams_decode_in_small_pieces() {
+    let schedule = Schedule {
+        events: vec![Event::Move(1), Event::Stall, Event::Move(2), Event::Move(61)],
+        lengths: vec![1, 7, 4099],
+    };
+    let codebooks = codebooks();
+    for ((wire, stream), adapter) in streams(&codebooks).zip(Adapter::all().into_iter().cycle()) {
+        let mut session = Session::new(adapter, decoder(&codebooks), &schedule);
+        assert_same(&session.run(&wire).unwrap(), &stream.content());
+    }
+}
+
+#[test]
+fn streams_decode_from_the_back_by_seeking() {
+    let codebooks = codebooks();
+    for (wire, stream) in streams(&codebooks) {
+        let content = stream.content();
+        let mut file = seek::Decoder::with_machine(Cursor::new(wire), decoder(&codebooks)).unwrap();
+        assert_eq!(file.content_len(), content.len() as u64);
+        for (number, expected) in content.chunks(700_001).enumerate().rev() {
+            let mut piece = vec![0; expected.len()];
+            file.seek(SeekFrom::Start(number as u64 * 700_001)).unwrap();
+            file.read_exact(&mut piece).unwrap();
+            assert_same(&piece, expected);
+        }
+    }
+}
+
+/// A reader that could not use the index would walk through the blocks, and meet the damage.
+#[test]
+fn the_index_leads_past_a_damaged_unit() {
+    let (mut wire, stream) = streams(&[]).find(|(_, stream)| stream.name == "index.sur").unwrap();
+    wire[20..200].fill(0xfc);
+    let (mut file, mut tail) = (seek::Decoder::new(Cursor::new(wire)).unwrap(), Vec::new());
+    file.seek(SeekFrom::Start(1 << 20)).unwrap();
+    file.read_to_end(&mut tail).unwrap();
+    assert_same(&tail, &stream.content()[1 << 20..]);
+}
+
+#[cfg(feature = "tokio-util")]
+#[test]
+fn messages_keep_their_ends() {
+    use surprisal::codec::Codec;
+    use tokio_util::codec::Decoder;
+
+    let codebooks = codebooks();
+    for (wire, stream) in streams(&codebooks) {
+        let mut codec = codebooks.iter().fold(Codec::default(), Codec::codebook);
+        let mut wire = wire[..].into();
+        for message in stream.messages() {
+            assert_same(&codec.decode(&mut wire).unwrap().unwrap(), message);
+        }
+        assert_eq!(codec.decode_eof(&mut wire).unwrap(), None);
+    }
+}
+
+#[test]
+fn packets_decode_in_any_order() {
+    let mut out = vec![0; packet::MAX_CONTENT];
+    for codebook in codebooks() {
+        let (mut decoder, packets) = (packet::Decoder::new(&codebook), files::packets(&codebook));
+        let contents = list::packets(codebook.method());
+        assert_eq!(packets.len(), contents.len());
+        for (packet, content) in packets.iter().zip(&contents).rev() {
+            let len = decoder.decode(packet, &mut out).unwrap();
+            assert_same(&out[..len], content);
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs Python"]
+fn the_decoder_written_from_the_pages_agrees() {
+    let mut seen = Vec::new();
+    for (wire, stream) in streams(&codebooks()) {
+        let method = |record: &surprisal::frame::Record| match record.kind {
+            RecordKind::Header { method, .. } => Some(method),
+            _ => None,
+        };
+        let methods: Vec<_> = records(&wire).iter().filter_map(method).collect();
+        if methods.iter().all(|m| matches!(m, Method::Stored | Method::Huffman | Method::Rans)) {
+            let names = ["../spec_decoder.py", &stream.name, "huffman.book", "rans.book"];
+            let output = Command::new("python3").args(names.map(files::path)).output().unwrap();
+            assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+            assert_same(&output.stdout, &stream.content());
+            seen.extend(methods);
+        }
+    }
+    assert!([Method::Stored, Method::Huffman, Method::Rans].iter().all(|m| seen.contains(m)));
+}
