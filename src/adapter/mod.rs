@@ -48,7 +48,7 @@ macro_rules! accessors {
             $exclusive
         }
 
-        /// The machine that does the coding.
+        /// The machine that does the coding, for whatever one of your own has to tell.
         pub fn machine(&self) -> &M {
             &self.pump.driver.machine
         }

@@ -36,7 +36,7 @@ use core::{fmt, str::FromStr};
 pub enum Method {
     /// No coding: only the framing and its checksums.
     Stored,
-    /// An optimal Huffman code for each block. The fastest method, and the default.
+    /// A Huffman code for each block. The fastest method, and the default.
     #[default]
     Huffman,
     /// rANS with a table for each block. It spends fractions of a bit, so it is smaller than
