@@ -12,8 +12,11 @@ use std::io::{self, Read, Seek};
 
 const READ_LEN: usize = 128 << 10;
 
-/// The least that the content's buffer grows by, so that most blocks decode straight into it.
-const MIN_GROWTH: usize = 256 << 10;
+/// The room that the content's buffer grows to keep, so that most blocks decode straight into it.
+const ROOM: usize = 256 << 10;
+
+/// It starts small, since a stream of tiny frames can make it start over for each.
+const FIRST_LEN: usize = 4 << 10;
 
 /// Why a unit could not be read. Recovery goes on after damage, but not after an I/O error.
 pub(super) enum Failure {
@@ -106,8 +109,8 @@ impl UnitReader {
     ) -> Result<(), Failure> {
         let mut status = Status::NeedsInput;
         while self.verified().len() < len && !self.is_complete() {
-            if status == Status::NeedsOutput && self.content.len() - self.decoded < MIN_GROWTH {
-                let grown = (2 * self.content.len()).max(MIN_GROWTH).min(self.max_content);
+            if status == Status::NeedsOutput && self.content.len() - self.decoded < ROOM {
+                let grown = (2 * self.content.len()).max(FIRST_LEN).min(self.max_content);
                 self.content.reserve_exact(grown - self.content.len());
                 self.content.resize(grown, 0);
             }

@@ -13,7 +13,7 @@ use surprisal::{Error, Limits, Method, bufread, compress, decompress, decompress
 fn cheaply<T>(work: impl FnOnce() -> T) -> T {
     let mut result = None;
     let heap = measure(|| result = Some(work()));
-    assert!(heap.bytes_total < 300 << 10, "{heap:?}");
+    assert!(heap.bytes_total < 32 << 10, "{heap:?}");
     result.unwrap()
 }
 

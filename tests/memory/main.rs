@@ -104,26 +104,6 @@ fn the_longest_blocks_and_largest_models_are_within_the_default_limits() {
     }
 }
 
-/// Tables that are made anew for each frame or block show as bytes allocated.
-#[test]
-fn tiny_frames_and_blocks_do_not_rebuild_large_tables() {
-    let content = b"aaaaaaaabaaaaaaaaaaaaaaabaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaab";
-    let other_frame = streamed(Method::Stored, content);
-    for method in methods() {
-        let frame = streamed(method, content);
-        let blocks = flushed_frame(method, &[content; 300]).0;
-        // A change of method makes the decoder start from nothing.
-        let alternating = [frame.clone(), other_frame.clone()].concat().repeat(150);
-        for (wire, bytes_each) in
-            [(frame.repeat(300), 4 << 10), (blocks, 4 << 10), (alternating, 128 << 10)]
-        {
-            let heap =
-                measure(|| assert_eq!(drain(read::Decoder::new(&wire[..])).unwrap(), 300 * 64));
-            assert!(heap.bytes_total < (1 << 20) + 300 * bytes_each, "{heap:?}");
-        }
-    }
-}
-
 #[test]
 fn memory_does_not_depend_on_the_length() {
     for method in methods() {

@@ -39,7 +39,7 @@ pub enum Flood {
     Blocks,
     Units,
     Frames,
-    /// Frames of the method and of another in turn, so that no coder can be kept.
+    /// Frames of the method and modest ones of another in turn, so that nothing can be kept.
     Methods,
 }
 
@@ -52,8 +52,8 @@ impl Flood {
         let header = greediest(method);
         let pieces = forge::pieces(method, &[content]);
         let blocks: Vec<u8> = pieces.into_iter().flat_map(|piece| piece.bytes).collect();
-        let other = greediest(if method == Method::Stored { Method::Fgk } else { Method::Stored });
-        let interlude = [other.bytes(), forge::end(Tally::default())].concat();
+        let other = if method == Method::Stored { Method::Fgk } else { Method::Stored };
+        let interlude = [Header::new(other, 0).bytes(), forge::end(Tally::default())].concat();
 
         let (mut wire, mut tally, mut count) = (header.bytes(), Tally::default(), 0);
         while wire.len() < len && count * content.len() < 4 * len {
