@@ -230,7 +230,8 @@ fn parse<T: FromStr<Err = Error> + Display + PartialEq + Debug>(text: &str) -> O
 }
 
 fn names(tokens: &[Token<'_>], content: &[u8]) {
-    const WORDS: &str = ": + - fixed entropy markov none auto planes delta rle mtf block end";
+    const WORDS: &str =
+        ": + - fixed fixed: entropy markov none auto planes: delta: rle mtf block end";
     let spell = |token: &Token<'_>| match *token {
         Token::Word(word) => pick(&WORDS.split(' ').collect::<Vec<_>>(), word).to_string(),
         Token::Method(method) => pick(Method::ALL, method).to_string(),

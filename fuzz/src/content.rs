@@ -106,6 +106,8 @@ impl Messages {
     /// restart. The longer ones are cut by the `slowness` of their coder.
     pub fn contents(&self, slowness: usize) -> Vec<Vec<u8>> {
         let most = match self.scale {
+            // Enough for the smallest model of `mix` to slide its window.
+            99 if slowness <= 64 => return self.contents_within(72 << 10),
             100 => 1200 << 10,
             101..108 => 300 << 10,
             108..150 => 72 << 10,
