@@ -114,6 +114,21 @@ fn inspect(wire: &[u8], piece_len: usize) -> (Vec<Record>, bool) {
     (records, listed.and_then(|()| inspector.finish()).is_ok())
 }
 
+fn message_lens(records: &[Record]) -> Vec<u64> {
+    let (mut lens, mut open) = (Vec::new(), 0);
+    for record in records {
+        let ends = match record.kind {
+            RecordKind::Block { content_len, ends_message, .. } => {
+                open += content_len;
+                ends_message
+            }
+            kind => open > 0 && matches!(kind, RecordKind::End { .. }),
+        };
+        lens.extend(ends.then(|| std::mem::take(&mut open)));
+    }
+    lens
+}
+
 /// The content from `place` on, and where that is. An error gives what came before it.
 fn read_from(wire: &[u8], machine: Decoder, place: u16) -> io::Result<(usize, Vec<u8>, bool)> {
     let mut decoder = seek::Decoder::with_machine(Cursor::new(wire), machine)?;
@@ -172,6 +187,8 @@ fn readers_agree(settings: &Settings, wire: &[u8]) {
             let mut codec = Codec::default().limits(limits).max_item_len(settings.place.into());
             let (items, end) = items::receive(&mut codec, wire, &schedule.lengths);
             assert!(content.starts_with(&items.concat()));
+            let lens: Vec<_> = items.iter().map(|item| item.len() as u64).collect();
+            assert!(message_lens(&records).starts_with(&lens));
             match end {
                 Ok(()) => assert_same(&items.concat(), &content),
                 Err(end) => {
