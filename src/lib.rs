@@ -92,6 +92,7 @@ pub use transform::Transform;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/messages.md")]
 #[doc = include_str!("../docs/methods.md")]
+#[doc = include_str!("../docs/robustness.md")]
 #[doc = include_str!("../docs/scale.md")]
 #[doc = include_str!("../docs/streams.md")]
 #[doc = include_str!("../docs/zip.md")]
