@@ -18,8 +18,8 @@ OUR_COLOUR, PEER_COLOUR = "#0b62c4", "#6b6b6b"
 # Where a label may go, best first: points from its mark, and how it is aligned there.
 LABEL_PLACES = [
     (x, y, "left" if x > 0 else "right" if x < 0 else "center")
-    for x, y in [(6, 0), (-6, 0), (0, 9), (0, -9), (3, 9), (-3, 9), (3, -9), (-3, -9)]
-    + [(x, y) for y in (18, -18, 27, -27) for x in (0, 3, -3)]
+    for x, y in [(6, 0), (-6, 0)]
+    + [(x, y) for y in (12, -12, 22, -22) for x in (0, 3, -3)]
 ]
 
 
@@ -74,10 +74,15 @@ def label(axes: Axes, coder: Coder, way: str, taken: list[Bbox]) -> None:
 
     def move_and_count_covered(place: tuple[int, int, str]) -> int:
         text.set(position=place[:2], ha=place[2])
-        return text.get_window_extent().count_overlaps(taken)
+        box = text.get_window_extent()
+        return box.count_overlaps(taken) + 2 * int(box.x0 < axes.bbox.x0)
 
-    move_and_count_covered(min(LABEL_PLACES, key=move_and_count_covered))
+    x, y, _ = place = min(LABEL_PLACES, key=move_and_count_covered)
+    move_and_count_covered(place)
     taken.append(text.get_window_extent())
+    if y != 0:
+        line = {"arrowstyle": "-", "color": colour(coder), "lw": 0.6, "shrinkA": 4}
+        axes.annotate("", mark, (x, y), textcoords="offset points", arrowprops=line)
 
 
 def draw(axes: Axes, set_name: str, coders: list[Coder], way: str) -> None:
@@ -85,7 +90,7 @@ def draw(axes: Axes, set_name: str, coders: list[Coder], way: str) -> None:
     speeds, sizes = zip(*points, strict=True)
     axes.scatter(speeds, sizes, s=22, c=[colour(coder) for coder in coders], zorder=2)
     axes.set(
-        xscale="log", xlim=(1, 30_000), ylim=(min(sizes) - 0.05, max(sizes) + 0.07)
+        xscale="log", xlim=(0.4, 30_000), ylim=(min(sizes) - 0.05, max(sizes) + 0.07)
     )
     axes.set(title=f"{way}: {set_name}", xlabel="MB/s", ylabel="Size")
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
