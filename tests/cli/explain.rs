@@ -124,6 +124,25 @@ fn a_long_input_is_counted_in_full_and_the_rest_is_marked_as_estimated() {
 }
 
 #[test]
+fn a_very_long_file_has_its_counts_marked_as_estimated_too() {
+    let sandbox = Sandbox::with(&[("sparse", b"only at the start")]);
+    let file = std::fs::File::options().write(true).open(sandbox.path("sparse")).unwrap();
+    file.set_len(1 << 30).unwrap();
+    let summary = sandbox.run("explain sparse -o page.html").prints();
+    let basis = "a sample of 67,108,864 bytes from 256 places";
+    assert!(summary.contains("1,073,741,824 bytes, at least 12 distinct values"), "{summary}");
+    assert!(summary.contains(&format!("order 0 are from {basis}")), "{summary}");
+    for row in summary.lines().filter(|row| row.ends_with('%')) {
+        assert_eq!(row.matches('~').count(), 3, "{row}");
+    }
+    let page = String::from_utf8(sandbox.read("page.html")).unwrap();
+    // Two tiles and the chart along the file; then the histogram, the codes and the stepper.
+    assert_eq!(page.matches(&format!("title=\"Estimated from {basis}\"")).count(), 3);
+    assert_eq!(page.matches(&format!("{basis}. ")).count(), 3);
+    assert!(!page.contains("the whole input") && page.contains("times, 100.00%"));
+}
+
+#[test]
 fn estimates_come_near_the_real_sizes_where_the_content_changes() {
     let kinds: [fn(usize, u64) -> Vec<u8>; 3] = [text, random, skewed];
     let content = kinds.map(|kind| kind(2 << 20, 1)).concat();

@@ -113,11 +113,14 @@ impl Sample {
 
     /// What to call it, unless it is the whole input.
     pub fn label(&self) -> Option<String> {
-        let (len, places) =
-            (self.bytes.len() as u64, units::plural(self.kept.len() as u64, "place"));
-        (len < self.input_len)
-            .then(|| format!("a sample of {} bytes from {places}", units::count(len)))
+        label(self.bytes.len() as u64, self.kept.len(), self.input_len)
     }
+}
+
+/// What to call `len` bytes from so many `places` of an input, unless they are all of it.
+pub fn label(len: u64, places: usize, input_len: u64) -> Option<String> {
+    let places = units::plural(places as u64, "place");
+    (len < input_len).then(|| format!("a sample of {} bytes from {places}", units::count(len)))
 }
 
 #[cfg(test)]

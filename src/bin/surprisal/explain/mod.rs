@@ -25,7 +25,8 @@ use survey::Survey;
   surprisal explain novel.txt -o novel.html    # also a page with charts, trees and steppers
   surprisal explain --text abracadabra -o magic.html
 
-Of an input over 4 MiB every byte is counted, but the sizes are estimated from a sample.")]
+Over 4 MiB, the sizes are estimated from a sample. Over 100 MiB, so are the byte counts
+of a named file; standard input has every byte counted.")]
 pub struct Args {
     /// The file to read; `-` is standard input
     #[arg(default_value = "-", value_hint = ValueHint::FilePath)]

@@ -12,7 +12,9 @@ impl Display for Summary<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let survey = self.0;
         let (len, distinct) = (plural(survey.len(), "byte"), survey.distinct());
-        writeln!(f, "{}: {len}, {}\n", survey.name, plural(distinct, "distinct value"))?;
+        let counted = survey.profile.basis();
+        let at_least = if counted.is_some() && distinct < 256 { "at least " } else { "" };
+        writeln!(f, "{}: {len}, {at_least}{}\n", survey.name, plural(distinct, "distinct value"))?;
 
         row(f, "", ["bits a byte", "bytes", "size"].map(Into::into))?;
         row(f, "entropy, order 0", cells(survey.order_0()))?;
@@ -23,7 +25,11 @@ impl Display for Summary<'_> {
         }
         writeln!(f)?;
         if let Some(basis) = &survey.trial.basis {
-            writeln!(f, "~ Estimated from {basis}.\n  {UNDERRATED}\n")?;
+            writeln!(f, "~ Estimated from {basis}.")?;
+            if let Some(counted) = counted {
+                writeln!(f, "  The values and order 0 are from {counted}.")?;
+            }
+            writeln!(f, "  {UNDERRATED}\n")?;
         }
 
         if survey.advice.is_empty() {

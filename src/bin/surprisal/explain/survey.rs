@@ -1,4 +1,4 @@
-//! The figures that the summary and the page share, from one pass over the input.
+//! The figures that the summary and the page share, from at most one pass over the input.
 
 use super::advice::{self, Advice};
 use super::figure::Figure;
@@ -22,9 +22,7 @@ const SAMPLE_BOUND: u64 = 2 * SAMPLE_LEN as u64;
 pub struct Survey {
     /// Escaped already.
     pub name: String,
-    /// Of the whole input, like `counts`.
     pub profile: Profile,
-    pub counts: [u64; 256],
     /// The start of the input: all of it, if the trial is exact.
     pub head: Vec<u8>,
     pub trial: Trial,
@@ -32,8 +30,8 @@ pub struct Survey {
 }
 
 impl Survey {
-    /// Gives the same figures as [`Survey::of_stream`]. A long file gives them sooner, since its
-    /// sample can be had first, and coded while the rest is counted.
+    /// Gives the same sizes as [`Survey::of_stream`]. A long file gives them sooner, since it
+    /// need not be read through.
     pub fn of_input(input: &mut Input, path: &Path) -> io::Result<Self> {
         let Some(len) = input.file_len().filter(|&len| len > WHOLE_LEN as u64) else {
             return Self::of_stream(input.name(), Some(path), input);
@@ -69,7 +67,7 @@ impl Survey {
         trial: Trial,
     ) -> Self {
         let advice = advice::choose(&trial.sizes, profile.len, path);
-        Self { name, counts: profile.counts(), profile, head, trial, advice }
+        Self { name, profile, head, trial, advice }
     }
 
     pub fn len(&self) -> u64 {
@@ -77,11 +75,12 @@ impl Survey {
     }
 
     pub fn distinct(&self) -> u64 {
-        self.counts.iter().filter(|&&count| count > 0).count() as u64
+        self.profile.counts().iter().filter(|&&count| count > 0).count() as u64
     }
 
     pub fn order_0(&self) -> Figure {
-        Figure::of_entropy(stats::entropy(&self.counts), self.len(), false)
+        let entropy = stats::entropy(&self.profile.counts());
+        Figure::of_entropy(entropy, self.len(), self.profile.basis().is_some())
     }
 
     pub fn order_1(&self) -> Figure {

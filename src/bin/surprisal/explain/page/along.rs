@@ -1,6 +1,6 @@
 //! Entropy along the input, and where each partitioner cuts it.
 
-use super::parts::{across, down, gridline};
+use super::parts::{across, down, gridline, sampled};
 use crate::explain::{profile::Profile, survey::Survey};
 use crate::units::{count, plural};
 use anyhow::Result;
@@ -25,7 +25,7 @@ pub fn section(survey: &Survey) -> Result<Markup> {
             code { "-p" } ") cuts for " code { "huffman" } ", and the size that they give."
         }
         @if head.len < survey.len() {
-            div.card { h3 { "The whole input" } (chart(&survey.profile)) }
+            div.card { h3 { "The whole input" (sampled(survey.profile.basis().as_deref())) } (chart(&survey.profile)) }
         }
         div.card {
             @if head.len < survey.len() {

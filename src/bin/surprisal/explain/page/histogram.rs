@@ -1,6 +1,6 @@
 //! How often each byte occurs.
 
-use super::parts::{across, down, glyph, gridline, percent, spelled};
+use super::parts::{across, counted, down, glyph, gridline, percent, spelled};
 use crate::explain::survey::Survey;
 use crate::units::count;
 use maud::{Markup, html};
@@ -13,7 +13,9 @@ const FEW: u64 = 24;
 
 pub fn section(survey: &Survey) -> Markup {
     let few = survey.distinct() <= FEW;
-    let share = |byte: u8| survey.counts[usize::from(byte)] as f64 / survey.len() as f64;
+    let counts = survey.profile.counts();
+    let total = counts.iter().sum::<u64>() as f64;
+    let share = |byte: u8| counts[usize::from(byte)] as f64 / total;
     let shown: Vec<u8> = (0..=255).filter(|&byte| !few || share(byte) > 0.0).collect();
     let width = 1.0 / shown.len().max(8) as f64;
     let left = (1.0 - width * shown.len() as f64) / 2.0;
@@ -32,7 +34,7 @@ pub fn section(survey: &Survey) -> Markup {
 
     html! {
         p {
-            "The share of each byte value in the whole input. The more uneven the bars, the lower "
+            "The share of each byte value in " (counted(&survey.profile)) ". The more uneven the bars, the lower "
             "the entropy: a byte with share " var { "p" } " is worth −log₂ " var { "p" } " bits, its surprisal."
         }
         div.card { div.axis { svg.chart height=(down(TOP + HEIGHT + 22.0)) role="img" aria-label="Byte histogram" {
@@ -45,7 +47,7 @@ pub fn section(survey: &Survey) -> Markup {
                 rect.bar x=(across(left + (slot as f64 + 0.1) * width)) width=(across(0.8 * width))
                     y=(down(top)) height=(down(TOP + HEIGHT - top)) {
                     title {
-                        (spelled(byte)) ": " (count(survey.counts[usize::from(byte)])) " times, "
+                        (spelled(byte)) ": " (count(counts[usize::from(byte)])) " times, "
                         (percent(share(byte))) ", " (format!("{:.2}", share(byte).recip().log2())) " bits"
                     }
                 }

@@ -30,7 +30,7 @@ pub fn render(survey: &Survey) -> Result<String> {
         // The partitioners take longer than all the rest.
         let (along, (codes, steps)) = rayon::join(
             || along::section(survey),
-            || (prefix::section(&survey.counts), stepper::section(survey)),
+            || (prefix::section(&survey.profile), stepper::section(survey)),
         );
         sections.extend([
             ("bytes", "Bytes", histogram::section(survey)),
@@ -75,21 +75,21 @@ fn overview(survey: &Survey) -> Markup {
         html! { div { dt { (name) } dd { strong { (value) } " " span { (unit) } } } }
     };
     let bytes = if survey.len() == 1 { "byte" } else { "bytes" };
+    let (counted, coded) = (survey.profile.basis(), survey.trial.basis.as_deref());
+    let (counted, coded) = (sampled(counted.as_deref()), sampled(coded));
     html! {
         dl.tiles {
             (tile("Length", count(survey.len()), html! { (bytes) }))
-            (tile("Distinct bytes", count(survey.distinct()), html! { "of 256" }))
-            (tile("Entropy, order 0", survey.order_0().bits_a_byte(), html! { "bits a byte" }))
-            (tile("Entropy, order 1", survey.order_1().bits_a_byte(), html! {
-                "bits a byte" (sampled(survey))
-            }))
+            (tile("Distinct bytes", count(survey.distinct()), html! { "of 256" (counted) }))
+            (tile("Entropy, order 0", survey.order_0().bits_a_byte(), html! { "bits a byte" (counted) }))
+            (tile("Entropy, order 1", survey.order_1().bits_a_byte(), html! { "bits a byte" (coded) }))
         }
         div.advice {
             @for advice in &survey.advice {
                 p {
                     b { (advice.goal) }
                     code { (advice.command) }
-                    span { (survey.size(advice.packed).share()) (sampled(survey)) }
+                    span { (survey.size(advice.packed).share()) (coded) }
                 }
             }
             @if survey.len() == 0 {

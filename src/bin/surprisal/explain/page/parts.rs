@@ -4,7 +4,7 @@
 //! while their text keeps its size.
 
 use crate::escape;
-use crate::explain::survey::Survey;
+use crate::explain::profile::Profile;
 use maud::{Markup, html};
 
 /// A fraction of the width.
@@ -35,9 +35,14 @@ pub fn glyph(byte: u8) -> String {
     spelled.strip_prefix("\\x").unwrap_or(&spelled).to_owned()
 }
 
-/// The mark on a figure that comes from the sample.
-pub fn sampled(survey: &Survey) -> Markup {
-    html! { @if let Some(basis) = &survey.trial.basis { " " mark title={ "Estimated from " (basis) } { "sampled" } } }
+/// The mark on a figure that has a sample for its basis.
+pub fn sampled(basis: Option<&str>) -> Markup {
+    html! { @if let Some(basis) = basis { " " mark title={ "Estimated from " (basis) } { "sampled" } } }
+}
+
+/// What the byte counts are of, in running text.
+pub fn counted(profile: &Profile) -> String {
+    profile.basis().unwrap_or_else(|| "the whole input".into())
 }
 
 /// A rule across a chart, with its value in the margin.

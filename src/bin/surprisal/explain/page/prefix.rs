@@ -1,8 +1,9 @@
 //! Each prefix code for the input's byte counts: its map, its tree and its table.
 
 use super::mace;
-use super::parts::{glyph, percent, spelled, switch};
+use super::parts::{counted, glyph, percent, spelled, switch};
 use super::tree::Tree;
+use crate::explain::profile::Profile;
 use crate::units::count;
 use anyhow::Result;
 use maud::{Markup, html};
@@ -81,7 +82,8 @@ struct Code {
     entries: Vec<Entry>,
 }
 
-pub fn section(counts: &[u64; 256]) -> Result<Markup> {
+pub fn section(profile: &Profile) -> Result<Markup> {
+    let counts = &profile.counts();
     let total = counts.iter().sum::<u64>() as f64;
     let mut codes = Vec::new();
     for (name, build, idea) in CODES {
@@ -103,7 +105,7 @@ pub fn section(counts: &[u64; 256]) -> Result<Markup> {
 
     Ok(html! {
         p {
-            "Each code is built for the counts of the whole input. Beside its name is its mean "
+            "Each code is built for the counts of " (counted(profile)) ". Beside its name is its mean "
             "length in bits a byte, to hold against the entropy of " (format!("{entropy:.3}")) "."
         }
         (switch("code", "Prefix code", &choices))

@@ -24,7 +24,7 @@ pub fn section(survey: &Survey) -> Markup {
             }
         }
         @if let Some(basis) = &trial.basis {
-            p { mark { "sampled" } " Figures with ~ are estimated from " (basis) ". " (UNDERRATED) }
+            p { mark { "sampled" } " The sizes and order 1 are estimated from " (basis) ". " (UNDERRATED) }
         }
         div.card {
             @if len > 0 { (legend(&[("rule one", "order-1 entropy"), ("rule zero", "order-0 entropy")])) }

@@ -1,6 +1,6 @@
 //! Three coders, a byte at a time. One position serves them all, so that they compare.
 
-use super::parts::{glyph, spelled, switch};
+use super::parts::{counted, glyph, spelled, switch};
 use super::{adaptive, arithmetic};
 use crate::explain::survey::Survey;
 use crate::units::plural;
@@ -26,17 +26,18 @@ pub fn bits_in(out: &BitWriter) -> String {
 
 pub fn section(survey: &Survey) -> Result<Markup> {
     let start = &survey.head[..survey.head.len().min(MAX_STEPS)];
+    let counts = survey.profile.counts();
     let coders = [
         ("FGK", adaptive::steps(AdaptiveHuffman::fgk(256)?, start)?),
         ("Vitter", adaptive::steps(AdaptiveHuffman::vitter(256)?, start)?),
-        ("Arithmetic", arithmetic::steps(&survey.counts, start)?),
+        ("Arithmetic", arithmetic::steps(&counts, start)?),
     ];
     let choices: Vec<_> = coders.iter().map(|&(name, _)| (name, html! { (name) })).collect();
     Ok(html! {
         p {
             "The first " (plural(start.len() as u64, "byte")) " through three coders. FGK and Vitter start "
             "with an empty tree and reshape it as they learn. The arithmetic coder is given the counts of "
-            "the whole input. In the panel, step with "
+            (counted(&survey.profile)) ". In the panel, step with "
             span.keys { kbd { "←" } " " kbd { "→" } " " kbd { "Home" } " " kbd { "End" } "." }
         }
         (switch("coder", "Coder", &choices))
@@ -47,7 +48,7 @@ pub fn section(survey: &Survey) -> Result<Markup> {
                 button #forward type="button" aria-label="Next byte" { "→" }
             }
             p #tape { @for &byte in start { span { (glyph(byte)) } } }
-            (arithmetic::model_strip(&survey.counts)?)
+            (arithmetic::model_strip(&counts)?)
             @for (index, (name, steps)) in coders.iter().enumerate() {
                 div.frames data-coder=(name) hidden[index > 0] aria-live="polite" {
                     @for at in 0..steps.len() { (frame(start[at], steps, at)) }
