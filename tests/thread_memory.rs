@@ -37,6 +37,14 @@ fn threads_stay_within_the_limit_and_leave_nothing_behind() {
     });
     assert!(peaks[3] > peaks[0] + 3 * MIB, "a higher limit lets jobs run: {peaks:?}");
 
+    HEAP.reset_peak_usage();
+    let mut writing = write::Encoder::new(io::sink(), options.clone().threads(2));
+    (0..3).for_each(|_| writing.write_all(&content).unwrap());
+    writing.finish().unwrap();
+    // Eight units in flight and the caller's own, each as content and as coded bytes.
+    let peak = HEAP.peak_usage() - baseline;
+    assert!(peak < 20 * MIB, "{peak} bytes to encode");
+
     for _ in 0..5 {
         let mut reading = decoder(64 * MIB);
         reading.read_exact(&mut [0; 100]).unwrap();

@@ -104,7 +104,8 @@ impl DecodeJobs {
         let lists = (MAX_STEPS * (4 + size_of::<Step>())) as u64;
         let each = header.memory().unwrap_or(u64::MAX / 2) + 2 * (unit - block) + lists;
         let affordable = spare_memory.saturating_sub(unit - block) / each;
-        self.slots = self.crew.slots().min(affordable.try_into().unwrap_or(usize::MAX));
+        self.slots =
+            self.crew.slots(header.max_unit).min(affordable.try_into().unwrap_or(usize::MAX));
         self.spares.truncate(self.slots);
         self.max_bodies = header.max_unit + 4 * MAX_STEPS;
         self.slots >= 2

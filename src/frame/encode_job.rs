@@ -54,12 +54,14 @@ impl Job for EncodeJob {
 /// The jobs of one encoder. Whenever none is in flight, the caller holds the open unit's coder.
 pub(super) struct EncodeJobs {
     crew: Crew<EncodeJob>,
+    slots: usize,
     spares: Vec<EncodeJob>,
 }
 
 impl EncodeJobs {
-    pub(super) fn new(threads: usize) -> Option<Self> {
-        Some(Self { crew: Crew::new(threads)?, spares: Vec::new() })
+    pub(super) fn new(threads: usize, unit_len: usize) -> Option<Self> {
+        let crew = Crew::new(threads)?;
+        Some(Self { slots: crew.slots(unit_len), crew, spares: Vec::new() })
     }
 
     pub(super) fn is_idle(&self) -> bool {
@@ -68,7 +70,7 @@ impl EncodeJobs {
 
     /// Whether `span` can start now. One that continues a unit needs that unit's coder.
     pub(super) fn has_room_for(&self, span: Span) -> bool {
-        self.is_idle() || span.opens_unit && self.crew.in_flight() < self.crew.slots()
+        self.is_idle() || span.opens_unit && self.crew.in_flight() < self.slots
     }
 
     /// Takes all of `content`. The caller is about to wait for the result if it is `awaited`.

@@ -40,7 +40,8 @@ fn decode(mut decoder: Decoder, wire: &[u8]) -> (Vec<u8>, Result<(), Error>) {
 #[test]
 fn every_thread_count_writes_and_reads_the_same_bytes() {
     let long = [
-        (5 * MIB + 3, Options::new(QUICK).seekable(true)),
+        // More units than three threads may have in flight.
+        (14 * MIB + 3, Options::new(QUICK).seekable(true)),
         (2 * MIB, Options::new(QUICK).partition(Partition::Entropy)),
         (3 * MIB, Options::new(QUICK).partition(Partition::fixed(100_003).unwrap())),
         // Threads join this method late in the stream.

@@ -10,7 +10,7 @@ impl<J> Crew<J> {
         None
     }
 
-    pub(in crate::frame) fn slots(&self) -> usize {
+    pub(in crate::frame) fn slots(&self, _unit_len: usize) -> usize {
         match self.0 {}
     }
 

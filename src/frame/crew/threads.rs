@@ -1,7 +1,8 @@
 //! The crew on a rayon pool.
 //!
 //! The pool is the crew's own: a coder that waited for the global pool from one of that pool's
-//! threads could wait for ever.
+//! threads could wait for ever. The caller takes no jobs while it waits, since its input and output
+//! would stall for as long as one runs.
 
 use super::Job;
 use crate::error::Error;
@@ -12,6 +13,9 @@ use std::sync::{Condvar, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 
 const MAX_THREADS: usize = 256;
+
+/// A unit up to this long can be coded in milliseconds.
+const SHORT_UNIT: usize = 1 << 20;
 
 pub(in crate::frame) struct Crew<J> {
     threads: usize,
@@ -53,8 +57,9 @@ impl<J: Job> Crew<J> {
     }
 
     /// The most jobs to have in flight: enough that a worker who finishes early finds another.
-    pub(in crate::frame) fn slots(&self) -> usize {
-        2 * self.threads
+    /// Short ones must also outlast a time slice for which the oldest job's thread is held up.
+    pub(in crate::frame) fn slots(&self, unit_len: usize) -> usize {
+        self.threads * if unit_len <= SHORT_UNIT { 4 } else { 2 }
     }
 
     pub(in crate::frame) fn in_flight(&self) -> usize {
