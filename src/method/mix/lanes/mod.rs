@@ -12,6 +12,10 @@ macro_rules! pairwise {
     )*};
 }
 
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+#[macro_use]
+mod halves;
+
 #[cfg(target_arch = "x86_64")]
 pub(super) mod avx2;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]

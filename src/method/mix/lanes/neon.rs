@@ -5,21 +5,7 @@ use bytemuck::must_cast;
 use core::arch::aarch64::*;
 use fearless_simd::{Neon, Simd, kernel};
 
-#[derive(Clone, Copy)]
-pub(in super::super) struct Vector([int16x8_t; 2], Neon);
-
-macro_rules! pair {
-    ($a:expr, $b:expr, $work:expr) => {{
-        kernel! {
-            #[inline(always)]
-            fn run(token: Neon, a: [int16x8_t; 2], b: [int16x8_t; 2]) -> Vector {
-                let work = $work;
-                Vector([work(a[0], b[0]), work(a[1], b[1])], token)
-            }
-        }
-        run($a.1, $a.0, $b.0)
-    }};
-}
+in_two_registers!(Neon, int16x8_t);
 
 kernel! {
     #[inline(always)]
@@ -43,20 +29,7 @@ impl Lanes for Vector {
         above: |a, b| vreinterpretq_s16_u16(vcgtq_s16(a, b)),
     }
 
-    #[inline(always)]
-    fn load(token: Neon, row: &Row) -> Self {
-        Self(must_cast(row.0), token)
-    }
-
-    #[inline(always)]
-    fn splat(token: Neon, value: i16) -> Self {
-        Self([token.splat_i16x8(value).into(); 2], token)
-    }
-
-    #[inline(always)]
-    fn row(self) -> Row {
-        Row(must_cast(self.0))
-    }
+    moves!();
 
     #[inline(always)]
     fn abs(self) -> Self {

@@ -12,21 +12,7 @@ pub(in super::super) fn token() -> Option<Sse2> {
     Level::baseline().as_sse2()
 }
 
-#[derive(Clone, Copy)]
-pub(in super::super) struct Vector([__m128i; 2], Sse2);
-
-macro_rules! pair {
-    ($a:expr, $b:expr, $work:expr) => {{
-        kernel! {
-            #[inline(always)]
-            fn run(token: Sse2, a: [__m128i; 2], b: [__m128i; 2]) -> Vector {
-                let work = $work;
-                Vector([work(a[0], b[0]), work(a[1], b[1])], token)
-            }
-        }
-        run($a.1, $a.0, $b.0)
-    }};
-}
+in_two_registers!(Sse2, __m128i);
 
 kernel! {
     #[inline(always)]
@@ -57,20 +43,7 @@ impl Lanes for Vector {
         above: _mm_cmpgt_epi16,
     }
 
-    #[inline(always)]
-    fn load(token: Sse2, row: &Row) -> Self {
-        Self(must_cast(row.0), token)
-    }
-
-    #[inline(always)]
-    fn splat(token: Sse2, value: i16) -> Self {
-        Self([token.splat_i16x8(value).into(); 2], token)
-    }
-
-    #[inline(always)]
-    fn row(self) -> Row {
-        Row(must_cast(self.0))
-    }
+    moves!();
 
     #[inline(always)]
     fn abs(self) -> Self {
