@@ -4,7 +4,9 @@
 use crate::cpu::Cpu;
 use core::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
-static PATH: AtomicUsize = AtomicUsize::new(usize::MAX);
+const UNFORCED: usize = usize::MAX;
+
+static PATH: AtomicUsize = AtomicUsize::new(UNFORCED);
 static IGNORES_CHECKSUMS: AtomicBool = AtomicBool::new(false);
 
 /// How many instruction sets this processor offers the kernels.
@@ -24,7 +26,8 @@ pub fn ignore_checksums(ignore: bool) {
 }
 
 pub(crate) fn forced_cpu() -> Option<Cpu> {
-    Cpu::all().get(PATH.load(Relaxed)).copied()
+    let path = Some(PATH.load(Relaxed)).filter(|&path| path != UNFORCED)?;
+    Cpu::all().get(path).copied()
 }
 
 pub(crate) fn ignores_checksums() -> bool {

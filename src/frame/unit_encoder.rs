@@ -67,11 +67,14 @@ impl UnitEncoder {
         let is_fixed = matches!(self.partitioner, Partitioner::Fixed { .. });
         let window_plan = if is_fixed { None } else { self.transformer.plan(content) };
         let (cpu, partitioner) = (self.cpu, self.partitioner);
+        let mut has_forgotten = false;
         let mut write_block = |block: Block<'_>| {
             left -= block.bytes.len();
             let ends_message = ends_message && left == 0;
             let plan = if is_fixed { self.transformer.plan(block.bytes) } else { window_plan };
-            written += self.write_unsealed(block, plan, ends_message, &mut out[written..]);
+            let (len, forgot) = self.write_unsealed(block, plan, ends_message, &mut out[written..]);
+            written += len;
+            has_forgotten |= forgot;
             written += self.seal(block.bytes, ends_message, &mut out[written..]);
             blocks += 1;
         };
@@ -84,7 +87,6 @@ impl UnitEncoder {
         // that the decoder never will, so both sides forget. A lone block may grow a little to keep
         // the model, unless a failed transform has cost that already.
         let as_stored = 1 + part::stored_head(content.len(), false).len() + content.len();
-        let has_forgotten = out[0] == Marker::Forget.tag();
         if (blocks > 1 || has_forgotten) && written > as_stored + CHECKSUM_LEN {
             self.check = before;
             self.coder.restart();
@@ -94,22 +96,24 @@ impl UnitEncoder {
         written
     }
 
+    /// Gives the length written, and whether a failed transform has made the method forget.
     fn write_unsealed(
         &mut self,
         block: Block<'_>,
         plan: Option<Plan>,
         ends_message: bool,
         out: &mut [u8],
-    ) -> usize {
+    ) -> (usize, bool) {
         let coder = &mut *self.coder;
-        let Some(plan) = plan else { return part::write(coder, block, ends_message, out) };
+        let Some(plan) = plan else { return (part::write(coder, block, ends_message, out), false) };
         let transformed =
             self.transformer.write(plan, coder, self.partitioner, block.bytes, ends_message, out);
-        transformed.unwrap_or_else(|| {
-            coder.restart();
-            out[0] = Marker::Forget.tag();
-            1 + part::write(coder, block, ends_message, &mut out[1..])
-        })
+        if let Some(len) = transformed {
+            return (len, false);
+        }
+        coder.restart();
+        out[0] = Marker::Forget.tag();
+        (1 + part::write(coder, block, ends_message, &mut out[1..]), true)
     }
 
     fn write_stored(&mut self, content: &[u8], ends_message: bool, out: &mut [u8]) -> usize {

@@ -58,7 +58,7 @@ impl Lists {
     /// At least `len` bytes that start on a cache line, and keep their content as they grow.
     #[inline]
     fn room(&mut self, len: usize) -> &mut [u8] {
-        if self.0.len() < len + STEP {
+        if !self.holds(len) {
             self.grow(len);
         }
         let start = self.start();
@@ -68,10 +68,14 @@ impl Lists {
     /// The same without their content, so that two buffers are never held at once.
     #[inline]
     fn room_anew(&mut self, len: usize) -> &mut [u8] {
-        if self.0.len() < len + STEP {
+        if !self.holds(len) {
             *self = Self::default();
         }
         self.room(len)
+    }
+
+    fn holds(&self, len: usize) -> bool {
+        self.0.len() >= len + STEP
     }
 
     fn start(&self) -> usize {
