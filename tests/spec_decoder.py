@@ -450,7 +450,8 @@ def read_frame(source, codebooks):
             method.forget()
         elif tag == SKIPPABLE:
             data = source.take(source.varint())
-            require(source.integer(4) == crc32(data), "a wrong skippable checksum")
+            checksum = crc32(source.data[at : source.at])
+            require(source.integer(4) == checksum, "a wrong skippable checksum")
             if data.endswith(b"SIDX") and source.peek() == END:
                 check_index(data, [*starts, (at, len(content))])
         else:

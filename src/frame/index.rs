@@ -39,9 +39,11 @@ impl IndexWriter {
         data.extend(SIGNATURE);
         out[0] = Marker::Skippable.tag();
         let at = 1 + varint::write(data.len() as u64, &mut out[1..]);
-        data.extend(crc32fast::hash(&data).to_le_bytes());
-        out[at..][..data.len()].copy_from_slice(&data);
-        at + data.len()
+        let end = at + data.len();
+        out[at..end].copy_from_slice(&data);
+        let crc = crc32fast::hash(&out[..end]);
+        out[end..][..4].copy_from_slice(&crc.to_le_bytes());
+        end + 4
     }
 }
 
@@ -65,7 +67,7 @@ pub(crate) fn entries(
     let mut data = rest.strip_prefix(&[Marker::Skippable.tag()]).ok_or(DAMAGED)?;
     let data_len = varint::read(&mut data).map_err(|_| DAMAGED)?;
     if data_len != Some(data.len() as u64)
-        || !super::check::passes(u32::from_le_bytes(*crc), crc32fast::hash(data))
+        || !super::check::passes(u32::from_le_bytes(*crc), crc32fast::hash(rest))
     {
         return Err(DAMAGED);
     }

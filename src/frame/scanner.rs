@@ -30,7 +30,7 @@ pub(super) struct Found<'a> {
     pub(super) item: Item,
     pub(super) offset: u64,
     pub(super) len: usize,
-    /// A block's payload and checksum.
+    /// A block's payload and checksum, or the bytes that a skippable block's check covers.
     pub(super) body: &'a [u8],
 }
 
@@ -93,6 +93,9 @@ impl Position {
                 Item::Block(head)
             }
         };
+        if let Item::SkippableStart(_) = item {
+            body = &bytes[..fields.taken];
+        }
         Ok(Found { item, offset: self.offset, len: fields.taken, body })
     }
 
@@ -176,7 +179,7 @@ impl Position {
                 self.unit_content += head.content_len;
             }
             Item::Forget => {}
-            Item::SkippableStart(len) => self.skipping = Some((len, 0)),
+            Item::SkippableStart(len) => self.skipping = Some((len, crc32fast::hash(found.body))),
             Item::Skipped => {
                 self.skipping = self.skipping.map(|(left, crc)| {
                     let mut crc = crc32fast::Hasher::new_with_initial(crc);

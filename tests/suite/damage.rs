@@ -3,7 +3,7 @@
 use crate::support::*;
 use crate::test_data::{Rng, samples, text};
 use std::io::{ErrorKind, Read};
-use surprisal::{Checksum, Error, Options, compress};
+use surprisal::{Checksum, Error, Machine, Method, Op, Options, Status, compress, frame};
 
 fn offset_of(error: &Error) -> usize {
     match *error {
@@ -112,6 +112,25 @@ fn hostile_payloads_neither_panic_nor_reveal_old_bytes() {
                     assert!(!outcome.1 || outcome.0 == *content, "damage goes unnoticed");
                 }
             }
+        }
+    }
+}
+
+/// A check that left out the tag would also fit the block or end marker that damage makes of it.
+#[test]
+fn skippable_data_never_passes_for_anything_else() {
+    let header = forge::Header { block_checksums: true, ..forge::Header::new(Method::Fgk, 0) };
+    let header = header.bytes();
+    for len in 0..=4 {
+        let rest = [forge::skippable(&b"data"[..len]), forge::end(forge::Tally::default())];
+        let mut wire = [header.clone(), rest.concat()].concat();
+        for tag in 0..=u8::MAX {
+            let is_intact = tag == rest[0][0];
+            wire[header.len()] = tag;
+            let (mut decoder, mut out) = (frame::Decoder::new().single_frame(), [0; 300]);
+            let step = decoder.step(&wire, &mut out, Op::Finish).unwrap();
+            let outcome = (step.produced, step.status == Status::Done);
+            assert_eq!(outcome, (0, is_intact), "tag {tag:#x} before {len} bytes");
         }
     }
 }

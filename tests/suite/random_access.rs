@@ -142,7 +142,7 @@ fn a_damaged_or_lying_index_gives_an_error() {
         let mut lying = wire.clone();
         lying[data.start + raised] += 1;
         lying[data.start + lowered] -= 1;
-        let crc = crc32fast::hash(&lying[data.clone()]);
+        let crc = crc32fast::hash(&lying[index_at..data.end]);
         lying[data.end..data.end + 4].copy_from_slice(&crc.to_le_bytes());
         assert!(is_refused(&lying, &content), "{raised}, {lowered}");
     }
@@ -157,7 +157,7 @@ fn an_index_cannot_hide_the_frame_before_it() {
         let data = index_at + 2..index_at + 2 + usize::from(lying[index_at + 1]);
         lying[data.start] += hidden.len() as u8;
         assert!(lying[data.start] < 128);
-        let crc = crc32fast::hash(&lying[data.clone()]);
+        let crc = crc32fast::hash(&lying[index_at..data.end]);
         lying[data.end..data.end + 4].copy_from_slice(&crc.to_le_bytes());
         let error = Decoder::new(Cursor::new([hidden, lying].concat())).unwrap_err();
         assert!(error.to_string().contains("the seek index does not match"), "{error}");

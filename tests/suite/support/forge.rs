@@ -91,7 +91,8 @@ pub fn block(kind: BlockKind, content_len: usize, payload: &[u8]) -> Vec<u8> {
 }
 
 pub fn skippable(data: &[u8]) -> Vec<u8> {
-    [&[0x5c], &varint(data.len() as u64)[..], data, &crc32fast::hash(data).to_le_bytes()].concat()
+    let checked = [&[0x5c], &varint(data.len() as u64)[..], data].concat();
+    [&checked[..], &crc32fast::hash(&checked).to_le_bytes()].concat()
 }
 
 /// The seek index that lists these numbers: each unit's coded length, then its content's.
