@@ -6,6 +6,7 @@ use crate::frame::index;
 use crate::frame::landmarks::{LOOKAHEAD, Landmark, MAX_END_LEN, Opening, Walk, final_end_marker};
 use crate::limits::Limits;
 use alloc::vec::Vec;
+use core::ops::Range;
 use std::io::{self, Read, Seek};
 
 /// A walk reads this much at each block, so that runs of tiny blocks do not each take a read.
@@ -93,9 +94,29 @@ impl Layout {
         let Some(index_len) = trailer.and_then(index::block_len) else { return Ok(None) };
         let index_end = end - marker_len as u64;
         let Some(index_start) = index_end.checked_sub(index_len) else { return Ok(None) };
+        let known = self.units.len();
+        match self.add_listed_units(source, index_start..index_end, content_len, end) {
+            // Content can end in another frame's index, which says nothing about this one.
+            Err(_) if is_inside_item(source, index_start, end).unwrap_or(false) => {
+                self.units.truncate(known);
+                Ok(None)
+            }
+            result => result,
+        }
+    }
+
+    /// Adds the units that the `index` lists for a frame of `content_len`, and gives its start.
+    fn add_listed_units(
+        &mut self,
+        source: &mut Source<impl Read + Seek>,
+        index: Range<u64>,
+        content_len: u64,
+        end: u64,
+    ) -> io::Result<Option<u64>> {
+        let (index_start, index_len) = (index.start, index.end - index.start);
         self.limits.check_memory(self.memory() + index_len)?;
         let block =
-            source.before(index_end, usize::try_from(index_len).map_err(io::Error::other)?)?;
+            source.before(index.end, usize::try_from(index_len).map_err(io::Error::other)?)?;
         // Content can end like an index. A walk tells that from a damaged one.
         let Ok(entries) = index::entries(block) else { return Ok(None) };
 
@@ -163,6 +184,19 @@ impl Layout {
         }
         Ok(open.map_or(Ok(()), |last| self.push(last, 0))?)
     }
+}
+
+/// Whether a walk from the stream's start steps over `offset`.
+fn is_inside_item(
+    source: &mut Source<impl Read + Seek>,
+    offset: u64,
+    end: u64,
+) -> io::Result<bool> {
+    let mut walk = Walk::default();
+    while walk.offset() < offset {
+        pass(&mut walk, source, end)?;
+    }
+    Ok(walk.offset() > offset)
 }
 
 /// Passes the next item of a stream that stops at `end`.

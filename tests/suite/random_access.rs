@@ -164,6 +164,20 @@ fn an_index_cannot_hide_the_frame_before_it() {
     }
 }
 
+/// A seekable file that has lost its end marker ends in a sound index, and can be packed again.
+#[test]
+fn content_that_ends_in_an_index_is_not_taken_for_one() {
+    for len in [0, 10, MIB + 10] {
+        let mut content = compress(&text(len, 6), Options::new(Method::Stored).seekable(true));
+        content.truncate(content.windows(4).rposition(|bytes| bytes == b"SIDX").unwrap() + 8);
+        let options = Options::new(Method::Stored).checksum(surprisal::Checksum::End);
+        let wire = [compress(&content, options), compress(b"next", indexed())].concat();
+        let mut read = Vec::new();
+        Decoder::new(Cursor::new(wire)).unwrap().read_to_end(&mut read).unwrap();
+        assert!(read == [&content[..], b"next"].concat(), "{len}");
+    }
+}
+
 #[test]
 fn cut_and_foreign_files_and_limits_are_named() {
     let wire = compress(&text(5000, 5), indexed());
