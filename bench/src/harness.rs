@@ -66,16 +66,20 @@ impl<'a> Contender<'a> {
     /// Our `write::Encoder` and `bufread::Decoder`, made anew for each file.
     pub fn ours(name: impl Into<String>, options: impl Into<Options>) -> Self {
         let options = options.into();
-        let encode = move |content: &[u8], wire: &mut [u8]| {
-            let room = wire.len();
-            let mut encoder = surprisal::write::Encoder::new(wire, options.clone());
-            encoder.write_all(content)?;
-            Ok(room - encoder.finish()?.len())
-        };
+        let encode =
+            move |content: &[u8], wire: &mut [u8]| write_all(options.clone(), content, wire);
         Self::new(name, encode, |wire, content| {
             read_all(surprisal::bufread::Decoder::new(wire), content)
         })
     }
+}
+
+/// Writes `content` as one frame at the start of `wire`, and returns the frame's length.
+pub fn write_all(options: Options, content: &[u8], wire: &mut [u8]) -> Result<usize> {
+    let room = wire.len();
+    let mut encoder = surprisal::write::Encoder::new(wire, options);
+    encoder.write_all(content)?;
+    Ok(room - encoder.finish()?.len())
 }
 
 /// Fills `content`, and reads on to the end so that the last checksum is verified.

@@ -1,7 +1,8 @@
 //! Two threads against one, on the set's files joined and repeated to many restart units.
 
-use crate::harness::{Contender, Set, race, read_all};
+use crate::harness::{Contender, Set, race, read_all, write_all};
 use anyhow::Result;
+use std::thread;
 use surprisal::{Method, Options, Partition, bufread, frame};
 
 /// Each method with the MiB of input that it gets.
@@ -18,21 +19,56 @@ pub fn run(set: &Set) -> Result<()> {
         let content = set.files.iter().flatten().copied().cycle().take(mebibytes << 20).collect();
         let long = Set { name: set.name.clone(), files: vec![content], time: set.time };
         println!("{method}, {mebibytes} MiB\n");
-        race(&long, &mut [1, 2].map(|threads| on_threads(method, threads)))?;
+        let halves = in_halves(method, &long.files[0])?;
+        race(&long, &mut [on_threads(method, 1), on_threads(method, 2), halves])?;
         println!();
     }
     Ok(())
 }
 
+fn options(method: Method) -> Options {
+    let options = Options::new(method);
+    if method != Method::Bwt {
+        return options;
+    }
+    // A default block would hold a small set twice, and the input would be only a few units.
+    options.partition(Partition::fixed(4 << 20).expect("a valid length"))
+}
+
 fn on_threads(method: Method, threads: usize) -> Contender<'static> {
     let name = format!("{method}, -T {threads}");
-    let mut options = Options::new(method).threads(threads);
-    if method == Method::Bwt {
-        // A default block would hold a small set twice, and the input would be only a few units.
-        options = options.partition(Partition::fixed(4 << 20).expect("a valid length"));
-    }
-    Contender::ours(name, options).decoding(move |wire, content| {
+    Contender::ours(name, options(method).threads(threads)).decoding(move |wire, content| {
         let machine = frame::Decoder::new().threads(threads);
         read_all(bufread::Decoder::with_machine(wire, machine), content)
+    })
+}
+
+/// Two coders that share nothing, each on half of `content`: what the machine's second core is worth.
+fn in_halves(method: Method, content: &[u8]) -> Result<Contender<'static>> {
+    let middle = content.len() / 2;
+    // Knowing where the second frame starts lets both be written in place.
+    let seam = write_all(options(method), &content[..middle], &mut vec![0; content.len()])?;
+    let encode = move |content: &[u8], wire: &mut [u8]| {
+        let (front, back) = wire.split_at_mut(seam);
+        let (first, second) = side_by_side(
+            || write_all(options(method), &content[..middle], front),
+            || write_all(options(method), &content[middle..], back),
+        );
+        Ok(first? + second?)
+    };
+    Ok(Contender::new(format!("{method}, two halves"), encode, move |wire, content| {
+        let (front, back) = content.split_at_mut(middle);
+        let (first, second) = side_by_side(
+            || read_all(bufread::Decoder::new(&wire[..seam]), front),
+            || read_all(bufread::Decoder::new(&wire[seam..]), back),
+        );
+        first.and(second)
+    }))
+}
+
+fn side_by_side<T: Send>(here: impl FnOnce() -> T, there: impl FnOnce() -> T + Send) -> (T, T) {
+    thread::scope(|scope| {
+        let other = scope.spawn(there);
+        (here(), other.join().expect("a coder does not panic"))
     })
 }
