@@ -38,28 +38,27 @@ fn count_each(bytes: &[u8], counts: &mut ByteCounts) {
 #[inline(always)]
 fn count_in_turn<'a>(bytes: &'a [u8], counts: &mut ByteCounts) -> &'a [u8] {
     let (groups, rest) = bytes.as_chunks::<32>();
-    for groups in groups.chunks(usize::from(u16::MAX) / 32) {
-        // The padding keeps a byte's counters from sharing their low address bits.
-        let mut tables = [[0u16; 256 + 16]; 8];
-        // Loading four words ahead keeps the loads from waiting for the increments' addresses.
-        let mut upcoming = [0; 4];
-        let mut count_and_load = |place: usize, next: [u8; 4]| {
-            for (table, byte) in tables[place % 2 * 4..].iter_mut().zip(0..4) {
-                table[usize::from((upcoming[place % 4] >> (8 * byte)) as u8)] += 1;
-            }
-            upcoming[place % 4] = u32::from_le_bytes(next);
-        };
-        for group in groups {
-            for place in 0..8 {
-                count_and_load(place, group.as_chunks().0[place]);
-            }
+    // The padding keeps a byte's counters from sharing their low address bits. Counters of 16 bits
+    // would be quicker to clear, but a Zen 3 takes 40% longer to add to them.
+    let mut tables = [[0u32; 256 + 8]; 8];
+    // Loading four words ahead keeps the loads from waiting for the increments' addresses.
+    let mut upcoming = [0; 4];
+    let mut count_and_load = |place: usize, next: [u8; 4]| {
+        for (table, byte) in tables[place % 2 * 4..].iter_mut().zip(0..4) {
+            table[usize::from((upcoming[place % 4] >> (8 * byte)) as u8)] += 1;
         }
-        (0..4).for_each(|place| count_and_load(place, [0; 4]));
-        // Those were the four words that it started with.
-        tables.iter_mut().for_each(|table| table[0] -= 2);
-        for (byte, count) in counts.iter_mut().enumerate() {
-            *count += u32::from(tables.iter().map(|table| table[byte]).sum::<u16>());
+        upcoming[place % 4] = u32::from_le_bytes(next);
+    };
+    for group in groups {
+        for place in 0..8 {
+            count_and_load(place, group.as_chunks().0[place]);
         }
+    }
+    (0..4).for_each(|place| count_and_load(place, [0; 4]));
+    // Those were the four words that it started with.
+    tables.iter_mut().for_each(|table| table[0] -= 2);
+    for (byte, count) in counts.iter_mut().enumerate() {
+        *count += tables.iter().map(|table| table[byte]).sum::<u32>();
     }
     rest
 }
@@ -71,22 +70,7 @@ mod tests {
 
     #[test]
     fn every_path_counts_alike() {
-        for len in [
-            0,
-            1,
-            SHORT - 1,
-            SHORT,
-            777,
-            7935,
-            7936,
-            8000,
-            8191,
-            8192,
-            8193,
-            65_504,
-            65_536,
-            70_001,
-        ] {
+        for len in [0, 1, SHORT - 1, SHORT, 777, 7935, 7936, 8000, 8191, 8192, 8193, 70_001] {
             for (name, bytes) in samples(len) {
                 let mut expected = [0; 256];
                 count_each(&bytes, &mut expected);
