@@ -127,6 +127,18 @@ impl Entry {
         self.unix_time(seconds.try_into().unwrap_or(i64::MAX))
     }
 
+    /// Sets the modification time as Info-ZIP stores it, from the `seconds` since 1970 in UTC and
+    /// the seconds by which the local zone was ahead of UTC at that moment.
+    ///
+    /// The headers' own time is then local, which is how Windows and Python read it, and the
+    /// extended timestamp is in UTC. Each is limited only by its own range: 1980 to 2107 for the
+    /// first, and 1970 to February 2106 for the second. Java misreads an extended timestamp after
+    /// January 2038.
+    pub fn local_time(mut self, seconds: i64, utc_offset: i32) -> Self {
+        self.time = Time::local(seconds, utc_offset);
+        self
+    }
+
     /// Sets the entry's comment.
     pub fn comment(mut self, comment: impl Into<String>) -> Self {
         self.comment = comment.into();

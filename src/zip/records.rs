@@ -35,7 +35,7 @@ pub(super) struct Headers<'a> {
     offset: u64,
     version: u16,
     flags: u16,
-    timestamp: Option<i32>,
+    timestamp: Option<u32>,
 }
 
 impl<'a> Headers<'a> {

@@ -8,25 +8,37 @@ const LATEST: i64 = 4_354_819_199;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Time {
-    /// The MS-DOS date in the high half and the time of day in the low half, in UTC.
+    /// The MS-DOS date in the high half and the time of day in the low half.
     pub(super) dos: u32,
-    /// For the extended timestamp field. Readers disagree on the field's sign, so it is left out
-    /// after January 2038.
-    pub(super) unix: Option<i32>,
+    /// For the extended timestamp field, which is always in UTC.
+    pub(super) unix: Option<u32>,
 }
 
 impl Time {
     /// The first MS-DOS time, with no extra field.
     pub(super) const DEFAULT: Self = Self { dos: 1 << 21 | 1 << 16, unix: None };
 
+    /// Both fields in UTC, and in agreement. Readers disagree on the sign of the extended
+    /// timestamp, so it is left out after January 2038.
     pub(super) fn from_unix(seconds: i64) -> Self {
         let seconds = seconds.clamp(EARLIEST, LATEST);
-        let elapsed = (seconds - EARLIEST) as u32;
-        let (of_day, date) = (elapsed % SECONDS_A_DAY, dos_date(elapsed / SECONDS_A_DAY));
-        let (hour, minute, second) = (of_day / 3600, of_day / 60 % 60, of_day % 60);
-        let dos = date << 16 | hour << 11 | minute << 5 | (second / 2);
-        Self { dos, unix: seconds.try_into().ok() }
+        Self { dos: dos_time(seconds), unix: i32::try_from(seconds).ok().map(i32::cast_unsigned) }
     }
+
+    /// Each field holds as much of the time as it can. Past the range of the extended timestamp
+    /// the MS-DOS time is the nearer of the two, so it stands alone.
+    pub(super) fn local(seconds: i64, utc_offset: i32) -> Self {
+        let dos = dos_time(seconds.saturating_add(utc_offset.into()));
+        Self { dos, unix: seconds.max(0).try_into().ok() }
+    }
+}
+
+/// Packs the MS-DOS time that is nearest to `seconds` since 1970.
+fn dos_time(seconds: i64) -> u32 {
+    let elapsed = (seconds.clamp(EARLIEST, LATEST) - EARLIEST) as u32;
+    let (of_day, date) = (elapsed % SECONDS_A_DAY, dos_date(elapsed / SECONDS_A_DAY));
+    let (hour, minute, second) = (of_day / 3600, of_day / 60 % 60, of_day % 60);
+    date << 16 | hour << 11 | minute << 5 | (second / 2)
 }
 
 /// Packs the date that lies `days` after 1980-01-01.

@@ -122,6 +122,7 @@ fn the_utf8_flag_marks_text_outside_ascii() {
 
 #[test]
 fn times_are_clamped_and_have_a_fixed_default() {
+    const PST: i32 = -8 * 3600;
     let dos = |[year, month, day, hour, minute, second]: [u64; 6]| {
         ((year - 1980) << 9 | month << 5 | day, hour << 11 | minute << 5 | (second / 2))
     };
@@ -129,11 +130,19 @@ fn times_are_clamped_and_have_a_fixed_default() {
     let later = UNIX_EPOCH + Duration::from_secs(1_709_210_097);
     for (entry, expected, exact) in [
         (file(), first, None),
-        (file().unix_time(i64::MIN), first, Some(315_532_800_i32)),
+        (file().unix_time(i64::MIN), first, Some(315_532_800_u32)),
         (file().modified(UNIX_EPOCH - Duration::from_secs(9)), first, Some(315_532_800)),
         (file().modified(later), [2024, 2, 29, 12, 34, 56], Some(1_709_210_097)),
         (file().unix_time(1 << 31), [2038, 1, 19, 3, 14, 8], None),
         (file().unix_time(i64::MAX), [2107, 12, 31, 23, 59, 58], None),
+        (file().local_time(1_709_210_097, PST), [2024, 2, 29, 4, 34, 56], Some(1_709_210_097)),
+        (file().local_time(1_709_210_097, 45_900), [2024, 3, 1, 1, 19, 56], Some(1_709_210_097)),
+        // 1975 fits the extended timestamp alone, 2040 fits both, and 2107 the MS-DOS time alone.
+        (file().local_time(157_766_401, PST), first, Some(157_766_401)),
+        (file().local_time(2_208_988_801, PST), [2039, 12, 31, 16, 0, 0], Some(2_208_988_801)),
+        (file().local_time(4_323_283_200, 0), [2107, 1, 1, 0, 0, 0], None),
+        (file().local_time(i64::MIN, PST), first, Some(0)),
+        (file().local_time(i64::MAX, 3600), [2107, 12, 31, 23, 59, 58], None),
     ] {
         let Parsed { local, central, .. } = alone(entry);
         assert_eq!((local.date, local.time), dos(expected));
