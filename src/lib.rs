@@ -34,23 +34,17 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
-#[cfg(feature = "std")]
-mod adapter;
 mod bits;
-#[cfg(feature = "std")]
-pub mod bufread;
 mod codebook;
-#[cfg(feature = "tokio-util")]
-pub mod codec;
 mod cpu;
 pub mod deflate;
 mod error;
 pub mod frame;
-#[cfg(feature = "futures-io")]
-pub mod futures;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzzing;
+#[cfg(feature = "std")]
+mod io;
 mod limits;
 mod machine;
 mod method;
@@ -59,24 +53,24 @@ mod options;
 pub mod packet;
 mod partition;
 #[cfg(feature = "std")]
-mod pump;
-#[cfg(feature = "std")]
-pub mod read;
-#[cfg(feature = "std")]
 pub mod seek;
 pub mod stats;
 pub mod symbol;
 #[cfg(test)]
 mod test_data;
-#[cfg(feature = "tokio")]
-pub mod tokio;
 mod transform;
-#[cfg(feature = "std")]
-pub mod write;
 pub mod zip;
 
 pub use codebook::Codebook;
 pub use error::Error;
+#[cfg(feature = "std")]
+pub use io::blocking::{bufread, read, write};
+#[cfg(feature = "tokio-util")]
+pub use io::codec;
+#[cfg(feature = "futures-io")]
+pub use io::futures;
+#[cfg(feature = "tokio")]
+pub use io::tokio;
 pub use limits::Limits;
 pub use machine::{Machine, Op, Progress, Status};
 pub use method::Method;

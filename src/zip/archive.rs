@@ -5,12 +5,12 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::mem::take;
 
-use super::directory::Directory;
-use super::entry::{Coding, Declared, Entry, printable};
-use super::layout::{
+use super::format::directory::Directory;
+use super::format::entry::{Coding, Declared, Entry, printable};
+use super::format::layout::{
     EMPTY_DEFLATE, Layout, Placement, Totals, UNDECLARED_ORIGINAL, ZIP64_FROM, check,
 };
-use super::records::{complete_local, put_descriptor};
+use super::format::records::{complete_local, put_descriptor};
 use crate::deflate::{Deflater, Output, Queue};
 use crate::error::Error;
 

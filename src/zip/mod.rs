@@ -18,26 +18,17 @@
 //! There is no reader and no encryption.
 
 mod archive;
-#[cfg(feature = "std")]
-mod blocking;
-mod directory;
-#[cfg(feature = "std")]
-mod driver;
-mod entry;
-#[cfg(feature = "futures-io")]
-pub mod futures;
-mod layout;
-mod name;
-mod records;
+mod format;
 mod sizer;
-mod time;
-#[cfg(feature = "tokio")]
-pub mod tokio;
 #[cfg(feature = "std")]
-mod writers;
+mod writer;
 
 pub use archive::Archive;
-#[cfg(feature = "std")]
-pub use blocking::{EntryWriter, Writer};
-pub use entry::Entry;
+pub use format::entry::Entry;
 pub use sizer::Sizer;
+#[cfg(feature = "std")]
+pub use writer::blocking::{EntryWriter, Writer};
+#[cfg(feature = "futures-io")]
+pub use writer::futures;
+#[cfg(feature = "tokio")]
+pub use writer::tokio;

@@ -3,10 +3,10 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::directory::Directory;
-use super::entry::{Declared, Entry};
-use super::layout::{Layout, Placement, Totals};
-use super::records::put_descriptor;
+use super::format::directory::Directory;
+use super::format::entry::{Declared, Entry};
+use super::format::layout::{Layout, Placement, Totals};
+use super::format::records::put_descriptor;
 use crate::error::Error;
 
 /// Works out the exact length of an archive from its entries' names and sizes.

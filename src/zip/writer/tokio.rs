@@ -18,9 +18,9 @@
 //! ```
 #![allow(clippy::duplicate_mod, reason = "each runtime mounts the same writer")]
 
-#[path = "../pump/polled.rs"]
+#[path = "../../io/polled/glue.rs"]
 mod polled;
-#[path = "polled_writer.rs"]
+#[path = "polled.rs"]
 mod writer;
 
 pub use writer::{EntryWriter, Writer};
@@ -49,4 +49,4 @@ fn poll_seek<W: AsyncSeek + AsyncWrite + Unpin>(
     Poll::Ready(position)
 }
 
-super::writers::async_write!(poll_shutdown);
+super::shared::async_write!(poll_shutdown);

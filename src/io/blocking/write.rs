@@ -4,11 +4,11 @@
 //! marker, so that a stream cut short by an early return never passes for a whole one.
 //! [`auto_finish`](Writer::auto_finish) opts into finishing on drop.
 
-use crate::adapter::{accessors, constructors};
 use crate::error::Error;
 use crate::frame;
+use crate::io::adapter::{accessors, constructors};
+use crate::io::pump::{Blocking, WritePump, now};
 use crate::machine::{Machine, Op};
-use crate::pump::{Blocking, WritePump, now};
 use core::task::Poll;
 use std::io::{self, Read, Write};
 

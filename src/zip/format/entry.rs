@@ -8,7 +8,7 @@ use crate::error::Error;
 
 /// The name and attributes of one file, directory or link.
 ///
-/// Nothing is checked until the entry is given to a writer or a [`Sizer`](super::Sizer), which
+/// Nothing is checked until the entry is given to a writer or a [`Sizer`](crate::zip::Sizer), which
 /// refuse a bad one before any of it is written.
 ///
 /// ```
@@ -21,24 +21,24 @@ use crate::error::Error;
 #[derive(Clone, PartialEq, Eq, Hash)]
 #[must_use]
 pub struct Entry {
-    pub(super) name: Vec<u8>,
-    pub(super) comment: String,
+    pub(crate) name: Vec<u8>,
+    pub(crate) comment: String,
     /// The caller's extra fields, laid out as in a header.
-    pub(super) extra: Vec<u8>,
+    pub(crate) extra: Vec<u8>,
     /// Why one of them cannot be written.
-    pub(super) extra_fault: Option<&'static str>,
+    pub(crate) extra_fault: Option<&'static str>,
     /// The Unix file type and permissions.
-    pub(super) mode: u16,
-    pub(super) time: Time,
+    pub(crate) mode: u16,
+    pub(crate) time: Time,
     /// The caller supplied the extended timestamp field, so ours is left out.
-    pub(super) own_timestamp: bool,
-    pub(super) coding: Coding,
-    pub(super) declared: Declared,
-    pub(super) large: bool,
+    pub(crate) own_timestamp: bool,
+    pub(crate) coding: Coding,
+    pub(crate) declared: Declared,
+    pub(crate) large: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Coding {
+pub(crate) enum Coding {
     Stored,
     Deflate,
     Precompressed,
@@ -46,17 +46,17 @@ pub(super) enum Coding {
 
 /// What is known of the content before it comes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Declared {
-    pub(super) size: Option<u64>,
-    pub(super) compressed_size: Option<u64>,
-    pub(super) crc32: Option<u32>,
+pub(crate) struct Declared {
+    pub(crate) size: Option<u64>,
+    pub(crate) compressed_size: Option<u64>,
+    pub(crate) crc32: Option<u32>,
 }
 
 const TYPE_MASK: u16 = 0o170_000;
 const DIRECTORY: u16 = 0o040_000;
 
-pub(super) const ZIP64_FIELD: u16 = 0x0001;
-pub(super) const TIMESTAMP_FIELD: u16 = 0x5455;
+pub(crate) const ZIP64_FIELD: u16 = 0x0001;
+pub(crate) const TIMESTAMP_FIELD: u16 = 0x5455;
 
 impl Entry {
     /// A stored file with mode `0o644`.
@@ -225,23 +225,23 @@ impl Entry {
         self
     }
 
-    pub(super) fn is_directory(&self) -> bool {
+    pub(crate) fn is_directory(&self) -> bool {
         self.mode & TYPE_MASK == DIRECTORY
     }
 
     /// The name without a directory's closing slash.
-    pub(super) fn path(&self) -> &[u8] {
+    pub(crate) fn path(&self) -> &[u8] {
         &self.name[..self.name.len() - usize::from(self.is_directory())]
     }
 
     #[cold]
-    pub(super) fn refused(&self, cause: impl Into<String>) -> Error {
+    pub(crate) fn refused(&self, cause: impl Into<String>) -> Error {
         Error::EntryRefused { name: printable(&self.name), cause: cause.into() }
     }
 }
 
 /// A name for a message. One that is refused for its length would bury the cause.
-pub(super) fn printable(name: &[u8]) -> String {
+pub(crate) fn printable(name: &[u8]) -> String {
     const SHOWN: usize = 1024;
     let shown = String::from_utf8_lossy(&name[..name.len().min(SHOWN)]).into_owned();
     if name.len() > SHOWN { shown + "..." } else { shown }

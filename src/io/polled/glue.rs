@@ -1,7 +1,7 @@
 //! The glue between the pumps and a runtime's I/O traits.
 
 use super::{AsyncBufRead, AsyncWrite};
-use crate::pump::{Sink, Source, Task};
+use crate::io::pump::{Sink, Source, Task};
 use core::pin::Pin;
 use core::task::{Context, Poll};
 use std::io;

@@ -4,10 +4,10 @@
 //! they suit slices and streams that other data follows. For a file or a socket,
 //! [`read`](crate::read) brings a buffer of the right size.
 
-use crate::adapter::{accessors, blocking_reader, constructors};
 use crate::frame;
+use crate::io::adapter::{accessors, blocking_reader, constructors};
+use crate::io::pump::{Blocking, ReadPump};
 use crate::machine::Machine;
-use crate::pump::{Blocking, ReadPump};
 use std::io::BufRead;
 
 /// Reads content from a [`BufRead`] and gives it encoded.

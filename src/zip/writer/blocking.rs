@@ -4,9 +4,9 @@ use core::task::{Context, Poll, Waker};
 use std::io::{self, Seek, SeekFrom, Write};
 
 use super::driver::{Driver, Runtime};
-use super::entry::Entry;
-use super::writers::writer_types;
-use crate::pump::{Blocking, Sink, now};
+use super::shared::writer_types;
+use crate::io::pump::{Blocking, Sink, now};
+use crate::zip::format::entry::Entry;
 
 struct Std;
 

@@ -4,7 +4,7 @@
 macro_rules! writer_types {
     ($runtime:ty, $(#[$writer_docs:meta])*) => {
         $(#[$writer_docs])*
-        pub struct Writer<W>($crate::zip::driver::Driver<W, $runtime>);
+        pub struct Writer<W>($crate::zip::writer::driver::Driver<W, $runtime>);
 
         /// Takes one entry's content. [`Writer::start`] makes it.
         ///

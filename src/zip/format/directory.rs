@@ -15,7 +15,7 @@ use crate::error::Error;
 
 /// Records are kept as they will be written, so an entry needs no allocation of its own.
 #[derive(Clone, Default)]
-pub(super) struct Directory {
+pub(crate) struct Directory {
     records: Vec<u8>,
     /// Where the last record starts.
     last: usize,
@@ -52,7 +52,7 @@ impl Directory {
     /// Checks an entry whose local header will be at `offset`, and starts its record. A refusal
     /// changes nothing.
     #[inline]
-    pub(super) fn open<'a>(
+    pub(crate) fn open<'a>(
         &mut self,
         entry: &'a Entry,
         layout: &Layout,
@@ -86,19 +86,19 @@ impl Directory {
 
     /// Completes the record that [`open`](Self::open) started.
     #[inline]
-    pub(super) fn close(&mut self, totals: Totals, offset: u64) {
+    pub(crate) fn close(&mut self, totals: Totals, offset: u64) {
         complete_central(&mut self.records, self.last, totals, offset);
     }
 
-    pub(super) fn last_name(&self) -> &[u8] {
+    pub(crate) fn last_name(&self) -> &[u8] {
         central_name(&self.records[self.last..])
     }
 
-    pub(super) fn entries(&self) -> usize {
+    pub(crate) fn entries(&self) -> usize {
         self.paths.len()
     }
 
-    pub(super) fn set_comment(&mut self, comment: String) -> Result<(), Error> {
+    pub(crate) fn set_comment(&mut self, comment: String) -> Result<(), Error> {
         if comment.len() > usize::from(u16::MAX) {
             return Err(Error::invalid("the archive's comment is over 65,535 bytes"));
         }
@@ -115,12 +115,12 @@ impl Directory {
     }
 
     /// The length of what [`into_bytes`](Self::into_bytes) gives.
-    pub(super) fn len(&self, offset: u64) -> u64 {
+    pub(crate) fn len(&self, offset: u64) -> u64 {
         (self.records.len() + self.end_records(offset).len()) as u64
     }
 
     /// The rest of an archive whose entries end at `offset`.
-    pub(super) fn into_bytes(mut self, offset: u64) -> Vec<u8> {
+    pub(crate) fn into_bytes(mut self, offset: u64) -> Vec<u8> {
         let end = self.end_records(offset);
         self.records.reserve_exact(end.len());
         self.records.extend(end);

@@ -19,9 +19,9 @@
 /// assert_eq!(content, "abracadabra");
 /// # Ok::<(), std::io::Error>(()) }).unwrap();
 /// ```
-#[path = "adapter/runtime/bufread.rs"]
+#[path = "../polled/bufread.rs"]
 pub mod bufread;
-#[path = "pump/polled.rs"]
+#[path = "../polled/glue.rs"]
 mod polled;
 /// Adapters that are written to and push into an [`AsyncWrite`].
 ///
@@ -38,10 +38,10 @@ mod polled;
 /// assert_eq!(encoder.into_inner().into_inner(), b"abracadabra");
 /// # Ok::<(), std::io::Error>(()) }).unwrap();
 /// ```
-#[path = "adapter/runtime/write.rs"]
+#[path = "../polled/write.rs"]
 pub mod write;
 
-use crate::adapter::runtime::{IoPoll, async_write};
+use crate::io::polled::{IoPoll, async_write};
 use crate::machine::Machine;
 use core::pin::Pin;
 use core::task::Context;

@@ -22,10 +22,10 @@
 use crate::codebook::Codebook;
 use crate::error::Error;
 use crate::frame;
+use crate::io::pump::{Buffer, Room};
 use crate::limits::Limits;
 use crate::machine::{Machine, Op, Status};
 use crate::options::Options;
-use crate::pump::{Buffer, Room};
 use ::tokio_util::codec::{Decoder, Encoder};
 use alloc::vec::Vec;
 use bytes::{Buf, Bytes, BytesMut};

@@ -8,9 +8,9 @@ use super::layout::{Layout, Placement, Totals, ZIP64_FROM};
 const LOCAL: [u8; 4] = *b"PK\x03\x04";
 const DESCRIPTOR: [u8; 4] = *b"PK\x07\x08";
 const CENTRAL: [u8; 4] = *b"PK\x01\x02";
-pub(super) const ZIP64_END: [u8; 4] = *b"PK\x06\x06";
-pub(super) const ZIP64_LOCATOR: [u8; 4] = *b"PK\x06\x07";
-pub(super) const END: [u8; 4] = *b"PK\x05\x06";
+pub(crate) const ZIP64_END: [u8; 4] = *b"PK\x06\x06";
+pub(crate) const ZIP64_LOCATOR: [u8; 4] = *b"PK\x06\x07";
+pub(crate) const END: [u8; 4] = *b"PK\x05\x06";
 
 const LOCAL_LEN: usize = 30;
 const CENTRAL_LEN: usize = 46;
@@ -29,7 +29,7 @@ const FLAG_UTF8: u16 = 1 << 11;
 const DOS_DIRECTORY: u32 = 0x10;
 
 /// An entry's two headers, with zeros for the totals until those are set.
-pub(super) struct Headers<'a> {
+pub(crate) struct Headers<'a> {
     entry: &'a Entry,
     zip64: bool,
     offset: u64,
@@ -40,7 +40,7 @@ pub(super) struct Headers<'a> {
 
 impl<'a> Headers<'a> {
     #[inline]
-    pub(super) fn new(entry: &'a Entry, layout: &Layout, offset: u64) -> Self {
+    pub(crate) fn new(entry: &'a Entry, layout: &Layout, offset: u64) -> Self {
         let deflated = entry.coding != Coding::Stored;
         let version = if layout.zip64 || offset >= ZIP64_FROM {
             VERSION_ZIP64
@@ -70,7 +70,7 @@ impl<'a> Headers<'a> {
     }
 
     /// 4.4.12 keeps a whole central record within 65,535 bytes, and Java insists on it.
-    pub(super) fn fit(&self) -> bool {
+    pub(crate) fn fit(&self) -> bool {
         let variable = self.entry.name.len() + self.extra_len() + self.entry.comment.len();
         CENTRAL_LEN + MAX_CENTRAL_ZIP64_LEN + variable <= usize::from(u16::MAX)
     }
@@ -95,7 +95,7 @@ impl<'a> Headers<'a> {
 
     /// Appends the local header (4.3.7).
     #[inline]
-    pub(super) fn put_local(&self, out: &mut Vec<u8>) {
+    pub(crate) fn put_local(&self, out: &mut Vec<u8>) {
         let extra_len = self.extra_len() + if self.zip64 { LOCAL_ZIP64_LEN } else { 0 };
         let fixed = append_zeros::<LOCAL_LEN>(out);
         set(fixed, 0, LOCAL);
@@ -114,7 +114,7 @@ impl<'a> Headers<'a> {
 
     /// Appends the central record (4.3.12), which [`complete_central`] must follow.
     #[inline]
-    pub(super) fn put_central(&self, out: &mut Vec<u8>) {
+    pub(crate) fn put_central(&self, out: &mut Vec<u8>) {
         let entry = self.entry;
         let dos_attributes = if entry.is_directory() { DOS_DIRECTORY } else { 0 };
         let fixed = append_zeros::<CENTRAL_LEN>(out);
@@ -135,7 +135,7 @@ impl<'a> Headers<'a> {
 
 /// Sets the totals in the local header that `header` starts with.
 #[inline]
-pub(super) fn complete_local(header: &mut [u8], zip64: bool, totals: Totals) {
+pub(crate) fn complete_local(header: &mut [u8], zip64: bool, totals: Totals) {
     if zip64 {
         let sizes = LOCAL_LEN + get_len(header, 26) + 4;
         set(header, 14, totals.crc32.to_le_bytes());
@@ -149,7 +149,7 @@ pub(super) fn complete_local(header: &mut [u8], zip64: bool, totals: Totals) {
 /// Sets the totals in the last central record, which starts at `at`, and gives it a Zip64 field
 /// (4.5.3) for the values that overflow.
 #[inline]
-pub(super) fn complete_central(records: &mut Vec<u8>, at: usize, totals: Totals, offset: u64) {
+pub(crate) fn complete_central(records: &mut Vec<u8>, at: usize, totals: Totals, offset: u64) {
     set_narrow_totals(&mut records[at + 16..], totals);
     let values = [totals.size, totals.compressed_size, offset];
     let overflowing = values.into_iter().filter(|&value| value >= ZIP64_FROM);
@@ -164,13 +164,13 @@ pub(super) fn complete_central(records: &mut Vec<u8>, at: usize, totals: Totals,
 }
 
 /// The name in the central record that `record` starts with.
-pub(super) fn central_name(record: &[u8]) -> &[u8] {
+pub(crate) fn central_name(record: &[u8]) -> &[u8] {
     &record[CENTRAL_LEN..][..get_len(record, 28)]
 }
 
 /// Appends a data descriptor (4.3.9).
 #[inline]
-pub(super) fn put_descriptor(out: &mut Vec<u8>, zip64: bool, totals: Totals) {
+pub(crate) fn put_descriptor(out: &mut Vec<u8>, zip64: bool, totals: Totals) {
     out.extend(DESCRIPTOR);
     if zip64 {
         out.extend(totals.crc32.to_le_bytes());
@@ -182,17 +182,17 @@ pub(super) fn put_descriptor(out: &mut Vec<u8>, zip64: bool, totals: Totals) {
 }
 
 /// What the end records say of the central directory.
-pub(super) struct End<'a> {
-    pub(super) entries: u64,
-    pub(super) size: u64,
-    pub(super) offset: u64,
-    pub(super) comment: &'a str,
+pub(crate) struct End<'a> {
+    pub(crate) entries: u64,
+    pub(crate) size: u64,
+    pub(crate) offset: u64,
+    pub(crate) comment: &'a str,
 }
 
 impl End<'_> {
     /// Appends the end record (4.3.16), after the Zip64 ones (4.3.14 and 4.3.15) if a value needs
     /// them.
-    pub(super) fn put(&self, out: &mut Vec<u8>) {
+    pub(crate) fn put(&self, out: &mut Vec<u8>) {
         const DISK_NUMBER: [u8; 4] = [0; 4];
         let entries = u16::try_from(self.entries).unwrap_or(u16::MAX);
         if entries == u16::MAX || self.size.max(self.offset) >= ZIP64_FROM {

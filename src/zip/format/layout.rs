@@ -7,19 +7,19 @@ use crate::deflate;
 use crate::error::Error;
 
 /// All ones in a 32-bit field means "see the Zip64 field", so that value needs Zip64 too.
-pub(super) const ZIP64_FROM: u64 = u32::MAX as u64;
+pub(crate) const ZIP64_FROM: u64 = u32::MAX as u64;
 
 /// An entry's sizes and CRC.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Totals {
-    pub(super) crc32: u32,
-    pub(super) compressed_size: u64,
-    pub(super) size: u64,
+pub(crate) struct Totals {
+    pub(crate) crc32: u32,
+    pub(crate) compressed_size: u64,
+    pub(crate) size: u64,
 }
 
 /// Where a reader that goes front to back finds an entry's sizes and CRC.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Placement {
+pub(crate) enum Placement {
     /// They are known, and the local header has them.
     Header,
     /// They are written into the local header afterwards.
@@ -29,16 +29,16 @@ pub(super) enum Placement {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Layout {
-    pub(super) declared: Declared,
-    pub(super) placement: Placement,
-    pub(super) zip64: bool,
+pub(crate) struct Layout {
+    pub(crate) declared: Declared,
+    pub(crate) placement: Placement,
+    pub(crate) zip64: bool,
 }
 
 impl Layout {
     /// Lays out `entry`, given what is `known` beyond its own declarations.
     #[inline(always)]
-    pub(super) fn new(entry: &Entry, mut known: Declared, can_patch: bool) -> Result<Self, Error> {
+    pub(crate) fn new(entry: &Entry, mut known: Declared, can_patch: bool) -> Result<Self, Error> {
         if entry.is_directory() {
             if known.size.max(entry.declared.size) > Some(0) {
                 return Err(entry.refused("a directory takes no content"));
@@ -73,7 +73,7 @@ impl Layout {
 
 impl Declared {
     /// What a slice of `len` bytes tells of its entry without being read.
-    pub(super) fn of_slice(entry: &Entry, len: u64) -> Result<Self, Error> {
+    pub(crate) fn of_slice(entry: &Entry, len: u64) -> Result<Self, Error> {
         if entry.coding != Coding::Precompressed {
             return Ok(Self { size: Some(len), ..Self::default() });
         }
@@ -86,7 +86,7 @@ impl Declared {
         }
     }
 
-    pub(super) fn totals(self) -> Option<Totals> {
+    pub(crate) fn totals(self) -> Option<Totals> {
         Some(Totals {
             crc32: self.crc32?,
             compressed_size: self.compressed_size?,
@@ -95,8 +95,8 @@ impl Declared {
     }
 }
 
-pub(super) const EMPTY_DEFLATE: &str = "the content is empty, and no DEFLATE stream is";
-pub(super) const UNDECLARED_ORIGINAL: &str =
+pub(crate) const EMPTY_DEFLATE: &str = "the content is empty, and no DEFLATE stream is";
+pub(crate) const UNDECLARED_ORIGINAL: &str =
     "precompressed content needs the size and the CRC-32 of the original declared";
 
 #[inline(always)]
@@ -128,7 +128,7 @@ fn agree<T: Copy + Into<u64>>(
 
 /// Holds a declaration, if there is one, against the truth.
 #[inline]
-pub(super) fn check<T: Into<u64>>(
+pub(crate) fn check<T: Into<u64>>(
     what: &str,
     declared: Option<T>,
     actual: T,

@@ -7,27 +7,27 @@ const EARLIEST: i64 = 315_532_800;
 const LATEST: i64 = 4_354_819_199;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Time {
+pub(crate) struct Time {
     /// The MS-DOS date in the high half and the time of day in the low half.
-    pub(super) dos: u32,
+    pub(crate) dos: u32,
     /// For the extended timestamp field, which is always in UTC.
-    pub(super) unix: Option<u32>,
+    pub(crate) unix: Option<u32>,
 }
 
 impl Time {
     /// The first MS-DOS time, with no extra field.
-    pub(super) const DEFAULT: Self = Self { dos: 1 << 21 | 1 << 16, unix: None };
+    pub(crate) const DEFAULT: Self = Self { dos: 1 << 21 | 1 << 16, unix: None };
 
     /// Both fields in UTC, and in agreement. Readers disagree on the sign of the extended
     /// timestamp, so it is left out after January 2038.
-    pub(super) fn from_unix(seconds: i64) -> Self {
+    pub(crate) fn from_unix(seconds: i64) -> Self {
         let seconds = seconds.clamp(EARLIEST, LATEST);
         Self { dos: dos_time(seconds), unix: i32::try_from(seconds).ok().map(i32::cast_unsigned) }
     }
 
     /// Each field holds as much of the time as it can. Past the range of the extended timestamp
     /// the MS-DOS time is the nearer of the two, so it stands alone.
-    pub(super) fn local(seconds: i64, utc_offset: i32) -> Self {
+    pub(crate) fn local(seconds: i64, utc_offset: i32) -> Self {
         let dos = dos_time(seconds.saturating_add(utc_offset.into()));
         Self { dos, unix: seconds.max(0).try_into().ok() }
     }

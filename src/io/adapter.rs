@@ -1,8 +1,5 @@
 //! What the adapters have in common, written once.
 
-#[cfg(any(feature = "tokio", feature = "futures-io"))]
-pub(crate) mod runtime;
-
 /// The constructors of an adapter's ready-made `Encoder` and `Decoder`.
 macro_rules! constructors {
     ($adapter:ident<$io:ident: $bound:ident>) => {
@@ -92,19 +89,19 @@ macro_rules! blocking_reader {
             /// As for `finish`. No byte is lost.
             pub fn try_finish(&mut self) -> std::io::Result<()> {
                 let $this = self;
-                $crate::pump::now($this.pump.poll_finish($source))
+                $crate::io::pump::now($this.pump.poll_finish($source))
             }
         }
 
         impl<R: std::io::$bound, M: $crate::machine::Machine> std::io::Read for Reader<R, M> {
             fn read(&mut self, buf: &mut [u8]) -> std::io::Result<usize> {
                 let $this = self;
-                $crate::pump::now($this.pump.poll_read($source, buf))
+                $crate::io::pump::now($this.pump.poll_read($source, buf))
             }
 
             fn read_to_end(&mut self, buf: &mut alloc::vec::Vec<u8>) -> std::io::Result<usize> {
                 let ($this, start) = (self, buf.len());
-                $crate::pump::now($this.pump.poll_read_to_end($source, buf))?;
+                $crate::io::pump::now($this.pump.poll_read_to_end($source, buf))?;
                 Ok(buf.len() - start)
             }
         }
@@ -112,7 +109,7 @@ macro_rules! blocking_reader {
         impl<R: std::io::$bound, M: $crate::machine::Machine> std::io::BufRead for Reader<R, M> {
             fn fill_buf(&mut self) -> std::io::Result<&[u8]> {
                 let $this = self;
-                $crate::pump::now($this.pump.poll_fill($source))
+                $crate::io::pump::now($this.pump.poll_fill($source))
             }
 
             fn consume(&mut self, amount: usize) {

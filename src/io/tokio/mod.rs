@@ -20,9 +20,9 @@
 /// assert_eq!(content, "abracadabra");
 /// # Ok(()) }
 /// ```
-#[path = "adapter/runtime/bufread.rs"]
+#[path = "../polled/bufread.rs"]
 pub mod bufread;
-#[path = "pump/polled.rs"]
+#[path = "../polled/glue.rs"]
 mod polled;
 /// Adapters that are written to and push into an [`AsyncWrite`].
 ///
@@ -40,12 +40,12 @@ mod polled;
 /// assert_eq!(encoder.into_inner().into_inner(), b"abracadabra");
 /// # Ok(()) }
 /// ```
-#[path = "adapter/runtime/write.rs"]
+#[path = "../polled/write.rs"]
 pub mod write;
 
-use crate::adapter::runtime::{IoPoll, async_write};
+use crate::io::polled::{IoPoll, async_write};
+use crate::io::pump::BULK_ROOM;
 use crate::machine::Machine;
-use crate::pump::BULK_ROOM;
 use ::tokio::io::{AsyncBufRead, AsyncRead, AsyncWrite, ReadBuf};
 use core::pin::Pin;
 use core::task::{Context, Poll, ready};

@@ -2,10 +2,11 @@
 
 use super::polled::Polled;
 use super::{AsyncBufRead, AsyncWrite};
-use crate::adapter::{accessors, constructors, runtime::finish_futures};
 use crate::frame;
+use crate::io::adapter::{accessors, constructors};
+use crate::io::polled::finish_futures;
+use crate::io::pump::WritePump;
 use crate::machine::{Machine, Op};
-use crate::pump::WritePump;
 use core::pin::Pin;
 use core::task::{Context, Poll, ready};
 use std::io;

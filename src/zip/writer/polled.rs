@@ -7,10 +7,10 @@ use std::io;
 
 use super::polled::Polled;
 use super::{AsyncSeek, AsyncWrite, poll_seek};
-use crate::pump::Sink;
-use crate::zip::driver::{Driver, Runtime};
-use crate::zip::entry::Entry;
-use crate::zip::writers::writer_types;
+use crate::io::pump::Sink;
+use crate::zip::format::entry::Entry;
+use crate::zip::writer::driver::{Driver, Runtime};
+use crate::zip::writer::shared::writer_types;
 
 struct Async;
 

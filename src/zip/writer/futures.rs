@@ -17,9 +17,9 @@
 //! ```
 #![allow(clippy::duplicate_mod, reason = "each runtime mounts the same writer")]
 
-#[path = "../pump/polled.rs"]
+#[path = "../../io/polled/glue.rs"]
 mod polled;
-#[path = "polled_writer.rs"]
+#[path = "polled.rs"]
 mod writer;
 
 pub use writer::{EntryWriter, Writer};
@@ -39,4 +39,4 @@ fn poll_seek<W: AsyncSeek + Unpin>(
     Pin::new(io).poll_seek(context, SeekFrom::Current(distance))
 }
 
-super::writers::async_write!(poll_close);
+super::shared::async_write!(poll_close);

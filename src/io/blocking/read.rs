@@ -3,10 +3,10 @@
 //! They buffer their input, and so may read past the end of a stream. Where other data follows
 //! it, or the input is a slice already, use [`bufread`](crate::bufread).
 
-use crate::adapter::{accessors, blocking_reader, constructors};
 use crate::frame;
+use crate::io::adapter::{accessors, blocking_reader, constructors};
+use crate::io::pump::{InputBuffer, ReadPump};
 use crate::machine::Machine;
-use crate::pump::{InputBuffer, ReadPump};
 use std::io::Read;
 
 /// Reads content from a [`Read`] and gives it encoded.

@@ -7,11 +7,11 @@ use core::marker::PhantomData;
 use core::task::{Context, Poll, ready};
 use std::io;
 
-use super::archive::Archive;
-use super::entry::{Coding, Declared, Entry};
 use crate::deflate::{Output, WINDOW};
 use crate::error::Error;
-use crate::pump::{Sink, Task, uninterrupted, write_some};
+use crate::io::pump::{Sink, Task, uninterrupted, write_some};
+use crate::zip::archive::Archive;
+use crate::zip::format::entry::{Coding, Declared, Entry};
 
 /// The queue is sent when it has this much.
 const BATCH: usize = 32 << 10;

@@ -2,10 +2,11 @@
 
 use super::AsyncBufRead;
 use super::polled::Polled;
-use crate::adapter::{accessors, constructors, runtime::finish_futures};
 use crate::frame;
+use crate::io::adapter::{accessors, constructors};
+use crate::io::polled::finish_futures;
+use crate::io::pump::ReadPump;
 use crate::machine::Machine;
-use crate::pump::ReadPump;
 use core::pin::Pin;
 use core::task::{Context, Poll};
 use std::io;

@@ -1,0 +1,5 @@
+//! The adapters for `std::io`.
+
+pub mod bufread;
+pub mod read;
+pub mod write;
