@@ -50,7 +50,8 @@ fn run() -> Result {
     }
     p01()?;
     slm_timing()?;
-    slmn_redundancy()
+    slmn_redundancy()?;
+    spreading_counts()
 }
 
 fn iombo(content: &[u8]) -> Result {
@@ -132,25 +133,29 @@ fn tang(content: &[u8]) -> Result {
 
 fn p01() -> Result {
     const WEIGHTS: [u64; 7] = [300, 200, 100, 50, 50, 299, 1];
-    const MESSAGES: usize = 20;
-    println!("P01, section 5 (bits a symbol, the mean of {MESSAGES} messages)");
-    println!("  the source's entropy is {:.6}", stats::entropy(&WEIGHTS));
-    println!("  {:>8}{:>12}{:>12}{:>12}", "length", "Huffman", "arithmetic", "adaptive");
-    let (source, huffman) = (StaticModel::new(&WEIGHTS)?, PrefixCode::huffman(&WEIGHTS)?);
+    println!("P01, section 5 (bits a symbol; the entropy is {:.6})", stats::entropy(&WEIGHTS));
+    println!("  length  symbols  Huffman  arithmetic  adaptive, in order  adaptive, shuffled");
     let mut rng = Rng::with_seed(1);
     for len in [10, 50, 100, 500, 5_000, 50_000] {
-        let mut bits = [0.0; 3];
-        for _ in 0..MESSAGES {
-            let message: Vec<usize> =
-                (0..len).map(|_| source.find(rng.u32(..source.total())).0).collect();
-            let symbols = || message.iter().copied();
-            bits[0] += huffman.cost(&stats::symbol_histogram(symbols(), WEIGHTS.len())?)?;
-            bits[1] += arithmetic_bits(source.clone(), symbols())?;
-            // The report sends each new symbol as a whole byte.
-            bits[2] += adaptive_huffman_bits(AdaptiveHuffman::fgk(256)?, symbols())?;
-        }
-        let [huffman, arithmetic, adaptive] = bits.map(|bits| bits / (len * MESSAGES) as f64);
-        println!("  {len:>8}{huffman:>12.3}{arithmetic:>12.3}{adaptive:>12.3}");
+        // Each letter's share of the length is rounded up, but the last comes once, as the end.
+        let mut counts = WEIGHTS.map(|weight| (weight * len).div_ceil(1_000));
+        counts[6] = 1;
+        let mut message: Vec<usize> =
+            (0..7).flat_map(|letter| vec![letter; counts[letter] as usize]).collect();
+        let symbols = message.len();
+
+        let huffman = PrefixCode::huffman(&WEIGHTS)?.cost(&counts)?;
+        let arithmetic = arithmetic_bits(StaticModel::new(&WEIGHTS)?, message.iter().copied())?;
+        // The report sends each new symbol as a whole byte.
+        let in_order = adaptive_huffman_bits(AdaptiveHuffman::fgk(256)?, message.iter().copied())?;
+        rng.shuffle(&mut message[..symbols - 1]);
+        let shuffled = adaptive_huffman_bits(AdaptiveHuffman::fgk(256)?, message.into_iter())?;
+
+        let [huffman, arithmetic, in_order, shuffled] =
+            [huffman, arithmetic, in_order, shuffled].map(|bits| bits / symbols as f64);
+        println!(
+            "  {len:>6}{symbols:>9}{huffman:>9.3}{arithmetic:>12.3}{in_order:>20.3}{shuffled:>20.3}"
+        );
     }
     println!();
     Ok(())
@@ -208,6 +213,36 @@ fn slmn_redundancy() -> Result {
     }
     row("JAKE", &|counts| Ok(PrefixCode::jake(counts)?))?;
     row("Huffman", &|counts| Ok(PrefixCode::huffman(counts)?))
+}
+
+/// One symbol starts with nearly all of 65,536 counts. Each step evens out a pair of neighbours and
+/// moves on to the next pair, or back to the first when there is only a count of 1 to share.
+fn spreading_counts() -> Result {
+    println!(
+        "\nJacobs, section 6.4 (bits a symbol over the entropy, in 50,000 steps of spreading)"
+    );
+    let mut counts = [vec![65_281_u64], vec![1; 255]].concat();
+    let (mut at, mut excesses) = (0, [Vec::new(), Vec::new()]);
+    for _ in 0..50_000 {
+        let codes = [
+            PrefixCode::slmn(&counts, Averaging::Surplus)?,
+            PrefixCode::shannon_fano_elias(&counts)?,
+        ];
+        for (code, excess) in codes.iter().zip(&mut excesses) {
+            excess.push(stats::redundancy(&counts, &code.lengths())?);
+        }
+        if counts[at] == 1 {
+            at = 0;
+        }
+        let sum = counts[at] + counts[at + 1];
+        (counts[at], counts[at + 1]) = (sum.div_ceil(2), sum / 2);
+        at += 1;
+    }
+    for (name, mut excess) in ["SLMN", "Shannon-Fano-Elias"].into_iter().zip(excesses) {
+        excess.sort_by(f64::total_cmp);
+        println!("  {name:<20}from {:.5} to {:.5}", excess[0], excess[excess.len() - 1]);
+    }
+    Ok(())
 }
 
 fn bytes(content: &[u8]) -> impl Iterator<Item = usize> {

@@ -163,7 +163,7 @@ impl Message<'_> {
 
 fn build(builder: u8, argument: u8, weights: &[u64]) -> Result<PrefixCode, Error> {
     let averaging = pick(&[Averaging::Surplus, Averaging::Never, Averaging::Always], argument);
-    match builder % 9 {
+    match builder % 10 {
         0 => PrefixCode::huffman(weights),
         1 => PrefixCode::huffman_limited(weights, argument),
         2 => PrefixCode::shannon_fano(weights),
@@ -172,6 +172,7 @@ fn build(builder: u8, argument: u8, weights: &[u64]) -> Result<PrefixCode, Error
         5 => PrefixCode::slmn(weights, averaging),
         6 => PrefixCode::jake(weights),
         7 => PrefixCode::jake_in_base(weights, argument % 18),
+        8 => PrefixCode::slm_in_base(weights, argument % 18),
         _ => PrefixCode::ranked(weights, pick(&UNIVERSAL_CODES, argument)),
     }
 }

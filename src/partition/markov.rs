@@ -3,6 +3,9 @@
 //! At each tenth of a window, the rest is predicted from the order-1 counts so far. With `N` bytes
 //! left, `n` of them in the open block at entropy `H1`, and a prediction at entropy `Happrox`, the
 //! block ends if `n H1 <= N Happrox - (N - n) log2(N - n)`.
+//!
+//! The prediction is as long as the whole window less the open block, which is `N - n` only before
+//! the first cut. The thesis allows other readings, but this one gives the blocks of its table 6.1.
 
 use super::Block;
 use crate::cpu::Cpu;
@@ -29,13 +32,13 @@ pub(super) fn cut(cpu: Cpu, content: &[u8], code: &mut dyn FnMut(Block<'_>)) {
             seen[byte] += count;
         }
         let commonest = (0..=u8::MAX).rev().max_by_key(|&byte| seen[usize::from(byte)]);
-        let ahead = content.len() - end;
-        let predicted = predictor.predict(commonest.expect("there are bytes"), ahead);
+        let predicted_len = content.len() - (end - open_start);
+        let predicted = predictor.predict(commonest.expect("there are bytes"), predicted_len);
 
-        // Both sides are multiplied by N - n, which leaves no division.
-        let left = (content.len() - open_start) as u128;
+        // Both sides are multiplied by the prediction's length, which leaves no division.
+        let (left, ahead) = (content.len() - open_start, content.len() - end);
         let cost = information(&open) + times_log(ahead as u32);
-        if cost * ahead as u128 <= left * information(&predicted) {
+        if cost * predicted_len as u128 <= left as u128 * information(&predicted) {
             emit(open_start, end);
             (open_start, open) = (end, [0; 256]);
         }
@@ -146,14 +149,14 @@ mod tests {
             if end % step != 0 {
                 continue;
             }
+            let open = &content[ends.last().copied().unwrap_or(0)..end];
             let (mut last, mut predicted) = (first_largest(&seen), [0; 256]);
-            for _ in end..content.len() {
+            for _ in open.len()..content.len() {
                 let next = first_largest(&pairs[last]);
                 pairs[last][next] -= 1;
                 predicted[next] += 1;
                 last = next;
             }
-            let open = &content[ends.last().copied().unwrap_or(0)..end];
             let (n, ahead) = (open.len() as f64, (content.len() - end) as f64);
             let promised = (n + ahead) * stats::entropy(&predicted) - ahead * ahead.log2();
             if n * stats::entropy(&stats::histogram(open)) <= promised {

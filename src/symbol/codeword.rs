@@ -1,9 +1,13 @@
 //! A string of digits.
 
 use super::BitWriter;
-use core::fmt;
+use crate::error::Error;
+use core::{fmt, ops::RangeInclusive};
 
-/// The digits that stand for one symbol: bits, or digits up to base 16 in a JAKE code.
+/// The bases that a codeword's digits can have.
+pub(super) const BASES: RangeInclusive<u8> = 2..=16;
+
+/// The digits that stand for one symbol: bits, or digits up to base 16 in Jacobs' codes.
 ///
 /// It displays as those digits, with `a` to `f` for ten to fifteen.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -51,6 +55,14 @@ impl Codeword {
     pub(super) fn write(self, out: &mut BitWriter) {
         let (value, bits) = self.spelled();
         out.write_wide(value, bits);
+    }
+}
+
+pub(super) fn check_base(base: u8) -> Result<(), Error> {
+    if BASES.contains(&base) {
+        Ok(())
+    } else {
+        Err(Error::invalid(format_args!("base {base} is not from 2 to 16")))
     }
 }
 

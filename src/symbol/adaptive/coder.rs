@@ -64,7 +64,8 @@ impl AdaptiveHuffman {
     }
 
     /// Iombo's variant of FGK: the escape leaf weighs 1, never leaves, and costs a bit even when
-    /// it is alone.
+    /// it is alone. Nodes have Vitter's implicit numbering, but not his ordering: a leaf may come
+    /// on either side of a branch of the same weight.
     ///
     /// # Errors
     ///

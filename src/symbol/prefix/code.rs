@@ -42,7 +42,8 @@ impl PrefixCode {
         self.codewords[symbol] = Codeword { value, len: len as u8, base: self.base };
     }
 
-    /// The base of the digits: 2, except in a JAKE code.
+    /// The base of the digits: 2, except in a JAKE code or one from
+    /// [`slm_in_base`](Self::slm_in_base).
     #[must_use]
     pub fn base(&self) -> u8 {
         self.base

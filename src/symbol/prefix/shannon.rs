@@ -2,7 +2,7 @@
 
 use super::{PrefixCode, by_falling_weight};
 use crate::error::Error;
-use crate::symbol::alphabet;
+use crate::symbol::{alphabet, codeword::check_base};
 
 impl PrefixCode {
     /// The Shannon-Fano code: sorts by falling weight, and splits as evenly as possible again and
@@ -49,7 +49,7 @@ impl PrefixCode {
         })
     }
 
-    /// The same code as [`shannon_fano_elias`](Self::shannon_fano_elias), by Jacobs' Sort Linear
+    /// The same code as [`shannon_fano_elias`](Self::shannon_fano_elias), by Jacobs' Select Level
     /// Method. It needs no logarithm: it compares its way up or down from the level at which all
     /// the symbols would fit side by side.
     ///
@@ -70,6 +70,44 @@ impl PrefixCode {
             }
             level
         })
+    }
+
+    /// The [SLM](Self::slm) code in a given base, from 2 to 16: a codeword is the first
+    /// ceil(-log p) + 1 digits of its symbol's midpoint, with the logarithm in that base.
+    ///
+    /// ```
+    /// use surprisal::symbol::PrefixCode;
+    ///
+    /// let code = PrefixCode::slm_in_base(&[34, 11, 11, 11, 11, 11, 11], 3)?;
+    /// assert_eq!(code.codeword(0).unwrap().to_string(), "01");
+    /// assert_eq!(code.codeword(6).unwrap().to_string(), "2211");
+    /// # Ok::<(), surprisal::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`huffman`](Self::huffman), or the base is out of range.
+    pub fn slm_in_base(weights: &[u64], base: u8) -> Result<Self, Error> {
+        check_base(base)?;
+        let total = u128::from(alphabet::total_weight(weights)?);
+        let mut code = Self::blank(weights.len(), base);
+        let (base, mut before) = (u128::from(base), 0);
+        for (symbol, &weight) in weights.iter().enumerate().filter(|&(_, &weight)| weight > 0) {
+            let weight = u128::from(weight);
+            let mut level = 0;
+            while weight * base.pow(level) < total {
+                level += 1;
+            }
+            // Long division, since the midpoint times the cells of its level can pass 128 bits.
+            let (mut digits, mut remainder) = (0, 2 * before + weight);
+            for _ in 0..=level {
+                digits = digits * base + remainder * base / (2 * total);
+                remainder = remainder * base % (2 * total);
+            }
+            code.assign(symbol, digits, level + 1);
+            before += weight;
+        }
+        Ok(code)
     }
 
     /// `level` gives ceil(-log2 p) from a weight and the total.

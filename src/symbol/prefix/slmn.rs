@@ -9,9 +9,7 @@ use super::{PrefixCode, by_falling_weight};
 use crate::error::Error;
 use crate::stats::precise_log2;
 use crate::symbol::alphabet;
-use core::ops::RangeInclusive;
-
-const BASES: RangeInclusive<u8> = 2..=16;
+use crate::symbol::codeword::{BASES, check_base};
 
 /// How [SLMN](PrefixCode::slmn) passes on the difference between the probability of the symbols
 /// placed and the code space that they got.
@@ -30,6 +28,7 @@ pub enum Averaging {
 
 impl PrefixCode {
     /// The code of Jacobs' Sort Linear Method Nivellate, which is within a bit of the entropy.
+    /// The symbols are sorted by comparison, where Jacobs sorts them into buckets.
     ///
     /// # Errors
     ///
@@ -70,9 +69,7 @@ impl PrefixCode {
     ///
     /// As for [`huffman`](Self::huffman), or the base is out of range.
     pub fn jake_in_base(weights: &[u64], base: u8) -> Result<Self, Error> {
-        if !BASES.contains(&base) {
-            return Err(Error::invalid(format_args!("base {base} is not from 2 to 16")));
-        }
+        check_base(base)?;
         Ok(Source::new(weights)?.place(base, Averaging::Surplus))
     }
 }

@@ -24,6 +24,7 @@ fn weights_that_describe_no_source() {
     for (weights, cause) in [(&[][..], "empty"), (&[0, 0], "zero"), (&[u64::MAX, 1], "2^64")] {
         BUILDERS.iter().for_each(|(_, build)| assert_refused(build(weights), cause));
         assert_refused(PrefixCode::jake_in_base(weights, 3), cause);
+        assert_refused(PrefixCode::slm_in_base(weights, 3), cause);
         assert_refused(StaticModel::new(weights), cause);
         assert_refused(AdaptiveModel::from_weights(weights), cause);
     }
@@ -50,6 +51,7 @@ fn lengths_limits_and_bases_that_make_no_code() {
     assert_refused(PrefixCode::huffman_limited(&[1], 0), "at least 1");
     for base in [0, 1, 17] {
         assert_refused(PrefixCode::jake_in_base(&[1, 2], base), "2 to 16");
+        assert_refused(PrefixCode::slm_in_base(&[1, 2], base), "2 to 16");
     }
     for limit in [0, 19, MAX_TOTAL + 1] {
         assert_refused(AdaptiveModel::new(10).unwrap().limit(limit), "choose from 20");
@@ -101,10 +103,15 @@ impl Model for Stubborn {
 #[test]
 fn models_that_break_the_rules() {
     let backwards = Range { start: 3, end: 1 };
-    for (total, span) in [(0, 0..1), (u32::MAX, 0..1), (4, 0..0), (4, backwards), (4, 0..u32::MAX)]
-    {
+    for (total, span, cause) in [
+        (0, 0..1, "total is 0"),
+        (u32::MAX, 0..1, "total is 4294967295"),
+        (4, 0..0, "symbol 0 cannot be coded"),
+        (4, backwards, "symbol 0 cannot be coded"),
+        (4, 0..u32::MAX, "past its total"),
+    ] {
         let model = &mut Stubborn(total, span);
-        assert_refused(ArithmeticEncoder::new().encode(model, 0, &mut BitWriter::new()), "");
+        assert_refused(ArithmeticEncoder::new().encode(model, 0, &mut BitWriter::new()), cause);
         assert_refused(
             ArithmeticDecoder::new().decode(model, &mut BitReader::new(&[0; 4])),
             "model",

@@ -4,6 +4,7 @@ mod adaptive_trees;
 mod arithmetic_extremes;
 mod bad_arguments;
 mod cut_and_damaged_bits;
+mod paper_experiments;
 mod paper_values;
 mod prefix_properties;
 
@@ -36,6 +37,11 @@ const TREES: [(&str, NewTree); 3] = [
 
 const UNIVERSAL: [UniversalCode; 3] =
     [UniversalCode::EliasGamma, UniversalCode::EliasDelta, UniversalCode::Fibonacci];
+
+#[track_caller]
+fn assert_near(actual: f64, expected: f64, tolerance: f64) {
+    assert!((actual - expected).abs() <= tolerance, "{actual} is not {expected} +- {tolerance}");
+}
 
 /// 1, 1, 2, 3, 5, 8, ...: the weights that make the deepest Huffman tree.
 fn fibonacci_weights(len: usize) -> Vec<u64> {

@@ -1,7 +1,6 @@
 //! The worked examples of the papers that `docs/papers.md` credits.
 
-use super::UNIVERSAL;
-use crate::test_data::Rng;
+use super::{UNIVERSAL, assert_near};
 use surprisal::stats::{self, entropy};
 use surprisal::symbol::{
     AdaptiveHuffman, AdaptiveModel, ArithmeticEncoder, Averaging, BitWriter, Model, PrefixCode,
@@ -17,11 +16,6 @@ fn spelled(code: &Built) -> String {
 
 fn cost(code: &Built, weights: &[u64]) -> f64 {
     code.as_ref().unwrap().cost(weights).unwrap()
-}
-
-#[track_caller]
-fn assert_near(actual: f64, expected: f64, tolerance: f64) {
-    assert!((actual - expected).abs() <= tolerance, "{actual} is not {expected} +- {tolerance}");
 }
 
 #[test]
@@ -79,21 +73,6 @@ fn jacobs_extremes() {
 }
 
 #[test]
-fn slmn_redundancy_on_random_counts() {
-    let mut rng = Rng(7);
-    let mut mean = |averaging| {
-        let redundancy = |_| {
-            let weights: Vec<u64> = (0..256).map(|_| 1 + rng.next() % 1000).collect();
-            let lengths = PrefixCode::slmn(&weights, averaging).unwrap().lengths();
-            stats::redundancy(&weights, &lengths).unwrap()
-        };
-        (0..100).map(redundancy).sum::<f64>() / 100.0
-    };
-    assert_near(mean(Averaging::Surplus), 0.19, 0.02);
-    assert_near(mean(Averaging::Always), 0.03, 0.01);
-}
-
-#[test]
 fn jake_chooses_base_three() {
     let weights = &[34, 11, 11, 11, 11, 11, 11];
     let jake = PrefixCode::jake(weights);
@@ -105,6 +84,12 @@ fn jake_chooses_base_three() {
     let huffman = PrefixCode::huffman(weights);
     assert_eq!(cost(&huffman, weights), 266.0);
     assert_eq!(huffman.unwrap().lengths(), [2, 3, 3, 3, 3, 3, 3]);
+}
+
+#[test]
+fn slm_in_base_three() {
+    let code = PrefixCode::slm_in_base(&[34, 11, 11, 11, 11, 11, 11], 3);
+    assert_eq!(spelled(&code), "01 1011 1111 1211 2011 2111 2211");
 }
 
 #[test]
@@ -203,34 +188,6 @@ fn iombo_example_5_1() {
     b"HELLO".iter().for_each(|&letter| tree.encode(letter.into(), &mut out).unwrap());
     let [h, e, l, o] = b"HELO".map(|letter| format!("{letter:08b}"));
     assert_eq!(out.to_string(), format!("0{h}0{e}10{l}0100{o}"));
-}
-
-#[test]
-fn p01_source() {
-    let weights = &[300, 200, 100, 50, 50, 299, 1];
-    assert_near(entropy(weights), 2.280620, 5e-7);
-    let huffman = PrefixCode::huffman(weights);
-    assert_eq!(cost(&huffman, weights), 2_353.0);
-
-    // Fifty shuffled copies of the source have exactly its statistics.
-    let copies = |(symbol, &weight)| std::iter::repeat_n(symbol, 50 * weight as usize);
-    let mut message: Vec<usize> = weights.iter().enumerate().flat_map(copies).collect();
-    let mut rng = Rng(1);
-    (1..message.len()).for_each(|at| message.swap(at, rng.below(at + 1)));
-
-    let (mut model, mut encoder) = (StaticModel::new(weights).unwrap(), ArithmeticEncoder::new());
-    let mut tree = AdaptiveHuffman::fgk(weights.len()).unwrap();
-    let mut outs = [(); 3].map(|()| BitWriter::new());
-    for &symbol in &message {
-        huffman.as_ref().unwrap().encode(symbol, &mut outs[0]).unwrap();
-        encoder.encode(&mut model, symbol, &mut outs[1]).unwrap();
-        tree.encode(symbol, &mut outs[2]).unwrap();
-    }
-    encoder.finish(&mut outs[1]);
-    let [huffman, arithmetic, adaptive] = outs.map(|out| out.position() as f64 / 50_000.0);
-    assert_eq!(huffman, 2.353);
-    assert_near(arithmetic, 2.281, 0.001);
-    assert_near(adaptive, 2.353, 0.003);
 }
 
 #[test]

@@ -50,8 +50,10 @@ fn every_code_is_prefix_free_within_kraft_and_decodes() {
             assert_is_a_working_code(&build(weights).unwrap(), weights, name);
         }
         for base in (2..=16).filter(|&base| round < 5 || usize::from(base) % 3 == round % 3) {
-            let code = PrefixCode::jake_in_base(weights, base).unwrap();
-            assert_is_a_working_code(&code, weights, &format!("base {base}"));
+            for build in [PrefixCode::jake_in_base, PrefixCode::slm_in_base] {
+                let code = build(weights, base).unwrap();
+                assert_is_a_working_code(&code, weights, &format!("base {base}"));
+            }
         }
     }
 }
@@ -94,6 +96,7 @@ fn fibonacci_weights_get_a_complete_code_within_the_limit() {
 fn slm_is_shannon_fano_elias() {
     for weights in weight_sets() {
         assert_eq!(PrefixCode::slm(&weights), PrefixCode::shannon_fano_elias(&weights));
+        assert_eq!(PrefixCode::slm_in_base(&weights, 2), PrefixCode::slm(&weights));
     }
 }
 
