@@ -1,7 +1,7 @@
 //! What both ends know before the first byte is sent.
 
 use crate::error::{Damage, Error};
-use crate::method::{Method, Primer};
+use crate::method::{Method, Preset};
 use alloc::{string::ToString, sync::Arc, vec::Vec};
 use core::fmt;
 use core::hash::{Hash, Hasher};
@@ -36,7 +36,7 @@ pub struct Codebook {
     id: u32,
     method: Method,
     bytes: Arc<[u8]>,
-    pub(crate) primer: Primer,
+    pub(crate) preset: Preset,
 }
 
 impl Codebook {
@@ -56,8 +56,8 @@ impl Codebook {
         method: Method,
         samples: impl IntoIterator<Item = impl AsRef<[u8]>>,
     ) -> Result<Self, Error> {
-        let priming = method.spec().priming.as_ref().ok_or_else(|| {
-            let able = Method::ALL.iter().filter(|method| method.spec().priming.is_some());
+        let format = method.spec().codebook.as_ref().ok_or_else(|| {
+            let able = Method::ALL.iter().filter(|method| method.spec().codebook.is_some());
             let names = able.map(ToString::to_string).collect::<Vec<_>>().join(", ");
             Error::invalid(format_args!("{method} takes no codebook: choose one of {names}"))
         })?;
@@ -68,7 +68,7 @@ impl Codebook {
             return Err(Error::invalid("a codebook needs samples, and these have no content"));
         }
         let mut bytes =
-            [&MAGIC[..], &[VERSION, method.spec().id], &(priming.train)(&samples)].concat();
+            [&MAGIC[..], &[VERSION, method.spec().id], &(format.train)(&samples)].concat();
         bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
         Self::from_bytes(&bytes)
     }
@@ -95,11 +95,11 @@ impl Codebook {
         if id != crc32fast::hash(&bytes[..bytes.len() - check.len()]) {
             return Err(bad("it fails its checksum, so it is damaged or cut short"));
         }
-        let (method, priming) = Method::from_id(method_id)
-            .and_then(|method| Some((method, method.spec().priming.as_ref()?)))
+        let (method, format) = Method::from_id(method_id)
+            .and_then(|method| Some((method, method.spec().codebook.as_ref()?)))
             .ok_or(unknown("codebook method", method_id))?;
-        let primer = (priming.load)(body).map_err(|Damage(cause)| bad(cause))?;
-        Ok(Self { id, method, bytes: bytes.into(), primer })
+        let preset = (format.load)(body).map_err(|Damage(cause)| bad(cause))?;
+        Ok(Self { id, method, bytes: bytes.into(), preset })
     }
 
     /// The saved form, which is versioned and checked.
@@ -155,14 +155,14 @@ impl Shelf {
     }
 
     /// What the coder starts from, for a header at `offset` that names `method` and `id`.
-    pub(crate) fn primer(
+    pub(crate) fn preset(
         &self,
         method: Method,
         id: Option<u32>,
         offset: u64,
-    ) -> Result<Option<Primer>, Error> {
+    ) -> Result<Option<Preset>, Error> {
         let Some(id) = id else { return Ok(None) };
         let found = self.0.iter().find(|codebook| (codebook.id, codebook.method) == (id, method));
-        Ok(Some(found.ok_or(Error::MissingCodebook { id, offset })?.primer.clone()))
+        Ok(Some(found.ok_or(Error::MissingCodebook { id, offset })?.preset.clone()))
     }
 }

@@ -114,3 +114,10 @@ pub(crate) fn prefetch_address<const SOON: bool>(_address: *const u8) {
 pub(crate) fn prefetch_pages(address: *const u8, len: usize) {
     (0..len).step_by(4096).for_each(|at| prefetch_address::<false>(address.wrapping_add(at)));
 }
+
+/// Copies between buffers whose pages have not been touched lately, as the caller's tend to be.
+pub(crate) fn copy_cold(from: &[u8], to: &mut [u8]) {
+    prefetch_pages(from.as_ptr(), from.len());
+    prefetch_pages(to.as_ptr(), to.len());
+    to.copy_from_slice(from);
+}

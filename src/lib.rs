@@ -38,6 +38,7 @@ mod bits;
 mod codebook;
 mod cpu;
 pub mod deflate;
+mod entropy;
 mod error;
 pub mod frame;
 #[cfg(fuzzing)]
@@ -54,6 +55,7 @@ pub mod packet;
 mod partition;
 #[cfg(feature = "std")]
 pub mod seek;
+mod select;
 pub mod stats;
 pub mod symbol;
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use crate::codebook::Codebook;
 use crate::cpu::Cpu;
 use crate::error::Error;
-use crate::method::{Method, Setup, mix};
+use crate::method::{Dimensions, Method, Setup, Tuning};
 use crate::partition::Partition;
 use crate::transform::Transform;
 use core::{fmt, str::FromStr};
@@ -28,7 +28,7 @@ pub struct Options {
     pub(crate) content_size: Option<u64>,
     pub(crate) threads: usize,
     pub(crate) seekable: bool,
-    model_memory_log: u8,
+    tuning: Tuning,
     /// It is one of `method`.
     pub(crate) codebook: Option<Codebook>,
 }
@@ -44,9 +44,18 @@ impl Options {
             content_size: None,
             threads: 1,
             seekable: false,
-            model_memory_log: mix::DEFAULT_MEMORY_LOG,
+            tuning: Tuning::DEFAULT,
             codebook: None,
         }
+    }
+
+    /// Sets the encoder's effort, from 1 for the fastest to 9 for the smallest. Other values are
+    /// clamped, and the default is 3. A decoder needs no option, and methods that have no levels
+    /// ignore it.
+    pub fn level(self, level: u32) -> Self {
+        let (least, most) = Tuning::LEVELS.into_inner();
+        let level = level.clamp(least.into(), most.into()) as u8;
+        Self { tuning: Tuning { level, ..self.tuning }, ..self }
     }
 
     /// Sets where the content is cut into blocks. The default is [`Partition::Entropy`] for
@@ -80,8 +89,9 @@ impl Options {
     /// `bytes` is rounded down to a power of two, and clamped to 256 KiB to 256 MiB. The default
     /// is 32 MiB. A model starts at about 50 KiB, and grows with the content.
     pub fn model_memory(self, bytes: u64) -> Self {
-        let (least, most) = mix::MEMORY_LOGS.into_inner();
-        Self { model_memory_log: ((bytes | 1).ilog2() as u8).clamp(least, most), ..self }
+        let (least, most) = Tuning::MEMORY_LOGS.into_inner();
+        let memory_log = ((bytes | 1).ilog2() as u8).clamp(least, most);
+        Self { tuning: Tuning { memory_log, ..self.tuning }, ..self }
     }
 
     /// Encodes restart units on `threads` threads, or on one for each core if that is 0. The bytes
@@ -101,13 +111,12 @@ impl Options {
     }
 
     pub(crate) fn setup(&self, cpu: Cpu) -> Setup {
-        let primer = self.codebook.as_ref().map(|codebook| codebook.primer.clone());
-        Setup { cpu, parameter: self.parameter(), primer }
+        let preset = self.codebook.as_ref().map(|codebook| codebook.preset.clone());
+        Setup { cpu, parameter: self.dimensions().parameter, preset, tuning: self.tuning }
     }
 
-    /// The header's parameter byte.
-    pub(crate) fn parameter(&self) -> u8 {
-        if self.method.spec().has_model_memory { self.model_memory_log } else { 0 }
+    pub(crate) fn dimensions(&self) -> Dimensions {
+        (self.method.spec().dimensions)(self.tuning)
     }
 }
 

@@ -35,6 +35,12 @@ pub fn skewed(len: usize, seed: u64) -> Vec<u8> {
     (0..len).map(|_| rng.next() as u8 >> rng.below(8)).collect()
 }
 
+/// Runs of random bytes, each up to `longest` long.
+pub fn runs(len: usize, longest: usize) -> Vec<u8> {
+    let mut rng = Rng(1);
+    (0..).flat_map(|_| alloc::vec![rng.next() as u8; 1 + rng.below(longest)]).take(len).collect()
+}
+
 /// Words of falling frequency, with some punctuation.
 pub fn text(len: usize, seed: u64) -> Vec<u8> {
     const WORDS: &str = "the of and a to in is that it was for on with as by code bit table \

@@ -1,7 +1,8 @@
 //! Where blocks end: wherever a new table would pay for itself.
 
 use crate::cpu::Cpu;
-use crate::stats::{ByteCounts, count_bytes, entropy_bits};
+use crate::select::{distinct, prefix_code_bits};
+use crate::stats::{ByteCounts, count_bytes};
 
 /// Blocks are multiples of this, but for a window's last.
 pub(super) const STEP: usize = 8 << 10;
@@ -40,17 +41,5 @@ pub(super) fn for_each_block(
 /// About the length of a dynamic block, its table included.
 #[inline(always)]
 fn estimated_bits(counts: &ByteCounts) -> u64 {
-    let (mut total, mut most, mut present) = (0, 0, 0);
-    for &count in counts {
-        (total, most, present) = (total + count, most.max(count), present + u32::from(count > 0));
-    }
-    let table_bits = u64::from(150 + 3 * present);
-    if 2 * most <= total {
-        return table_bits + entropy_bits(counts);
-    }
-    // A byte with a majority costs a whole bit, far over its entropy. The others pay that bit too,
-    // and then share a code among themselves.
-    let mut others = *counts;
-    others.iter_mut().for_each(|count| *count = if *count == most { 0 } else { *count });
-    table_bits + u64::from(total) + entropy_bits(&others)
+    150 + 3 * distinct(counts) + prefix_code_bits(counts)
 }

@@ -12,7 +12,7 @@ const WINDOW_BITS: u32 = 56;
 const FULL_RANGE: u64 = (1 << WINDOW_BITS) - 1;
 
 /// The room that an encoder needs beyond its payload.
-pub(super) const MARGIN: usize = 16;
+pub(crate) const MARGIN: usize = 16;
 
 /// The whole bytes, in bits, by which `range` can grow within the window.
 #[inline(always)]
@@ -20,7 +20,7 @@ fn spare_bits(range: u64) -> u32 {
     (range.leading_zeros() - (64 - WINDOW_BITS)) & 56
 }
 
-pub(super) struct RangeEncoder<'a> {
+pub(crate) struct RangeEncoder<'a> {
     /// The payload starts at index 1, after a byte that stands for the integer part.
     buffer: &'a mut [u8],
     /// Where the top byte of `low` belongs. It runs on past the end of a full buffer.
@@ -30,14 +30,14 @@ pub(super) struct RangeEncoder<'a> {
 }
 
 impl<'a> RangeEncoder<'a> {
-    pub(super) fn new(buffer: &'a mut [u8]) -> Self {
+    pub(crate) fn new(buffer: &'a mut [u8]) -> Self {
         Self { buffer, at: 0, low: 0, range: FULL_RANGE }
     }
 
     /// Keeps `size` of the range's 2^`bits` slots, from `start`. The `bits` of the calls between
     /// two shifts add up to 32 at most.
     #[inline(always)]
-    pub(super) fn narrow(&mut self, start: u32, size: u32, bits: u32) {
+    pub(crate) fn narrow(&mut self, start: u32, size: u32, bits: u32) {
         let slot = self.range >> bits;
         self.range = slot * u64::from(size);
         self.raise(slot * u64::from(start));
@@ -54,7 +54,7 @@ impl<'a> RangeEncoder<'a> {
 
     /// Moves the settled bytes out.
     #[inline(always)]
-    pub(super) fn shift(&mut self) {
+    pub(crate) fn shift(&mut self) {
         if let Some(word) = self.buffer.get_mut(self.at..).and_then(<[u8]>::first_chunk_mut) {
             *word = self.low.to_be_bytes();
         }
@@ -65,19 +65,19 @@ impl<'a> RangeEncoder<'a> {
     }
 
     /// The information coded so far, in bits.
-    pub(super) fn bits(&self) -> f64 {
+    pub(crate) fn bits(&self) -> f64 {
         8.0 * self.at as f64 + f64::from(WINDOW_BITS) - libm::log2(self.range as f64)
     }
 
     /// Whether the payload has outgrown the buffer.
     #[inline(always)]
-    pub(super) fn is_full(&self) -> bool {
+    pub(crate) fn is_full(&self) -> bool {
         self.at + 8 > self.buffer.len()
     }
 
     /// After a shift, gives the shortest payload that lies in the range, if the buffer held it.
     #[inline(always)]
-    pub(super) fn finish(mut self) -> Option<&'a [u8]> {
+    pub(crate) fn finish(mut self) -> Option<&'a [u8]> {
         if self.is_full() {
             return None;
         }
@@ -101,7 +101,7 @@ fn carry(buffer: &mut [u8], at: usize) {
     }
 }
 
-pub(super) struct RangeDecoder<'a> {
+pub(crate) struct RangeDecoder<'a> {
     payload: &'a [u8],
     /// The next byte to read. It runs on past the end.
     at: usize,
@@ -114,7 +114,7 @@ impl<'a> RangeDecoder<'a> {
     const FIRST_READ: usize = WINDOW_BITS as usize / 8;
 
     #[inline(always)]
-    pub(super) fn new(payload: &'a [u8]) -> Self {
+    pub(crate) fn new(payload: &'a [u8]) -> Self {
         let offset = word_at(payload, 0) >> (64 - WINDOW_BITS);
         Self { payload, at: Self::FIRST_READ, offset, range: FULL_RANGE }
     }
@@ -122,14 +122,14 @@ impl<'a> RangeDecoder<'a> {
     /// Which of 2^`bits` slots holds the value. Damage can put it just past the last one, and
     /// then the caller stops with [`OUTSIDE`]. Otherwise [`Self::narrow`] comes next.
     #[inline(always)]
-    pub(super) fn slot(&mut self, bits: u32) -> u32 {
+    pub(crate) fn slot(&mut self, bits: u32) -> u32 {
         self.range >>= bits;
         (self.offset / self.range) as u32
     }
 
     /// Keeps `size` slots from `start`, which include the one that [`Self::slot`] gave.
     #[inline(always)]
-    pub(super) fn narrow(&mut self, start: u32, size: u32) {
+    pub(crate) fn narrow(&mut self, start: u32, size: u32) {
         self.offset -= self.range * u64::from(start);
         self.range *= u64::from(size);
     }
@@ -137,7 +137,7 @@ impl<'a> RangeDecoder<'a> {
     /// Whether the value is in the first `size` of 2^`bits` slots. Keeps those slots or the others,
     /// with no division.
     #[inline(always)]
-    pub(super) fn is_in_first(&mut self, size: u32, bits: u32) -> bool {
+    pub(crate) fn is_in_first(&mut self, size: u32, bits: u32) -> bool {
         let slot = self.range >> bits;
         let first = slot * u64::from(size);
         let is_in = self.offset < first;
@@ -148,7 +148,7 @@ impl<'a> RangeDecoder<'a> {
 
     /// Moves new bytes in.
     #[inline(always)]
-    pub(super) fn shift(&mut self) {
+    pub(crate) fn shift(&mut self) {
         let bits = spare_bits(self.range);
         let next = word_at(self.payload, self.at) >> (64 - WINDOW_BITS);
         self.offset = self.offset << bits | next >> (WINDOW_BITS - bits);
@@ -158,7 +158,7 @@ impl<'a> RangeDecoder<'a> {
 
     /// After a shift, checks that the payload is no longer than an encoder makes it.
     #[inline(always)]
-    pub(super) fn finish(&self) -> Result<(), Damage> {
+    pub(crate) fn finish(&self) -> Result<(), Damage> {
         let longest = self.at - Self::FIRST_READ + 1;
         if self.payload.len() > longest || self.payload.last() == Some(&0) {
             return Err(Damage("a range-coded payload has bytes left over"));
@@ -167,7 +167,7 @@ impl<'a> RangeDecoder<'a> {
     }
 }
 
-pub(super) const OUTSIDE: Damage = Damage("a range-coded value belongs to no symbol");
+pub(crate) const OUTSIDE: Damage = Damage("a range-coded value belongs to no symbol");
 
 #[inline(always)]
 fn word_at(payload: &[u8], at: usize) -> u64 {

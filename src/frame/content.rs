@@ -149,7 +149,7 @@ impl Content {
         self.limits.check_memory(memory(header))?;
         self.limits
             .check_output(self.stream.total.saturating_add(header.content_size.unwrap_or(0)))?;
-        let primer = self.codebooks.primer(header.method, header.codebook, offset)?;
+        let preset = self.codebooks.preset(header.method, header.codebook, offset)?;
         // The last frame's coder and buffers stay only if the limit covers them too.
         let covering = self.coder.as_ref().and_then(|(earlier, _)| header.covering(earlier));
         let kept = covering.filter(|covering| memory(covering) <= self.limits.memory);
@@ -159,7 +159,7 @@ impl Content {
                 self.stream.needs_changed = coder.take().is_some();
                 self.outbox = Outbox::default();
                 self.jobs.iter_mut().for_each(DecodeJobs::release);
-                let setup = Setup { cpu: self.cpu, parameter: header.parameter, primer };
+                let setup = Setup::new(self.cpu, header.parameter, preset);
                 coder.insert((*header, UnitDecoder::new(header.method, setup)))
             }
         };

@@ -65,7 +65,7 @@ impl Encoder {
     pub(crate) fn with_cpu(options: Options, cpu: Cpu) -> Self {
         let unit = UnitEncoder::new(&options, cpu);
         let window_len = unit.partitioner.window_len();
-        let unit_len = options.method.spec().unit_len.next_multiple_of(window_len);
+        let unit_len = options.dimensions().unit_len.next_multiple_of(window_len);
         Self {
             unit_len,
             jobs: EncodeJobs::new(options.threads, unit_len),

@@ -24,7 +24,7 @@ impl Framer {
     pub(super) fn new(options: &Options, max_block: usize, max_unit: usize) -> Self {
         let header = Header {
             method: options.method,
-            parameter: options.parameter(),
+            parameter: options.dimensions().parameter,
             checksum: options.checksum,
             transforms: options.transform != Transform::None,
             max_block: Header::size_covering(max_block),

@@ -1,10 +1,10 @@
 //! A block without its checksum: a head, and a payload that is stored, a run, or coded.
 
 use super::block_head::{BlockHead, Kind};
-use crate::bits::is_run;
-use crate::cpu::prefetch_pages;
+use crate::cpu::copy_cold;
+use crate::entropy::{self, Form, Payload};
 use crate::error::Damage;
-use crate::method::{Block, BlockDecoder, BlockEncoder, Outcome, PAYLOAD_SLACK, Start};
+use crate::method::{Block, BlockDecoder, BlockEncoder, PAYLOAD_SLACK, Start};
 
 /// The room that [`write`] needs beyond the block's length.
 pub(super) const SLACK: usize = BlockHead::MAX_LEN + PAYLOAD_SLACK;
@@ -24,20 +24,14 @@ pub(super) fn write(
         payload_len,
         ends_message,
     };
-    if is_run(content) {
-        return write_with_payload(head(Kind::Run, 1), &content[..1], out);
-    }
     // The head's length depends on the payload's. This guess is right for nearly all long blocks.
     let guess = head(Kind::Coded(Start::Fresh), content.len() / 2).len();
-    match coder.encode(block, &mut out[guess..][..content.len() + PAYLOAD_SLACK]) {
-        Outcome::Coded { start, len } => {
-            debug_assert!(len < content.len());
-            put_head_before(head(Kind::Coded(start), len), guess, out)
+    let room = &mut out[guess..][..content.len() + PAYLOAD_SLACK];
+    match entropy::encode(coder, block, room) {
+        (form, Payload::Written(len)) => put_head_before(head(form.into(), len), guess, out),
+        (form, Payload::Content(bytes)) => {
+            write_with_payload(head(form.into(), bytes.len()), bytes, out)
         }
-        Outcome::Learned { start } => {
-            write_with_payload(head(Kind::Coded(start), content.len()), content, out)
-        }
-        Outcome::Declined => write_stored(content, ends_message, out),
     }
 }
 
@@ -51,15 +45,8 @@ pub(super) fn write_stored(content: &[u8], ends_message: bool, out: &mut [u8]) -
 
 fn write_with_payload(head: BlockHead, payload: &[u8], out: &mut [u8]) -> usize {
     let head_len = head.write(out);
-    copy(payload, &mut out[head_len..][..payload.len()]);
+    copy_cold(payload, &mut out[head_len..][..payload.len()]);
     head_len + payload.len()
-}
-
-/// Both sides of a stored block tend to be the caller's buffers, with pages not touched lately.
-fn copy(from: &[u8], to: &mut [u8]) {
-    prefetch_pages(from.as_ptr(), from.len());
-    prefetch_pages(to.as_ptr(), to.len());
-    to.copy_from_slice(from);
 }
 
 /// Completes a block whose payload is at `payload_at` of `out`, and returns the block's length.
@@ -77,15 +64,21 @@ pub(super) fn read(
     payload: &[u8],
     out: &mut [u8],
 ) -> Result<(), Damage> {
-    match head.kind {
-        Kind::Stored => copy(payload, out),
-        Kind::Run => out.fill(payload[0]),
-        Kind::Coded(start) if payload.len() == out.len() => {
-            coder.learn(payload, start)?;
-            out.copy_from_slice(payload);
-        }
-        Kind::Coded(start) => coder.decode(payload, start, out)?,
+    let form = match head.kind {
+        Kind::Stored => Form::Stored,
+        Kind::Run => Form::Run,
+        Kind::Coded(start) => Form::Coded(start),
         Kind::Transformed => return Err(Damage("a transformed block where none is allowed")),
+    };
+    entropy::decode(coder, form, payload, out)
+}
+
+impl From<Form> for Kind {
+    fn from(form: Form) -> Self {
+        match form {
+            Form::Stored => Self::Stored,
+            Form::Run => Self::Run,
+            Form::Coded(start) => Self::Coded(start),
+        }
     }
-    Ok(())
 }

@@ -9,7 +9,8 @@ use crate::error::{Damage, Error};
 use crate::method::{Block, BlockDecoder, BlockEncoder};
 use crate::options::Options;
 use crate::partition::Partitioner;
-use crate::transform::{Plan, Pricing, Transform, WIDEST_DELTA, rle};
+use crate::select::Pricing;
+use crate::transform::{Plan, Transform, WIDEST_DELTA, rle};
 use alloc::vec::Vec;
 
 const PLANES: u8 = 0;

@@ -33,7 +33,7 @@ impl UnitDecoder {
     }
 
     pub(super) fn forget(&mut self) {
-        self.coder.restart();
+        self.coder.forget();
     }
 
     /// The unit's content so far.

@@ -28,7 +28,11 @@ impl UnitEncoder {
         Self {
             cpu,
             coder: (spec.encoder)(&options.setup(cpu)),
-            partitioner: Partitioner::new(options.partition, spec.block_len, spec.cut_cost),
+            partitioner: Partitioner::new(
+                options.partition,
+                options.dimensions().block_len,
+                spec.cut_cost,
+            ),
             transformer: Transformer::new(options, cpu),
             checksum: options.checksum,
             check: UnitCheck::new(0),
@@ -37,7 +41,7 @@ impl UnitEncoder {
 
     /// Begins the unit that starts at `offset` of the frame's content.
     pub(super) fn restart(&mut self, offset: u64) {
-        self.coder.restart();
+        self.coder.forget();
         self.check = UnitCheck::new(offset);
     }
 
@@ -89,7 +93,7 @@ impl UnitEncoder {
         let as_stored = 1 + part::stored_head(content.len(), false).len() + content.len();
         if (blocks > 1 || has_forgotten) && written > as_stored + CHECKSUM_LEN {
             self.check = before;
-            self.coder.restart();
+            self.coder.forget();
             out[0] = Marker::Forget.tag();
             written = 1 + self.write_stored(content, ends_message, &mut out[1..]);
         }
@@ -111,7 +115,7 @@ impl UnitEncoder {
         if let Some(len) = transformed {
             return (len, false);
         }
-        coder.restart();
+        coder.forget();
         out[0] = Marker::Forget.tag();
         (1 + part::write(coder, block, ends_message, &mut out[1..]), true)
     }

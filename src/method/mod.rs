@@ -3,23 +3,23 @@
 mod arithmetic;
 mod bwt;
 mod classic;
-mod coder;
 mod huffman;
 pub(crate) mod mix;
-mod primer;
-mod range;
+mod preset;
 mod rans;
+mod spec;
 mod stored;
 #[cfg(test)]
 mod test_link;
 
+pub(crate) use crate::entropy::{BlockDecoder, BlockEncoder, Outcome, PAYLOAD_SLACK, Start};
 pub(crate) use crate::partition::{Block, MAX_BLOCK};
-pub(crate) use coder::{BlockDecoder, BlockEncoder, Outcome, PAYLOAD_SLACK, Setup, Spec, Start};
-pub(crate) use primer::{Primer, Priming};
+pub(crate) use preset::{CodebookFormat, Preset};
+pub(crate) use spec::{Dimensions, Setup, Spec, Tuning};
 
 use crate::error::Error;
 use crate::partition::Partition;
-use crate::transform::Pricing;
+use crate::select::Pricing;
 use alloc::vec::Vec;
 use core::{fmt, str::FromStr};
 

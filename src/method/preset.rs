@@ -1,4 +1,4 @@
-//! What a codebook asks of a method: the state that its coders start in, and restart to.
+//! What a codebook asks of a method: the state that its coders start in, and return to when they forget.
 
 use crate::error::Damage;
 use crate::stats::ByteCounts;
@@ -7,25 +7,25 @@ use core::any::Any;
 use core::panic::RefUnwindSafe;
 
 /// How a method makes and reads the body of a codebook.
-pub(crate) struct Priming {
+pub(crate) struct CodebookFormat {
     /// No sample is empty, and there is at least one.
     pub(crate) train: fn(samples: &[&[u8]]) -> Vec<u8>,
     /// The body is untrusted.
-    pub(crate) load: fn(body: &[u8]) -> Result<Primer, Damage>,
+    pub(crate) load: fn(body: &[u8]) -> Result<Preset, Damage>,
 }
 
 /// A table or model in its method's own type, built once and shared by all the coders.
 #[derive(Clone)]
-pub(crate) struct Primer(Arc<dyn Any + Send + Sync + RefUnwindSafe>);
+pub(crate) struct Preset(Arc<dyn Any + Send + Sync + RefUnwindSafe>);
 
-impl Primer {
+impl Preset {
     pub(super) fn new(state: impl Any + Send + Sync + RefUnwindSafe) -> Self {
         Self(Arc::new(state))
     }
 
     pub(super) fn state<T: Any + Send + Sync>(&self) -> Arc<T> {
         let state: Arc<dyn Any + Send + Sync> = self.0.clone();
-        state.downcast().expect("a primer only goes to the method that made it")
+        state.downcast().expect("a preset only goes to the method that made it")
     }
 }
 

@@ -1,6 +1,8 @@
 //! The method that codes nothing.
 
-use super::{Block, BlockDecoder, BlockEncoder, Method, Outcome, Partition, Pricing, Spec, Start};
+use super::{
+    Block, BlockDecoder, BlockEncoder, Dimensions, Method, Outcome, Partition, Pricing, Spec, Start,
+};
 use crate::error::Damage;
 use alloc::boxed::Box;
 
@@ -8,17 +10,15 @@ pub(super) const SPEC: Spec = Spec {
     method: Method::Stored,
     id: 0,
     name: "stored",
-    block_len: 128 << 10,
-    unit_len: 1 << 20,
+    dimensions: |_| Dimensions::fixed(128 << 10, 1 << 20),
     partition: Partition::Fixed,
     cut_cost: u32::MAX,
     pricing: Pricing::WholeBits,
     threads_from: None,
-    has_model_memory: false,
     decoder_memory: |parameter, _| (parameter == 0).then_some(0),
     encoder: |_| Box::new(Stored),
     decoder: |_| Box::new(Stored),
-    priming: None,
+    codebook: None,
 };
 
 struct Stored;
@@ -28,7 +28,7 @@ impl BlockEncoder for Stored {
         Outcome::Declined
     }
 
-    fn restart(&mut self) {}
+    fn forget(&mut self) {}
 }
 
 impl BlockDecoder for Stored {
@@ -36,5 +36,5 @@ impl BlockDecoder for Stored {
         Err(Damage("a frame of the stored method has a coded block"))
     }
 
-    fn restart(&mut self) {}
+    fn forget(&mut self) {}
 }

@@ -51,7 +51,7 @@ impl Link {
                 0 => damaged[at] ^= 1 << rng.below(8),
                 _ => damaged.truncate(at),
             }
-            self.decoder.restart();
+            self.decoder.forget();
             self.decoder.decode(&damaged, Start::Fresh, &mut vec![0; content.len()]).is_err()
         };
         (0..rounds).filter(&mut refused).count()

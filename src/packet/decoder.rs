@@ -68,7 +68,7 @@ impl Decoder {
             (RUN, _) => return Err(corrupt("a run is not of one byte")),
             _ => {
                 let start = if kind == OWN_TABLE { Start::Fresh } else { Start::Carried };
-                coder.restart();
+                coder.forget();
                 coder.decode(body, start, content).map_err(|damage| damage.at(0))?;
             }
         }

@@ -116,7 +116,7 @@ impl Encoder {
                 (&run, &content[..1])
             } else {
                 let out = scratch(&mut self.payload, content.len() + PAYLOAD_SLACK);
-                self.coder.restart();
+                self.coder.forget();
                 match self.coder.encode(Block::new(content), out) {
                     Outcome::Coded { start: Start::Carried, len } => (&carried, &out[..len]),
                     Outcome::Coded { start: Start::Fresh, len } => (&own_table, &out[..len]),

@@ -4,20 +4,11 @@
 //! vector sums of differences first find the likely widths and their phases, and only those are
 //! priced by their entropy.
 
-use super::{Plan, WIDEST_DELTA};
+use super::cost::{Pricing, coded_bits, distinct};
+use super::sample::sample;
 use crate::cpu::Cpu;
-use crate::stats::{ByteCounts, entropy_bits};
-use alloc::{borrow::Cow, vec::Vec};
-
-/// How a method turns probabilities into bits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Pricing {
-    /// A prefix code spends at least one bit on a byte.
-    WholeBits,
-    Entropy,
-    /// It finds runs and repeats itself, so only a large gain is worth rearranging them for.
-    Contexts,
-}
+use crate::transform::{MOST_PLANES, Plan, Transform, WIDEST_DELTA};
+use alloc::vec::Vec;
 
 /// The widths that are tried. Each divides [`PERIOD`].
 const WIDTHS: [usize; 6] = [1, 2, 3, 4, 6, 8];
@@ -33,19 +24,24 @@ const PIECES_FOR_A_TIE: usize = 128;
 const PLANE_BITS: u64 = 80;
 const TABLE_BITS: u64 = 3;
 
-/// Pieces of `block`, which start and end at multiples of `record`.
-fn sample(block: &[u8], record: usize, pieces: usize) -> Cow<'_, [u8]> {
-    let (piece, spacing) = (PIECE_RECORDS * record, block.len() / pieces / record * record);
-    if spacing <= piece {
-        return Cow::Borrowed(block);
+/// With shorter planes, their heads and tables cost more than a transform can save.
+pub(super) const SHORTEST_PLANE: usize = 32;
+
+impl Transform {
+    /// What to do with `block`, if anything.
+    pub(crate) fn plan(self, cpu: Cpu, block: &[u8], pricing: Pricing) -> Option<Plan> {
+        // A width can be changed after its check, through a mutable pattern.
+        let plan = match self {
+            _ if block.len() < SHORTEST_PLANE => return None,
+            Self::None | Self::Planes { width: ..=1 } => return None,
+            Self::Auto => choose(cpu, block, pricing)?,
+            Self::Planes { width } => Plan::Planes { width: width.min(MOST_PLANES) },
+            Self::Delta { width } => align(cpu, block, width.clamp(1, WIDEST_DELTA)),
+            Self::Rle => Plan::Rle,
+            Self::Mtf => Plan::Mtf,
+        };
+        (block.len() >= SHORTEST_PLANE * plan.planes()).then_some(plan)
     }
-    let mut sample = Vec::with_capacity(pieces * piece);
-    for (index, stretch) in block.chunks_exact(spacing).take(pieces).enumerate() {
-        // Uneven steps keep the pieces from all falling on one column of a table or an image.
-        let skipped = (index + 1) * 40_503 % ((spacing - piece) / record + 1);
-        sample.extend_from_slice(&stretch[skipped * record..][..piece]);
-    }
-    Cow::Owned(sample)
 }
 
 /// For each byte of an integer of `width` bytes, how much it changes from one integer to the next.
@@ -75,8 +71,8 @@ fn aligned(changes: &[u32], width: usize) -> Plan {
 }
 
 /// Finds where the integers of `block` start.
-pub(super) fn align(cpu: Cpu, block: &[u8], width: usize) -> Plan {
-    let sample = sample(block, PERIOD / width * width, PIECES);
+fn align(cpu: Cpu, block: &[u8], width: usize) -> Plan {
+    let sample = sample(block, PERIOD / width * width, PIECE_RECORDS, PIECES);
     let changes = cpu.vectorize(
         #[inline(always)]
         || changes(&sample, width),
@@ -112,9 +108,9 @@ fn candidates(cpu: Cpu, sample: &[u8], pricing: Pricing) -> Vec<Plan> {
     plans
 }
 
-pub(super) fn choose(cpu: Cpu, block: &[u8], pricing: Pricing) -> Option<Plan> {
+fn choose(cpu: Cpu, block: &[u8], pricing: Pricing) -> Option<Plan> {
     let mut scales = Scales { cpu, pricing, block_len: block.len(), room: Vec::new() };
-    let small = sample(block, PERIOD, PIECES);
+    let small = sample(block, PERIOD, PIECE_RECORDS, PIECES);
     let plans = [None].into_iter().chain(candidates(cpu, &small, pricing).into_iter().map(Some));
     let mut priced: Vec<_> = plans.map(|plan| (scales.bits(plan, &small), plan)).collect();
     priced.sort_by_key(|&(bits, _)| bits);
@@ -128,7 +124,7 @@ pub(super) fn choose(cpu: Cpu, block: &[u8], pricing: Pricing) -> Option<Plan> {
     if priced.len() == 1 || small.len() == block.len() {
         return best;
     }
-    let large = sample(block, PERIOD, PIECES_FOR_A_TIE);
+    let large = sample(block, PERIOD, PIECE_RECORDS, PIECES_FOR_A_TIE);
     priced.into_iter().map(|(_, plan)| plan).min_by_key(|&plan| scales.bits(plan, &large))?
 }
 
@@ -151,7 +147,7 @@ impl Scales {
             let counts = crate::stats::count_bytes(cpu, plane);
             let (bits, distinct) = cpu.vectorize(
                 #[inline(always)]
-                || plane_bits(&counts, pricing, seams),
+                || (coded_bits(&counts, pricing, seams), distinct(&counts)),
             );
             let table =
                 (PLANE_BITS + TABLE_BITS * distinct) * sample.len() as u64 / block_len as u64;
@@ -168,18 +164,4 @@ impl Scales {
         // Fewer planes are faster, and their estimate is surer.
         bits + bits * plan.planes() as u64 / 400
     }
-}
-
-/// The bits for a plane with these counts, and how many distinct bytes it has. With no more than
-/// `strays` other bytes it is taken for constant, and needs no code.
-#[inline(always)]
-fn plane_bits(counts: &ByteCounts, pricing: Pricing, strays: u32) -> (u64, u64) {
-    let distinct = counts.iter().map(|&count| u32::from(count > 0)).sum::<u32>().into();
-    let (total, most) = (counts.iter().sum::<u32>(), counts.iter().fold(0, |a, &b| a.max(b)));
-    if pricing == Pricing::WholeBits && total - most > strays && most > total / 2 {
-        // The first bit tells the commonest byte from all the others.
-        let others = counts.map(|count| if count == most { 0 } else { count });
-        return (u64::from(total) + entropy_bits(&others), distinct);
-    }
-    (entropy_bits(counts), distinct)
 }

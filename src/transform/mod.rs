@@ -1,6 +1,5 @@
 //! Rearranges a block so that a method finds more skew in it.
 
-mod auto;
 mod delta;
 mod mtf;
 mod plan;
@@ -9,18 +8,13 @@ pub(crate) mod rle;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use auto::Pricing;
 pub(crate) use plan::Plan;
 
-use crate::cpu::Cpu;
 use crate::error::Error;
 use core::{fmt, str::FromStr};
 
-const MOST_PLANES: usize = u8::MAX as usize;
+pub(crate) const MOST_PLANES: usize = u8::MAX as usize;
 pub(crate) const WIDEST_DELTA: usize = 8;
-
-/// With shorter planes, their heads and tables cost more than a transform can save.
-const SHORTEST_PLANE: usize = 32;
 
 /// How each block is rearranged before its method codes it. The decoder needs no option.
 ///
@@ -81,21 +75,6 @@ impl Transform {
     /// [`Error::InvalidArgument`] unless the width is from 1 to 8.
     pub fn delta(width: usize) -> Result<Self, Error> {
         checked_width("delta", width, WIDEST_DELTA).map(|width| Self::Delta { width })
-    }
-
-    /// What to do with `block`, if anything.
-    pub(crate) fn plan(self, cpu: Cpu, block: &[u8], pricing: Pricing) -> Option<Plan> {
-        // A width can be changed after its check, through a mutable pattern.
-        let plan = match self {
-            _ if block.len() < SHORTEST_PLANE => return None,
-            Self::None | Self::Planes { width: ..=1 } => return None,
-            Self::Auto => auto::choose(cpu, block, pricing)?,
-            Self::Planes { width } => Plan::Planes { width: width.min(MOST_PLANES) },
-            Self::Delta { width } => auto::align(cpu, block, width.clamp(1, WIDEST_DELTA)),
-            Self::Rle => Plan::Rle,
-            Self::Mtf => Plan::Mtf,
-        };
-        (block.len() >= SHORTEST_PLANE * plan.planes()).then_some(plan)
     }
 }
 

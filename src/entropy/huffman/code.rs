@@ -4,16 +4,18 @@ use super::kernels::{self, STEP};
 use super::{MAX_LEN, shape};
 use crate::bits::lsb::{BitReader, BitWriter, MAX_BITS};
 use crate::cpu::Cpu;
+use crate::entropy::PAYLOAD_SLACK;
 use crate::error::Damage;
 use crate::stats::ByteCounts;
 use crate::symbol::prefix::lengths::LengthBuilder;
+use alloc::vec::Vec;
 
 /// What the table's first length is predicted to be.
 const FIRST_GUESS: u8 = 8;
 
 /// Each byte's codeword length, 0 if it has none. The lengths meet Kraft's sum exactly.
 #[derive(Clone)]
-pub(super) struct Code([u8; 256]);
+pub(crate) struct Code([u8; 256]);
 
 /// The symbols in canonical order: by length, then by value.
 pub(super) struct Sorted {
@@ -29,6 +31,13 @@ impl Code {
         let mut lengths = [0; 256];
         builder.for_counts(counts, MAX_LEN as u8, &mut lengths);
         Self(lengths)
+    }
+
+    /// The table of the best code for `counts`, as [`read`](Self::read) takes it.
+    pub(crate) fn table_for(counts: &ByteCounts) -> Vec<u8> {
+        let mut table = [0; PAYLOAD_SLACK];
+        let len = Self::optimal(counts, &mut LengthBuilder::default()).write(&mut table);
+        table[..len].to_vec()
     }
 
     /// A code close to the best, that is faster for a block of `pieces` in the pivot layout.
@@ -52,7 +61,7 @@ impl Code {
     /// The bytes that the codewords of `counts` fill, or `None` if one is missing.
     #[inline(always)]
     pub(super) fn cost(&self, counts: &ByteCounts) -> Option<usize> {
-        const { assert!(crate::method::MAX_BLOCK * MAX_LEN <= u32::MAX as usize) };
+        const { assert!(crate::partition::MAX_BLOCK * MAX_LEN <= u32::MAX as usize) };
         let (mut bits, mut missing) = (0, 0);
         for (&count, &len) in counts.iter().zip(&self.0) {
             bits += count * u32::from(len);
@@ -112,7 +121,7 @@ impl Code {
 
     /// Takes a table off the front of `payload`. The table ends where the code is complete.
     #[inline(always)]
-    pub(super) fn read(payload: &mut &[u8]) -> Result<Self, Damage> {
+    pub(crate) fn read(payload: &mut &[u8]) -> Result<Self, Damage> {
         let mut reader = BitReader::new(payload);
         let low_bits = reader.take(2) as u32;
         let (low_mask, mut lengths) = ((1 << low_bits) - 1, [0; 256]);

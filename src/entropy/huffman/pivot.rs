@@ -44,7 +44,7 @@ pub(super) fn decoder_memory(block_len: usize) -> usize {
 }
 
 #[derive(Default)]
-pub(super) struct Scratch {
+pub(crate) struct Scratch {
     lists: Lists,
     jobs: Vec<Job>,
     /// A copy of the payload's last node, which a kernel may read past.
@@ -170,7 +170,7 @@ pub(super) fn encode(
     let rank_of = tree.ranks();
     content.chunks(piece_len(content.len())).fold(0, |written, piece| {
         // The same stretch of the next window, if the buffer goes on.
-        prefetch_pages(piece.as_ptr().wrapping_add(super::SPEC.block_len), piece.len());
+        prefetch_pages(piece.as_ptr().wrapping_add(super::BLOCK_LEN), piece.len());
         written + encode_piece(cpu, tree, &rank_of, piece, &mut scratch.lists, &mut out[written..])
     })
 }

@@ -1,5 +1,10 @@
+use super::tree::Tree;
 use super::*;
-use crate::method::PAYLOAD_SLACK;
+use crate::cpu::Cpu;
+use crate::entropy::{BlockDecoder, BlockEncoder, Outcome, PAYLOAD_SLACK, Start};
+use crate::error::Damage;
+use crate::partition::Block;
+use crate::symbol::prefix::lengths::LengthBuilder;
 use crate::test_data::{self, Rng};
 use alloc::{vec, vec::Vec};
 
@@ -13,12 +18,16 @@ fn encode(encoder: &mut Encoder, content: &[u8]) -> Option<(Start, Vec<u8>)> {
 
 /// Returns the payload, after checking that every processor writes it and reads it back.
 fn assert_paths_agree(content: &[u8]) -> Option<Vec<u8>> {
-    let expected = encode(&mut Encoder::new(Cpu::Plain), content);
+    let expected = encode(&mut Encoder::new(Cpu::Plain, None), content);
     for cpu in Cpu::all() {
-        assert!(encode(&mut Encoder::new(cpu), content) == expected, "{cpu:?}, {}", content.len());
+        assert!(
+            encode(&mut Encoder::new(cpu, None), content) == expected,
+            "{cpu:?}, {}",
+            content.len()
+        );
         if let Some((start, payload)) = &expected {
             let mut back = vec![0; content.len()];
-            Decoder::new(cpu).decode(payload, *start, &mut back).unwrap();
+            Decoder::new(cpu, None).decode(payload, *start, &mut back).unwrap();
             assert!(back == content && payload.len() < content.len(), "{cpu:?}, {}", content.len());
         }
     }
@@ -122,7 +131,8 @@ fn a_shaped_code_is_complete_and_close_to_optimal_and_has_fewer_nodes() {
 
 #[test]
 fn short_messages_settle_on_one_table() {
-    let (mut encoder, mut decoder) = (Encoder::new(Cpu::best()), Decoder::new(Cpu::best()));
+    let (mut encoder, mut decoder) =
+        (Encoder::new(Cpu::best(), None), Decoder::new(Cpu::best(), None));
     let mut carried = 0;
     for message in test_data::text(100 * 150, 4).chunks(150) {
         let (start, payload) = encode(&mut encoder, message).unwrap();
@@ -138,9 +148,10 @@ fn short_messages_settle_on_one_table() {
 fn damaged_payloads_give_every_path_the_same_result_and_reveal_nothing_old() {
     let mut rng = Rng(5);
     let secret = shuffled([3000; 20], &mut rng).iter().map(|byte| byte | 0x80).collect::<Vec<_>>();
-    let (_, secret_payload) = encode(&mut Encoder::new(Cpu::Plain), &secret).unwrap();
-    let mut decoders: Vec<Decoder> = Cpu::all().into_iter().map(Decoder::new).collect();
-    let mut fresh = Decoder::new(Cpu::Plain);
+    let (_, secret_payload) = encode(&mut Encoder::new(Cpu::Plain, None), &secret).unwrap();
+    let mut decoders: Vec<Decoder> =
+        Cpu::all().into_iter().map(|cpu| Decoder::new(cpu, None)).collect();
+    let mut fresh = Decoder::new(Cpu::Plain, None);
     for decoder in &mut decoders {
         decoder.decode(&secret_payload, Start::Fresh, &mut secret.clone()).unwrap();
     }
@@ -148,7 +159,7 @@ fn damaged_payloads_give_every_path_the_same_result_and_reveal_nothing_old() {
     for round in 0..1500 {
         let len = [300, 2500, 4096][round % 3];
         let (_, mut payload) =
-            encode(&mut Encoder::new(Cpu::best()), &test_data::text(len, 6)).unwrap();
+            encode(&mut Encoder::new(Cpu::best(), None), &test_data::text(len, 6)).unwrap();
         let at = if round % 2 == 0 { rng.below(40) } else { rng.below(payload.len()) };
         payload[at] ^= 1 << rng.below(8);
         let run = |decoder: &mut Decoder, leftover: u8| {
@@ -181,7 +192,7 @@ fn bad_tables_are_named() {
     assert_eq!(table(&[13, 2]), Some("a Huffman table is incomplete"));
     assert_eq!(table(&[15]), Some("a Huffman table has a length out of range"));
     assert_eq!(table(&[26]), Some("a Huffman table has a length out of range"));
-    let orphan = Decoder::new(Cpu::Plain).decode(&[0], Start::Carried, &mut [0; 8]);
+    let orphan = Decoder::new(Cpu::Plain, None).decode(&[0], Start::Carried, &mut [0; 8]);
     assert_eq!(orphan, Err(Damage("a block reuses a table, and there is none")));
 }
 

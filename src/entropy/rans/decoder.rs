@@ -1,19 +1,19 @@
 //! Reads a payload back into its block.
 
-use super::kernel::{self, Lanes, TILE_ROWS};
+use super::kernels::{self, Lanes, TILE_ROWS};
 use super::lookup::{Lookup, Lookups};
 use super::model::Model;
 use super::{Order, lane_count};
 use crate::bits::scratch;
 use crate::cpu::{Cpu, prefetch};
+use crate::entropy::{BlockDecoder, Start};
 use crate::error::Damage;
-use crate::method::{BlockDecoder, Setup, Start};
 use alloc::{sync::Arc, vec::Vec};
 
-pub(super) struct Decoder {
+pub(crate) struct Decoder {
     cpu: Cpu,
     method: Order,
-    /// What a restart leaves to be carried.
+    /// What is carried when all else is forgotten.
     preset: Option<Arc<Model>>,
     /// The tables last received. They count only while `has_received` is set.
     received: Model,
@@ -23,11 +23,11 @@ pub(super) struct Decoder {
 }
 
 impl Decoder {
-    pub(super) fn new(setup: &Setup, method: Order) -> Self {
+    pub(crate) fn new(cpu: Cpu, method: Order, preset: Option<Arc<Model>>) -> Self {
         Self {
-            cpu: setup.cpu,
+            cpu,
             method,
-            preset: setup.primed(),
+            preset,
             received: Model::default(),
             has_received: false,
             lookups: Lookups::default(),
@@ -39,7 +39,7 @@ impl Decoder {
 impl BlockDecoder for Decoder {
     fn decode(&mut self, mut payload: &[u8], start: Start, out: &mut [u8]) -> Result<(), Damage> {
         if start == Start::Fresh {
-            self.restart();
+            self.forget();
             self.lookups.forget();
             payload = self.received.read(payload, self.method)?;
             self.has_received = true;
@@ -52,7 +52,7 @@ impl BlockDecoder for Decoder {
         let lookup = cpu.vectorize(
             #[inline(always)]
             || {
-                if kernel::permutes(cpu, model, lanes.count()) {
+                if kernels::permutes(cpu, model, lanes.count()) {
                     Lookup::Ranked { cells: self.lookups.cells(model), spans: model.spans() }
                 } else {
                     self.lookups.for_block(model, out.len())
@@ -61,7 +61,7 @@ impl BlockDecoder for Decoder {
         );
         let (rows, leftovers) = out.split_at_mut(out.len() - out.len() % lanes.count());
         if model.order() == Order::Zero {
-            kernel::pull_rows(cpu, lookup, &mut lanes, rows);
+            kernels::pull_rows(cpu, lookup, &mut lanes, rows);
         } else {
             for (stretch, &first) in rows.chunks_exact_mut(rows.len() / lanes.count()).zip(payload)
             {
@@ -72,7 +72,7 @@ impl BlockDecoder for Decoder {
         lanes.finish(lookup, leftovers)
     }
 
-    fn restart(&mut self) {
+    fn forget(&mut self) {
         // What was built for the preset stays good.
         if self.has_received {
             self.lookups.forget();
@@ -102,11 +102,11 @@ fn pull_stretches(
             for stretch in stretches.by_ref().take(count / STINTS) {
                 (1..=TILE_ROWS / 64).for_each(|line| prefetch(stretch, first + 64 * line));
             }
-            kernel::pull_rows(cpu, lookup, lanes, stint);
+            kernels::pull_rows(cpu, lookup, lanes, stint);
         }
         // Stretches tend to lie a power of two apart, where they compete for one cache set. So
         // each gets one long copy, and not the transposition's short stores.
-        kernel::transpose(cpu, by_row, by_lane);
+        kernels::transpose(cpu, by_row, by_lane);
         let pieces = by_lane.as_chunks::<TILE_ROWS>().0;
         cpu.vectorize(
             #[inline(always)]

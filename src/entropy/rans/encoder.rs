@@ -1,13 +1,14 @@
 //! Chooses a block's tables and writes its payload.
 
-use super::kernel::WordWriter;
+use super::kernels::WordWriter;
 use super::model::{Description, Model};
 use super::pairs::PairGrid;
 use super::weights::{BIT, Cost, Weights};
 use super::{MAX_PRECISION, Order, contexts, lane_count, tiles};
 use crate::bits::lsb::BitWriter;
 use crate::cpu::Cpu;
-use crate::method::{Block, BlockEncoder, Outcome, Setup, Start};
+use crate::entropy::{BlockEncoder, Outcome, Start};
+use crate::partition::Block;
 use crate::stats::{ByteCounts, entropy_bits};
 use alloc::sync::Arc;
 
@@ -22,15 +23,23 @@ const MESSAGE_LEN: usize = 4096;
 /// The history of messages is halved when it has counted this many bytes.
 const HISTORY_LEN: u32 = 1 << 15;
 
-pub(super) struct Encoder {
+pub(crate) struct Encoder {
     cpu: Cpu,
     method: Order,
-    /// What a restart leaves to be carried.
+    /// What is carried when all else is forgotten.
     preset: Option<Arc<Model>>,
-    /// The tables last sent, if any were since the restart.
+    /// The tables last sent, unless they are forgotten.
     sent: Option<Model>,
     /// The bytes of the latest coded messages.
     history: ByteCounts,
+}
+
+/// A payload that is written, and what the encoder is to remember if it is sent.
+pub(crate) struct Prepared {
+    pub(crate) start: Start,
+    pub(crate) len: usize,
+    fresh: Option<Model>,
+    history: Option<ByteCounts>,
 }
 
 /// What is known of a block before its tables are chosen.
@@ -76,8 +85,8 @@ impl Survey {
 }
 
 impl Encoder {
-    pub(super) fn new(setup: &Setup, method: Order) -> Self {
-        Self { cpu: setup.cpu, method, preset: setup.primed(), sent: None, history: [0; 256] }
+    pub(crate) fn new(cpu: Cpu, method: Order, preset: Option<Arc<Model>>) -> Self {
+        Self { cpu, method, preset, sent: None, history: [0; 256] }
     }
 
     fn carried(&self) -> Option<&Model> {
@@ -141,8 +150,8 @@ impl Encoder {
         (Some(fresh.0), fresh.1)
     }
 
-    /// Codes the block, unless that would not make it shorter.
-    fn try_encode(&mut self, block: Block<'_>, out: &mut [u8]) -> Option<Outcome> {
+    /// Codes the block, unless that would not make it shorter. The encoder stays as it is.
+    pub(crate) fn prepare(&self, block: Block<'_>, out: &mut [u8]) -> Option<Prepared> {
         let survey = self.survey(block);
         let (description, cost) = self.choose(&survey);
         if cost >= survey.budget() {
@@ -167,18 +176,25 @@ impl Encoder {
         }
 
         let start = if fresh.is_some() { Start::Fresh } else { Start::Carried };
-        self.sent = fresh.or(self.sent.take());
-        self.history = survey.history.unwrap_or([0; 256]);
-        Some(Outcome::Coded { start, len })
+        Some(Prepared { start, len, fresh, history: survey.history })
+    }
+
+    /// Notes that the payload is sent, so that the next block can carry its tables.
+    pub(crate) fn commit(&mut self, prepared: Prepared) {
+        self.sent = prepared.fresh.or(self.sent.take());
+        self.history = prepared.history.unwrap_or([0; 256]);
     }
 }
 
 impl BlockEncoder for Encoder {
     fn encode(&mut self, block: Block<'_>, out: &mut [u8]) -> Outcome {
-        self.try_encode(block, out).unwrap_or(Outcome::Declined)
+        let Some(prepared) = self.prepare(block, out) else { return Outcome::Declined };
+        let outcome = Outcome::Coded { start: prepared.start, len: prepared.len };
+        self.commit(prepared);
+        outcome
     }
 
-    fn restart(&mut self) {
+    fn forget(&mut self) {
         self.sent = None;
         self.history = [0; 256];
     }

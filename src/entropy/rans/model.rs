@@ -3,9 +3,9 @@
 use super::weights::{BitSink, Cost, Span, Weights, read_set, take_number, write_set};
 use super::{MAX_PRECISION, MIN_PRECISION, Order};
 use crate::bits::lsb::{BitReader, BitWriter};
+use crate::entropy::PAYLOAD_SLACK;
 use crate::error::Damage;
-use crate::method::primer::{LEFT_OVER, sample_counts};
-use crate::method::{PAYLOAD_SLACK, Primer, Priming};
+use crate::stats::ByteCounts;
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -54,7 +54,7 @@ impl Description {
 
 /// Tables in their smallest form, which takes no longer to make than its description to read.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Model {
+pub(crate) struct Model {
     precision: u32,
     /// The tables, end to end.
     spans: Vec<Span>,
@@ -69,25 +69,19 @@ pub(super) struct Model {
     weights: Weights,
 }
 
-/// A codebook holds an order-0 description, for either method: order 1 needs long blocks.
-pub(super) const PRIMING: Priming = Priming {
-    train: |samples| {
+impl Model {
+    /// The description of an order-0 table that is fitted to `counts`.
+    pub(crate) fn describe_order_0(counts: &ByteCounts) -> Vec<u8> {
         let mut table = [0; PAYLOAD_SLACK];
         let mut writer = BitWriter::new(&mut table);
-        Weights::fit(&sample_counts(samples), MAX_PRECISION).write(256, &mut writer);
+        Weights::fit(counts, MAX_PRECISION).write(256, &mut writer);
         let len = writer.finish();
         table[..len].to_vec()
-    },
-    load: |body| {
-        let mut model = Model::default();
-        model.read(body, Order::Zero)?.is_empty().then(|| Primer::new(model)).ok_or(LEFT_OVER)
-    },
-};
+    }
 
-impl Model {
     /// An order-0 table for any content, shaped by `counts`.
     #[cfg(test)]
-    pub(super) fn from_counts(counts: &crate::stats::ByteCounts) -> Self {
+    pub(super) fn from_counts(counts: &ByteCounts) -> Self {
         let weights = Weights::fit(&counts.map(|count| count.max(1)), MAX_PRECISION);
         let mut model = Self { weights, ..Self::default() };
         model.finish_order_0();
@@ -96,7 +90,7 @@ impl Model {
 
     /// Replaces the tables with those that `payload` describes, and returns the rest of it.
     /// After an error the model must not be used.
-    pub(super) fn read<'a>(
+    pub(crate) fn read<'a>(
         &mut self,
         payload: &'a [u8],
         method: Order,

@@ -1,22 +1,19 @@
-use super::kernel::{self, Lanes, WordWriter};
+use super::kernels::{self, Lanes, WordWriter};
 use super::lookup::{Lookup, Lookups};
 use super::model::Model;
 use super::weights::{BitSink, Span};
 use super::*;
 use crate::bits::lsb::BitWriter;
 use crate::cpu::Cpu;
+use crate::entropy::{BlockDecoder, BlockEncoder, Outcome, PAYLOAD_SLACK, Start};
 use crate::error::Damage;
-use crate::method::{Block, BlockDecoder, BlockEncoder, Outcome, PAYLOAD_SLACK, Setup, Start};
+use crate::partition::Block;
 use crate::stats::{count_bytes, entropy_bits};
 use crate::test_data::{Rng, random, samples, skewed, text};
 use alloc::vec;
 use alloc::vec::Vec;
 
 const ORDERS: [Order; 2] = [Order::Zero, Order::One];
-
-fn setup(cpu: Cpu) -> Setup {
-    Setup { cpu, parameter: 0, primer: None }
-}
 
 fn encode(encoder: &mut Encoder, content: &[u8]) -> Option<(Start, Vec<u8>)> {
     let mut out = vec![0xa5; content.len() + PAYLOAD_SLACK];
@@ -32,15 +29,15 @@ fn encode(encoder: &mut Encoder, content: &[u8]) -> Option<(Start, Vec<u8>)> {
 
 fn decode(cpu: Cpu, order: Order, payload: &[u8], len: usize) -> Result<Vec<u8>, Damage> {
     let mut out = vec![0xa5; len];
-    Decoder::new(&setup(cpu), order).decode(payload, Start::Fresh, &mut out).map(|()| out)
+    Decoder::new(cpu, order, None).decode(payload, Start::Fresh, &mut out).map(|()| out)
 }
 
 /// Checks that every instruction set writes the same payloads and reads them back.
 fn round_trip(order: Order, blocks: &[&[u8]]) -> Vec<Option<(Start, Vec<u8>)>> {
     let mut plain = None;
     for cpu in Cpu::all() {
-        let mut encoder = Encoder::new(&setup(cpu), order);
-        let mut decoder = Decoder::new(&setup(cpu), order);
+        let mut encoder = Encoder::new(cpu, order, None);
+        let mut decoder = Decoder::new(cpu, order, None);
         let coded: Vec<_> = blocks.iter().map(|block| encode(&mut encoder, block)).collect();
         for (block, coded) in blocks.iter().zip(&coded) {
             let Some((start, payload)) = coded else { continue };
@@ -150,7 +147,7 @@ fn every_lookup_gives_the_same_content_on_every_instruction_set() {
                 let mut lanes = Lanes::start(&model, count, stream).unwrap();
                 let mut out = vec![0; coded_len];
                 let (rows, leftovers) = out.split_at_mut(coded_len / count * count);
-                kernel::pull_rows(cpu, lookup, &mut lanes, rows);
+                kernels::pull_rows(cpu, lookup, &mut lanes, rows);
                 assert_eq!(lanes.finish(lookup, leftovers), Ok(()));
                 assert!(*expected.get_or_insert_with(|| out.clone()) == out, "{cpu:?}");
             }
@@ -172,7 +169,9 @@ fn vector_division_is_exact_for_every_frequency() {
             let push = |cpu| {
                 let (mut states, mut buffer) = (states, [0; 512]);
                 let mut words = WordWriter::new(&mut buffer);
-                assert!(kernel::push_rows(cpu, &spans, precision, &mut states, &mut words).is_ok());
+                assert!(
+                    kernels::push_rows(cpu, &spans, precision, &mut states, &mut words).is_ok()
+                );
                 let len = words.finish();
                 (states, buffer[..len].to_vec())
             };
@@ -240,16 +239,16 @@ fn the_examples_of_the_format_pages_hold() {
 fn a_restart_forgets_the_table() {
     let message = text(300, 8);
     for order in ORDERS {
-        let mut encoder = Encoder::new(&setup(Cpu::best()), order);
-        let mut decoder = Decoder::new(&setup(Cpu::best()), order);
+        let mut encoder = Encoder::new(Cpu::best(), order, None);
+        let mut decoder = Decoder::new(Cpu::best(), order, None);
         let first = encode(&mut encoder, &message).unwrap();
         let (start, second) = encode(&mut encoder, &message).unwrap();
-        encoder.restart();
+        encoder.forget();
         assert_eq!(encode(&mut encoder, &message).as_ref(), Some(&first));
 
         let mut out = [0; 300];
         decoder.decode(&first.1, first.0, &mut out).unwrap();
-        decoder.restart();
+        decoder.forget();
         let error = decoder.decode(&second, start, &mut out).unwrap_err();
         assert!(error.0.contains("none came before"));
     }
@@ -257,13 +256,15 @@ fn a_restart_forgets_the_table() {
 
 #[test]
 fn a_preset_is_carried_at_the_start_and_after_a_restart() {
-    let primer = (model::PRIMING.load)(&(model::PRIMING.train)(&[&text(20_000, 9)])).unwrap();
-    let setup = Setup { primer: Some(primer), ..setup(Cpu::best()) };
+    let counts = count_bytes(Cpu::Plain, &text(20_000, 9)).map(|count| count + 1);
+    let mut model = Model::default();
+    model.read(&Model::describe_order_0(&counts), Order::Zero).unwrap();
+    let preset = Some(alloc::sync::Arc::new(model));
     // The preset has never counted the first byte.
     let message = [&[0xfe], &text(400, 10)[..]].concat();
     for order in ORDERS {
-        let mut encoder = Encoder::new(&setup, order);
-        let mut decoder = Decoder::new(&setup, order);
+        let mut encoder = Encoder::new(Cpu::best(), order, preset.clone());
+        let mut decoder = Decoder::new(Cpu::best(), order, preset.clone());
         for _ in 0..2 {
             for (block, expected) in [(&message, Start::Carried), (&skewed(5000, 9), Start::Fresh)]
             {
@@ -272,8 +273,8 @@ fn a_preset_is_carried_at_the_start_and_after_a_restart() {
                 decoder.decode(&payload, start, &mut out).unwrap();
                 assert_eq!((start, &out), (expected, block));
             }
-            encoder.restart();
-            decoder.restart();
+            encoder.forget();
+            decoder.forget();
         }
     }
 }

@@ -3,7 +3,7 @@
 //! Plain loads fill a tile faster than gather instructions would, and for order 1 they also turn
 //! the lanes' stretches into rows on the way.
 
-use super::kernel::{self, Full, WordWriter};
+use super::kernels::{self, Full, WordWriter};
 use super::model::Model;
 use super::pairs::PairGrid;
 use super::weights::Span;
@@ -45,9 +45,9 @@ fn push_order_0(
     let lanes = states.len();
     let (rows, leftovers) = bytes.split_at(bytes.len() / lanes * lanes);
     let last_lane = &mut states[lanes - 1..];
-    kernel::push_bytes(cpu, &table, leftovers, &mut tile[..leftovers.len()], last_lane, words)?;
+    kernels::push_bytes(cpu, &table, leftovers, &mut tile[..leftovers.len()], last_lane, words)?;
     for rows in rows.rchunks(tile.len()) {
-        kernel::push_bytes(cpu, &table, rows, &mut tile[..rows.len()], states, words)?;
+        kernels::push_bytes(cpu, &table, rows, &mut tile[..rows.len()], states, words)?;
     }
     words.prepend_states(states)
 }
@@ -74,7 +74,7 @@ fn push_order_1(
     for (cell, pair) in leftovers.iter_mut().zip(bytes[whole - 1..].windows(2)) {
         *cell = Span::from_bits(spans.get([pair[0], pair[1]]));
     }
-    kernel::push_rows(cpu, leftovers, precision, &mut states[lanes - 1..], words)?;
+    kernels::push_rows(cpu, leftovers, precision, &mut states[lanes - 1..], words)?;
 
     let rows = stretch_len - 1;
     for first in (0..rows).step_by(TILE_ROWS).rev() {
@@ -84,7 +84,7 @@ fn push_order_1(
             16 => look_up_pairs::<16>(&spans, bytes, first, tile),
             _ => look_up_pairs::<MAX_LANES>(&spans, bytes, first, tile),
         }
-        kernel::push_rows(cpu, tile, precision, states, words)?;
+        kernels::push_rows(cpu, tile, precision, states, words)?;
     }
     words.prepend_states(states)?;
     bytes[..whole].rchunks_exact(stretch_len).try_for_each(|stretch| words.prepend(&stretch[..1]))

@@ -268,7 +268,7 @@ impl Weights {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::method::rans::{MAX_PRECISION, MIN_PRECISION};
+    use crate::entropy::rans::{MAX_PRECISION, MIN_PRECISION};
     use crate::test_data::Rng;
     use alloc::vec;
 

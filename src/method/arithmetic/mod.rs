@@ -9,12 +9,13 @@ mod model;
 #[cfg(test)]
 mod tests;
 
-use super::range::{MARGIN, OUTSIDE, RangeDecoder, RangeEncoder};
 use super::{
-    Block, BlockDecoder, BlockEncoder, Method, Outcome, Partition, Pricing, Setup, Spec, Start,
+    Block, BlockDecoder, BlockEncoder, Dimensions, Method, Outcome, Partition, Pricing, Setup,
+    Spec, Start,
 };
 use crate::bits::{scratch, varint};
 use crate::cpu::Cpu;
+use crate::entropy::range::{MARGIN, OUTSIDE, RangeDecoder, RangeEncoder};
 use crate::error::Damage;
 use alloc::{boxed::Box, sync::Arc, vec::Vec};
 use core::array;
@@ -24,17 +25,15 @@ pub(super) const SPEC: Spec = Spec {
     method: Method::Arithmetic,
     id: 4,
     name: "arithmetic",
-    block_len: 128 << 10,
-    unit_len: 1 << 20,
+    dimensions: |_| Dimensions::fixed(128 << 10, 1 << 20),
     partition: Partition::Fixed,
     cut_cost: 256,
     pricing: Pricing::Entropy,
     threads_from: Some(0),
-    has_model_memory: false,
     decoder_memory: |parameter, _| (parameter == 0).then_some(size_of::<Decoder>() as u64),
-    encoder: |setup| Box::new(Encoder::primed(setup)),
-    decoder: |setup| Box::new(Decoder::primed(setup)),
-    priming: Some(model::PRIMING),
+    encoder: |setup| Box::new(Encoder::with_preset(setup)),
+    decoder: |setup| Box::new(Decoder::with_preset(setup)),
+    codebook: Some(model::CODEBOOK),
 };
 
 /// Blocks from this length have [`MOST_LANES`] range coders. Shorter ones have one.
@@ -53,9 +52,9 @@ impl Encoder {
         Self { cpu, model: Model::NEW, preset: None, lanes: Vec::new() }
     }
 
-    fn primed(setup: &Setup) -> Self {
-        let mut coder = Self { preset: setup.primed(), ..Self::new(setup.cpu) };
-        coder.restart();
+    fn with_preset(setup: &Setup) -> Self {
+        let mut coder = Self { preset: setup.preset(), ..Self::new(setup.cpu) };
+        coder.forget();
         coder
     }
 
@@ -115,7 +114,7 @@ impl BlockEncoder for Encoder {
     fn encode(&mut self, block: Block<'_>, out: &mut [u8]) -> Outcome {
         let start = if block.after_cut { Start::Fresh } else { Start::Carried };
         if start == Start::Fresh {
-            self.restart();
+            self.forget();
         }
         let len = self.cpu.vectorize(
             #[inline(always)]
@@ -127,7 +126,7 @@ impl BlockEncoder for Encoder {
         len.map_or(Outcome::Learned { start }, |len| Outcome::Coded { start, len })
     }
 
-    fn restart(&mut self) {
+    fn forget(&mut self) {
         self.model.clone_from(self.preset.as_deref().unwrap_or(&Model::NEW));
     }
 }
@@ -193,9 +192,9 @@ impl Decoder {
         Self { cpu, model: Model::NEW, preset: None, guesses: Guesses::NEW }
     }
 
-    fn primed(setup: &Setup) -> Self {
-        let mut coder = Self { preset: setup.primed(), ..Self::new(setup.cpu) };
-        coder.restart();
+    fn with_preset(setup: &Setup) -> Self {
+        let mut coder = Self { preset: setup.preset(), ..Self::new(setup.cpu) };
+        coder.forget();
         coder
     }
 
@@ -274,7 +273,7 @@ impl Decoder {
 impl BlockDecoder for Decoder {
     fn decode(&mut self, payload: &[u8], start: Start, out: &mut [u8]) -> Result<(), Damage> {
         if start == Start::Fresh {
-            self.restart();
+            self.forget();
         }
         self.cpu.vectorize(
             #[inline(always)]
@@ -287,7 +286,7 @@ impl BlockDecoder for Decoder {
 
     fn learn(&mut self, content: &[u8], start: Start) -> Result<(), Damage> {
         if start == Start::Fresh {
-            self.restart();
+            self.forget();
         }
         self.cpu.vectorize(
             #[inline(always)]
@@ -308,7 +307,7 @@ impl BlockDecoder for Decoder {
         Ok(())
     }
 
-    fn restart(&mut self) {
+    fn forget(&mut self) {
         self.model.clone_from(self.preset.as_deref().unwrap_or(&Model::NEW));
         match self.preset {
             Some(_) => self.guesses.rebuild(&self.model),

@@ -1,8 +1,8 @@
 //! The adaptive order-0 model: weights that follow every byte, and a table that lags behind them.
 
 use crate::error::Damage;
-use crate::method::primer::{SAMPLE_TOTAL, sample_counts};
-use crate::method::{Primer, Priming};
+use crate::method::preset::{SAMPLE_TOTAL, sample_counts};
+use crate::method::{CodebookFormat, Preset};
 
 /// The table shares out 2^16 slots.
 pub(super) const SLOT_BITS: u32 = 16;
@@ -23,7 +23,7 @@ const TABLE_LIFE: i32 = 1024;
 pub(super) const MOST_WEIGHT: u32 = KEPT_TOTAL + (TABLE_LIFE as u32 + GROUP as u32) * STEP;
 
 /// A codebook holds each byte's weight, in two bytes.
-pub(super) const PRIMING: Priming = Priming {
+pub(super) const CODEBOOK: CodebookFormat = CodebookFormat {
     train: |samples| {
         sample_counts(samples).iter().flat_map(|&count| (count as u16).to_le_bytes()).collect()
     },
@@ -36,7 +36,7 @@ pub(super) const PRIMING: Priming = Priming {
             return Err(Damage("it does not hold 256 weights that add up to 65,536"));
         }
         model.rebuild();
-        Ok(Primer::new(model))
+        Ok(Preset::new(model))
     },
 };
 

@@ -9,8 +9,8 @@ mod sort;
 mod tests;
 
 use super::{
-    Block, BlockDecoder, BlockEncoder, Method, Outcome, Partition, Pricing, Setup, Spec, Start,
-    arithmetic,
+    Block, BlockDecoder, BlockEncoder, Dimensions, Method, Outcome, Partition, Pricing, Setup,
+    Spec, Start, arithmetic,
 };
 use crate::bits::{scratch, varint};
 use crate::cpu::Cpu;
@@ -23,13 +23,11 @@ pub(super) const SPEC: Spec = Spec {
     method: Method::Bwt,
     id: 6,
     name: "bwt",
-    block_len: 16 << 20,
-    unit_len: 1,
+    dimensions: |_| Dimensions::fixed(16 << 20, 1),
     partition: Partition::Fixed,
     cut_cost: u32::MAX,
     pricing: Pricing::Contexts,
     threads_from: Some(0),
-    has_model_memory: false,
     decoder_memory: |parameter, block_len| {
         let fixed = size_of::<Decoder>() + model::Model::HEAP;
         (parameter == 0).then_some((size_of::<u32>() * (block_len + SLACK) + fixed) as u64)
@@ -40,7 +38,7 @@ pub(super) const SPEC: Spec = Spec {
     decoder: |Setup { cpu, .. }| {
         Box::new(Decoder { cpu: *cpu, links: Vec::new(), short: arithmetic::Decoder::new(*cpu) })
     },
-    priming: None,
+    codebook: None,
 };
 
 /// Shorter blocks have too few repeats to pay for a new model, in bytes or in time. They go to the
@@ -89,8 +87,8 @@ impl BlockEncoder for Encoder {
         }
     }
 
-    fn restart(&mut self) {
-        self.short.restart();
+    fn forget(&mut self) {
+        self.short.forget();
     }
 }
 
@@ -131,7 +129,7 @@ impl BlockDecoder for Decoder {
         self.short.learn(content, start)
     }
 
-    fn restart(&mut self) {
-        self.short.restart();
+    fn forget(&mut self) {
+        self.short.forget();
     }
 }

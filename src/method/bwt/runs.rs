@@ -8,8 +8,8 @@
 use super::invert::Links;
 use super::lanes::Lanes;
 use super::model::{Model, Prediction, SLOT_BITS};
+use crate::entropy::range::{OUTSIDE, RangeDecoder, RangeEncoder};
 use crate::error::Damage;
-use crate::method::range::{OUTSIDE, RangeDecoder, RangeEncoder};
 use alloc::vec::Vec;
 
 /// Splits numbers into 15 classes, each with a token, and plain bits within the class.

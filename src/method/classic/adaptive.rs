@@ -53,7 +53,7 @@ impl<L: Learner> BlockEncoder for Adaptive<L> {
         }
     }
 
-    fn restart(&mut self) {
+    fn forget(&mut self) {
         self.learner.forget();
     }
 }
@@ -70,7 +70,7 @@ impl<L: Learner> BlockDecoder for Adaptive<L> {
         Ok(())
     }
 
-    fn restart(&mut self) {
+    fn forget(&mut self) {
         self.learner.forget();
     }
 }

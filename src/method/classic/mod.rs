@@ -4,7 +4,7 @@ mod adaptive;
 mod prefix;
 mod table;
 
-use super::{Method, Pricing, Priming, Spec, stored};
+use super::{CodebookFormat, Dimensions, Method, Pricing, Spec, stored};
 use crate::error::{Damage, Error};
 use crate::symbol::{
     AdaptiveHuffman, Averaging, BitReader, BitWriter, PrefixCode, UniversalCode as Universal,
@@ -28,7 +28,7 @@ macro_rules! row {
             decoder_memory: |parameter, len| (parameter == 0).then(|| $recipe.decoder_memory(len)),
             encoder: |setup| Box::new(prefix::Encoder::new($recipe, setup)),
             decoder: |setup| Box::new(prefix::Decoder::new($recipe, setup)),
-            priming: Some(Priming {
+            codebook: Some(CodebookFormat {
                 train: |samples| prefix::train($recipe, samples),
                 load: |body| prefix::load($recipe, body),
             }),
@@ -42,8 +42,7 @@ const fn common(method: Method, id: u8, name: &'static str) -> Spec {
         method,
         id,
         name,
-        block_len: 128 << 10,
-        unit_len: 1 << 20,
+        dimensions: |_| Dimensions::fixed(128 << 10, 1 << 20),
         cut_cost: 256,
         threads_from: Some(0),
         ..stored::SPEC

@@ -4,13 +4,13 @@ use super::table::{ByteCode, Recipe};
 use super::{read_payload, write_payload};
 use crate::cpu::Cpu;
 use crate::error::Damage;
-use crate::method::primer::{SAMPLE_TOTAL, sample_counts};
-use crate::method::{Block, BlockDecoder, BlockEncoder, Outcome, Primer, Setup, Start};
+use crate::method::preset::{SAMPLE_TOTAL, sample_counts};
+use crate::method::{Block, BlockDecoder, BlockEncoder, Outcome, Preset, Setup, Start};
 use crate::symbol::{BitWriter, PrefixDecoder};
 use alloc::{sync::Arc, vec::Vec};
 
 /// A codebook's code, which is carried while no block has brought another.
-struct Preset {
+struct PresetCode {
     code: ByteCode,
     tables: PrefixDecoder,
 }
@@ -22,19 +22,19 @@ pub(super) fn train(recipe: Recipe, samples: &[&[u8]]) -> Vec<u8> {
     bits.padded().to_vec()
 }
 
-pub(super) fn load(recipe: Recipe, body: &[u8]) -> Result<Primer, Damage> {
+pub(super) fn load(recipe: Recipe, body: &[u8]) -> Result<Preset, Damage> {
     let mut code = None;
     read_payload(body, |input| {
         recipe.read(SAMPLE_TOTAL as usize, input).map(|read| code = Some(read))
     })?;
     let code = code.expect("a table was read");
-    Ok(Primer::new(Preset { tables: PrefixDecoder::new(&code.code), code }))
+    Ok(Preset::new(PresetCode { tables: PrefixDecoder::new(&code.code), code }))
 }
 
 pub(super) struct Encoder {
     cpu: Cpu,
     recipe: Recipe,
-    preset: Option<Arc<Preset>>,
+    preset: Option<Arc<PresetCode>>,
     current: Option<ByteCode>,
     bits: BitWriter,
 }
@@ -44,7 +44,7 @@ impl Encoder {
         Self {
             cpu: setup.cpu,
             recipe,
-            preset: setup.primed(),
+            preset: setup.preset(),
             current: None,
             bits: BitWriter::new(),
         }
@@ -75,21 +75,21 @@ impl BlockEncoder for Encoder {
         Outcome::Coded { start, len }
     }
 
-    fn restart(&mut self) {
+    fn forget(&mut self) {
         self.current = None;
     }
 }
 
 pub(super) struct Decoder {
     recipe: Recipe,
-    preset: Option<Arc<Preset>>,
+    preset: Option<Arc<PresetCode>>,
     /// The byte that each symbol stands for, and the tables.
     current: Option<(Vec<u8>, PrefixDecoder)>,
 }
 
 impl Decoder {
     pub(super) fn new(recipe: Recipe, setup: &Setup) -> Self {
-        Self { recipe, preset: setup.primed(), current: None }
+        Self { recipe, preset: setup.preset(), current: None }
     }
 }
 
@@ -110,7 +110,7 @@ impl BlockDecoder for Decoder {
         })
     }
 
-    fn restart(&mut self) {
+    fn forget(&mut self) {
         self.current = None;
     }
 }

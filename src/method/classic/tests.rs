@@ -9,7 +9,7 @@ const STATIC: [&Spec; 7] =
     [&SHANNON_FANO, &SHANNON_FANO_ELIAS, &SLMN, &JAKE, &ELIAS_GAMMA, &ELIAS_DELTA, &FIBONACCI];
 
 fn setup() -> Setup {
-    Setup { cpu: Cpu::best(), parameter: 0, primer: None }
+    Setup::new(Cpu::best(), 0, None)
 }
 
 /// Sends blocks from a new encoder to a new decoder. Returns each one's outcome and payload.

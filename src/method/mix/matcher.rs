@@ -74,12 +74,12 @@ fn common_end(a: &[u8], b: &[u8]) -> usize {
 pub(super) struct Match {
     /// Where the expected byte is, or 0 for nowhere.
     at: usize,
-    in_primer: bool,
+    in_preset: bool,
     len: usize,
     /// A bit for each of the last bytes, set if it was not the expected one.
     misses: u16,
     pub(super) expected: Option<u8>,
-    /// What the model's own index and the primer's gave for the last byte, or 0.
+    /// What the model's own index and the preset's gave for the last byte, or 0.
     candidates: [usize; 2],
 }
 
@@ -98,7 +98,7 @@ impl Match {
         byte: u8,
         own: &mut History,
         window: usize,
-        primer: Option<&History>,
+        preset: Option<&History>,
     ) {
         if let Some(expected) = self.expected {
             self.len = select_unpredictable(byte == expected, (self.len + 1).min(MAX_LEN), 0);
@@ -108,7 +108,7 @@ impl Match {
         if own.bytes.len() == window {
             let dropped = own.slide();
             self.candidates[0] = self.candidates[0].saturating_sub(dropped);
-            if !self.in_primer {
+            if !self.in_preset {
                 self.at = self.at.saturating_sub(dropped);
             }
         }
@@ -116,10 +116,10 @@ impl Match {
 
         self.weigh_candidate(&own.bytes, &own.bytes, false);
         let mut source = &own.bytes;
-        if let Some(primer) = primer {
-            self.weigh_candidate(&own.bytes, &primer.bytes, true);
-            if self.in_primer {
-                source = &primer.bytes;
+        if let Some(preset) = preset {
+            self.weigh_candidate(&own.bytes, &preset.bytes, true);
+            if self.in_preset {
+                source = &preset.bytes;
             }
         }
         self.expected = source.get(self.at).copied().filter(|_| self.at > 0);
@@ -130,19 +130,19 @@ impl Match {
 
     /// Takes the candidates for `hash`, which includes the last byte, and enters that byte's place.
     #[inline(always)]
-    pub(super) fn look_up(&mut self, hash: usize, own: &mut History, primer: Option<&History>) {
+    pub(super) fn look_up(&mut self, hash: usize, own: &mut History, preset: Option<&History>) {
         let entry = own.entry(hash);
         let last_seen = core::mem::replace(&mut own.index[entry], own.bytes.len() as u32);
         self.await_candidate(&own.bytes, false, last_seen);
-        if let Some(primer) = primer {
-            self.await_candidate(&primer.bytes, true, primer.index[primer.entry(hash)]);
+        if let Some(preset) = preset {
+            self.await_candidate(&preset.bytes, true, preset.index[preset.entry(hash)]);
         }
     }
 
     #[inline(always)]
-    fn await_candidate(&mut self, source: &[u8], in_primer: bool, at: u32) {
+    fn await_candidate(&mut self, source: &[u8], in_preset: bool, at: u32) {
         let at = at as usize;
-        self.candidates[usize::from(in_primer)] = at;
+        self.candidates[usize::from(in_preset)] = at;
         if self.len < GOOD_LEN {
             prefetch(source, at + 1);
             prefetch(source, at.wrapping_sub(MAX_LEN - 1));
@@ -151,14 +151,14 @@ impl Match {
 
     /// Moves to the waiting candidate in `source` if it is better.
     #[inline(always)]
-    fn weigh_candidate(&mut self, content: &[u8], source: &[u8], in_primer: bool) {
+    fn weigh_candidate(&mut self, content: &[u8], source: &[u8], in_preset: bool) {
         if self.len >= GOOD_LEN {
             return;
         }
-        let at = 1 + self.candidates[usize::from(in_primer)];
+        let at = 1 + self.candidates[usize::from(in_preset)];
         let len = source.get(..at).map_or(0, |before| common_end(content, before));
         if len > self.len.max(MATCH_ORDER) {
-            (self.at, self.in_primer, self.len, self.misses) = (at, in_primer, len, 0);
+            (self.at, self.in_preset, self.len, self.misses) = (at, in_preset, len, 0);
         }
     }
 }

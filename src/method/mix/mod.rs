@@ -26,51 +26,52 @@ mod lanes;
 mod matcher;
 mod mixer;
 mod model;
-mod priming;
+mod preset;
 mod side;
 mod slots;
 
-use super::range::{RangeDecoder, RangeEncoder};
 use super::{
-    Block, BlockDecoder, BlockEncoder, Method, Outcome, Partition, Pricing, Setup, Spec, Start,
+    Block, BlockDecoder, BlockEncoder, Dimensions, Method, Outcome, Partition, Pricing, Setup,
+    Spec, Start, Tuning,
 };
+use crate::entropy::range::{RangeDecoder, RangeEncoder};
 use crate::error::Damage;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
-use core::ops::RangeInclusive;
 use model::Model;
 
-/// The header's parameter is the base-2 logarithm of the model's memory.
-pub(crate) const MEMORY_LOGS: RangeInclusive<u8> = 18..=28;
-pub(crate) const DEFAULT_MEMORY_LOG: u8 = 25;
+const BLOCK_LEN: usize = 128 << 10;
 
 pub(super) const SPEC: Spec = Spec {
     method: Method::Mix,
     id: 5,
     name: "mix",
-    block_len: 128 << 10,
-    unit_len: 8 << 20,
+    // The header's parameter is the base-2 logarithm of the model's memory.
+    dimensions: |tuning| Dimensions {
+        parameter: tuning.memory_log,
+        block_len: BLOCK_LEN,
+        unit_len: 8 << 20,
+    },
     partition: Partition::Fixed,
     // The model follows the content by itself, and gains nothing from a cut.
     cut_cost: u32::MAX,
     pricing: Pricing::Contexts,
     threads_from: Some(0),
-    has_model_memory: true,
     // The tables take 11/16, and 15/16 at the moment that the largest doubles.
     decoder_memory: |parameter, _| {
         let weights = size_of::<mixer::Weights>() as u64;
-        MEMORY_LOGS.contains(&parameter).then(|| (1 << parameter) + weights)
+        Tuning::MEMORY_LOGS.contains(&parameter).then(|| (1 << parameter) + weights)
     },
     encoder: |setup| Box::new(Mix::new(setup)),
     decoder: |setup| Box::new(Mix::new(setup)),
-    priming: Some(priming::PRIMING),
+    codebook: Some(preset::CODEBOOK),
 };
 
 struct Mix(Model);
 
 impl Mix {
     fn new(setup: &Setup) -> Self {
-        Self(Model::new(setup.cpu, 1 << setup.parameter, setup.primed()))
+        Self(Model::new(setup.cpu, 1 << setup.parameter, setup.preset()))
     }
 
     /// Learns `content`, and gives the length of its payload if that fits in `out`.
@@ -85,7 +86,7 @@ impl Mix {
 
     fn begin(&mut self, start: Start) {
         if start == Start::Fresh {
-            self.0.restart();
+            self.0.forget();
         }
     }
 }
@@ -99,8 +100,8 @@ impl BlockEncoder for Mix {
         }
     }
 
-    fn restart(&mut self) {
-        self.0.restart();
+    fn forget(&mut self) {
+        self.0.forget();
     }
 }
 
@@ -119,8 +120,8 @@ impl BlockDecoder for Mix {
         Ok(())
     }
 
-    fn restart(&mut self) {
-        self.0.restart();
+    fn forget(&mut self) {
+        self.0.forget();
     }
 }
 
@@ -135,9 +136,9 @@ impl BlockDecoder for Mix {
 /// ```
 #[must_use]
 pub fn surprisals(content: &[u8]) -> Vec<f32> {
-    let mut model = Model::new(crate::cpu::Cpu::best(), 1 << DEFAULT_MEMORY_LOG, None);
+    let mut model = Model::new(crate::cpu::Cpu::best(), 1 << Tuning::DEFAULT.memory_log, None);
     let mut costs = Vec::with_capacity(content.len());
-    for block in content.chunks(SPEC.block_len) {
+    for block in content.chunks(BLOCK_LEN) {
         let mut encoder = RangeEncoder::new(&mut []);
         model.reserve(block.len());
         costs.extend(block.chunks(1).map(|byte| {

@@ -8,7 +8,7 @@ use super::mixer::{Choice, Weights};
 use super::side::Side;
 use super::slots::{Key, Slots};
 use crate::cpu::Cpu;
-use crate::method::range::{RangeDecoder, RangeEncoder};
+use crate::entropy::range::{RangeDecoder, RangeEncoder};
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
@@ -29,7 +29,7 @@ const CACHED: usize = 1 << 20;
 
 /// All that a model has learned. Nothing is allocated before the first block.
 #[derive(Default)]
-pub(super) struct Knowledge {
+pub(super) struct Tables {
     slots: Slots,
     history: History,
     /// One, or none before the first block.
@@ -41,9 +41,9 @@ pub(super) struct Knowledge {
 pub(super) struct Model {
     cpu: Cpu,
     memory: usize,
-    own: Knowledge,
+    own: Tables,
     /// Shared and never written: a slot that changes moves to `own`, which is searched first.
-    primer: Option<Arc<Knowledge>>,
+    preset: Option<Arc<Tables>>,
     context: Context,
     matched: Match,
     guesses: Guesses,
@@ -74,17 +74,17 @@ fearless_simd::kernel!(
 
 impl Model {
     /// `memory` is a power of two.
-    pub(super) fn new(cpu: Cpu, memory: usize, primer: Option<Arc<Knowledge>>) -> Self {
+    pub(super) fn new(cpu: Cpu, memory: usize, preset: Option<Arc<Tables>>) -> Self {
         let (own, matched) = Default::default();
-        Self { cpu, memory, own, primer, context: Context::START, matched, guesses: Guesses::new() }
+        Self { cpu, memory, own, preset, context: Context::START, matched, guesses: Guesses::new() }
     }
 
-    pub(super) fn into_knowledge(self) -> Knowledge {
+    pub(super) fn into_tables(self) -> Tables {
         self.own
     }
 
     /// Takes constant time: the tables are cleared as they grow again.
-    pub(super) fn restart(&mut self) {
+    pub(super) fn forget(&mut self) {
         self.own.slots.clear();
         self.own.history.clear();
         self.own.weights.clear();
@@ -100,11 +100,11 @@ impl Model {
     pub(super) fn reserve(&mut self, len: usize) {
         let (window, own) = (self.window(), &mut self.own);
         if own.weights.is_empty() {
-            let primer = self.primer.as_deref();
-            let start = primer.map_or(Weights::untrained(), |primer| &primer.weights[0]);
+            let preset = self.preset.as_deref();
+            let start = preset.map_or(Weights::untrained(), |preset| &preset.weights[0]);
             own.weights.reserve_exact(1);
             own.weights.extend_from_slice(core::slice::from_ref(start));
-            own.age = primer.map_or(0, |primer| primer.age);
+            own.age = preset.map_or(0, |preset| preset.age);
         }
         let most = self.memory / 2 / Slots::BYTES_EACH;
         own.slots.claimed = own.slots.claimed.min(2 * most);
@@ -242,29 +242,29 @@ impl Model {
 
     #[inline(always)]
     fn push_to_match(&mut self, byte: u8) {
-        let (window, primer) = (self.window(), self.primer.as_ref().map(|primer| &primer.history));
-        self.matched.push(byte, &mut self.own.history, window, primer);
+        let (window, preset) = (self.window(), self.preset.as_ref().map(|preset| &preset.history));
+        self.matched.push(byte, &mut self.own.history, window, preset);
     }
 
     #[inline(always)]
     fn look_up_match(&mut self) {
-        let primer = self.primer.as_ref().map(|primer| &primer.history);
-        self.matched.look_up(self.context.match_hash(), &mut self.own.history, primer);
+        let preset = self.preset.as_ref().map(|preset| &preset.history);
+        self.matched.look_up(self.context.match_hash(), &mut self.own.history, preset);
     }
 
     #[inline(always)]
     fn prefetch_slots(&self, hashes: &[u64; CONTEXTS], stage: usize) {
         each_context!(|context| self.own.slots.prefetch(Key::new(hashes[context], stage)));
-        if let Some(primer) = &self.primer {
-            each_context!(|context| primer.slots.prefetch(Key::new(hashes[context], stage)));
+        if let Some(preset) = &self.preset {
+            each_context!(|context| preset.slots.prefetch(Key::new(hashes[context], stage)));
         }
     }
 
     #[inline(always)]
     fn prefetch_match(&self, hash: usize) {
         self.own.history.prefetch(hash);
-        if let Some(primer) = &self.primer {
-            primer.history.prefetch(hash);
+        if let Some(preset) = &self.preset {
+            preset.history.prefetch(hash);
         }
     }
 
@@ -280,9 +280,9 @@ impl Model {
     ) -> Coded<L> {
         let key = |context: usize| Key::new(hashes[context], stage);
         let mut found = each_context!(|context| self.own.slots.find::<L>(token, key(context)));
-        if let Some(primer) = &self.primer {
+        if let Some(preset) = &self.preset {
             each_context!(|context| if found[context].record == 0 {
-                found[context] = primer.slots.find(token, key(context));
+                found[context] = preset.slots.find(token, key(context));
             });
         }
         let byte = self.matched.expected.map_or(1 << 8, usize::from);

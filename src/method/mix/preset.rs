@@ -5,17 +5,17 @@
 use super::model::Model;
 use crate::bits::varint;
 use crate::cpu::Cpu;
+use crate::entropy::range::RangeEncoder;
 use crate::error::Damage;
-use crate::method::range::RangeEncoder;
-use crate::method::{Primer, Priming};
+use crate::method::{CodebookFormat, Preset};
 use alloc::vec::Vec;
 
-pub(super) const PRIMING: Priming = Priming { train, load };
+pub(super) const CODEBOOK: CodebookFormat = CodebookFormat { train, load };
 
 /// The longest body. It bounds the time that loading takes.
 const MAX_BODY: usize = 1 << 20;
 
-/// What the primer may take. It is part of the format, whatever a stream's default becomes.
+/// What the preset may take. It is part of the format, whatever a stream's default becomes.
 const MODEL_MEMORY: usize = 1 << 25;
 
 /// Long samples are cut into pieces of this length, so that a choice can be made among them.
@@ -39,7 +39,7 @@ fn train(samples: &[&[u8]]) -> Vec<u8> {
     body
 }
 
-fn load(mut body: &[u8]) -> Result<Primer, Damage> {
+fn load(mut body: &[u8]) -> Result<Preset, Damage> {
     if body.len() > MAX_BODY {
         return Err(Damage("its samples take over 1 MiB"));
     }
@@ -54,5 +54,5 @@ fn load(mut body: &[u8]) -> Result<Primer, Damage> {
         model.reserve(sample.len());
         model.encode(sample, &mut RangeEncoder::new(&mut []));
     }
-    Ok(Primer::new(model.into_knowledge()))
+    Ok(Preset::new(model.into_tables()))
 }

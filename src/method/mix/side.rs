@@ -1,7 +1,7 @@
 //! A nibble as four decisions of the range coder, the highest bit first.
 
 use super::lanes::Row;
-use crate::method::range::{RangeDecoder, RangeEncoder};
+use crate::entropy::range::{RangeDecoder, RangeEncoder};
 use core::hint::select_unpredictable;
 
 /// The chance of a 1 is given in units of 2^-15. A 1 has the first slots.

@@ -58,8 +58,8 @@ fn a_restart_forgets_everything_but_the_codebook() {
         let first = link.send(&text(500, 2));
         assert!(link.send(&text(500, 2)).len() < first.len() / 4, "the model is carried");
         link.send(&skewed(20_000, 3));
-        link.encoder.restart();
-        link.decoder.restart();
+        link.encoder.forget();
+        link.decoder.forget();
         assert_eq!(link.send(&text(500, 2)), first);
         first.len()
     });
@@ -101,10 +101,10 @@ fn any_payload_decodes_without_harm_to_the_next() {
 
 #[test]
 fn model_memory_is_rounded_down_and_clamped() {
-    let log = |bytes| Options::new(Method::Mix).model_memory(bytes).parameter();
+    let log = |bytes| Options::new(Method::Mix).model_memory(bytes).dimensions().parameter;
     assert_eq!([0, SMALLEST, (2 << 20) - 1, 1 << 28, u64::MAX].map(log), [18, 18, 20, 28, 28]);
     assert_eq!([17, 29].map(|parameter| (SPEC.decoder_memory)(parameter, 1)), [None, None]);
-    assert_eq!(Options::new(Method::Huffman).model_memory(1 << 20).parameter(), 0);
+    assert_eq!(Options::new(Method::Huffman).model_memory(1 << 20).dimensions().parameter, 0);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 //! Those are slow on AMD processors, and on Intel ones with the Downfall fix. It is faster to
 //! store the indices, and later fetch each item with a plain load.
 
-use crate::method::rans::MAX_LANES;
+use crate::entropy::rans::MAX_LANES;
 use bytemuck::must_cast;
 use core::arch::x86_64::*;
 use core::ptr;

@@ -2,9 +2,9 @@
 
 use super::plain::{Full, Lanes, ROW_BYTES, WordWriter};
 use super::shuffles::{COLLECT_WORDS, JUST_UNDER_ONE, PaddedWords, deal_words};
-use crate::method::rans::lookup::Lookup;
-use crate::method::rans::weights::Span;
-use crate::method::rans::{MAX_LANES, STATE_FLOOR};
+use crate::entropy::rans::lookup::Lookup;
+use crate::entropy::rans::weights::Span;
+use crate::entropy::rans::{MAX_LANES, STATE_FLOOR};
 use bytemuck::must_cast;
 use core::arch::aarch64::*;
 use core::array::from_fn;

@@ -1,11 +1,11 @@
 //! The states and their words, and the steps in plain form. Every vector kernel matches these.
 
+use crate::entropy::PAYLOAD_SLACK;
+use crate::entropy::rans::lookup::Lookup;
+use crate::entropy::rans::model::Model;
+use crate::entropy::rans::weights::Span;
+use crate::entropy::rans::{MAX_LANES, Order, STATE_FLOOR, rest_state};
 use crate::error::Damage;
-use crate::method::PAYLOAD_SLACK;
-use crate::method::rans::lookup::Lookup;
-use crate::method::rans::model::Model;
-use crate::method::rans::weights::Span;
-use crate::method::rans::{MAX_LANES, Order, STATE_FLOOR, rest_state};
 
 /// The bytes that one row's words can take, wide loads and stores included.
 pub(super) const ROW_BYTES: usize = 2 * MAX_LANES;
@@ -14,28 +14,28 @@ pub(super) const ROW_BYTES: usize = 2 * MAX_LANES;
 const _: () = assert!(PAYLOAD_SLACK >= ROW_BYTES);
 
 /// The payload has outgrown its buffer.
-pub(in crate::method::rans) struct Full;
+pub(in crate::entropy::rans) struct Full;
 
 /// Writes from the end of a buffer toward its front, as the decoder pops in reverse.
-pub(in crate::method::rans) struct WordWriter<'a> {
+pub(in crate::entropy::rans) struct WordWriter<'a> {
     pub(super) buffer: &'a mut [u8],
     /// Where the written part starts.
     pub(super) at: usize,
 }
 
 impl<'a> WordWriter<'a> {
-    pub(in crate::method::rans) fn new(buffer: &'a mut [u8]) -> Self {
+    pub(in crate::entropy::rans) fn new(buffer: &'a mut [u8]) -> Self {
         Self { at: buffer.len(), buffer }
     }
 
-    pub(in crate::method::rans) fn prepend(&mut self, bytes: &[u8]) -> Result<(), Full> {
+    pub(in crate::entropy::rans) fn prepend(&mut self, bytes: &[u8]) -> Result<(), Full> {
         self.at = self.at.checked_sub(bytes.len()).ok_or(Full)?;
         self.buffer[self.at..][..bytes.len()].copy_from_slice(bytes);
         Ok(())
     }
 
     /// A lone state takes only the bytes that it needs.
-    pub(in crate::method::rans) fn prepend_states(&mut self, states: &[u32]) -> Result<(), Full> {
+    pub(in crate::entropy::rans) fn prepend_states(&mut self, states: &[u32]) -> Result<(), Full> {
         if let &[mut state] = states {
             while state > 0xff {
                 self.prepend(&(state as u16).to_le_bytes())?;
@@ -51,7 +51,7 @@ impl<'a> WordWriter<'a> {
     }
 
     /// Moves what is written to the front, and returns its length.
-    pub(in crate::method::rans) fn finish(self) -> usize {
+    pub(in crate::entropy::rans) fn finish(self) -> usize {
         self.buffer.copy_within(self.at.., 0);
         self.buffer.len() - self.at
     }
@@ -83,7 +83,7 @@ pub(super) fn push_rows(
 }
 
 /// A block's decoding, between two rows.
-pub(in crate::method::rans) struct Lanes<'a> {
+pub(in crate::entropy::rans) struct Lanes<'a> {
     pub(super) model: &'a Model,
     count: usize,
     pub(super) states: [u32; MAX_LANES],
@@ -97,7 +97,7 @@ pub(in crate::method::rans) struct Lanes<'a> {
 impl<'a> Lanes<'a> {
     /// Takes `count` states off the front of `stream`, after as many first bytes for order 1.
     #[inline(always)]
-    pub(in crate::method::rans) fn start(
+    pub(in crate::entropy::rans) fn start(
         model: &'a Model,
         count: usize,
         stream: &'a [u8],
@@ -134,7 +134,7 @@ impl<'a> Lanes<'a> {
     }
 
     #[inline(always)]
-    pub(in crate::method::rans) fn count(&self) -> usize {
+    pub(in crate::entropy::rans) fn count(&self) -> usize {
         self.count
     }
 
@@ -156,7 +156,7 @@ impl<'a> Lanes<'a> {
     }
 
     /// Pulls the bytes that do not fill a row from the last lane, and checks that all is used up.
-    pub(in crate::method::rans) fn finish(
+    pub(in crate::entropy::rans) fn finish(
         &mut self,
         lookup: Lookup<'_>,
         leftovers: &mut [u8],

@@ -6,8 +6,8 @@
 
 use super::plain::Lanes;
 use super::shuffles::PaddedWords;
-use crate::method::rans::MAX_LANES;
-use crate::method::rans::weights::Span;
+use crate::entropy::rans::MAX_LANES;
+use crate::entropy::rans::weights::Span;
 use bytemuck::must_cast;
 use core::arch::x86_64::*;
 use core::array::from_fn;

@@ -11,7 +11,7 @@ const ZERO: u8 = 0x80;
 /// is under 2^21, so the estimate is exact or one too low, and the integer remainder tells which.
 pub(super) const JUST_UNDER_ONE: f32 = 1.0 - 1.0 / (1 << 22) as f32;
 
-const _: () = assert!(31 - crate::method::rans::MIN_PRECISION <= 21);
+const _: () = assert!(31 - crate::entropy::rans::MIN_PRECISION <= 21);
 
 /// For each mask of lanes, the shuffle that deals consecutive words to those 32-bit lanes.
 pub(super) const fn deal_words<const MASKS: usize, const BYTES: usize>() -> [[u8; BYTES]; MASKS] {

@@ -4,13 +4,13 @@ use crate::cpu::Cpu;
 use fearless_simd::{Simd, SimdBase, SimdFrom, u8x16};
 
 /// The rows of a tile.
-pub(in crate::method::rans) const TILE_ROWS: usize = 128;
+pub(in crate::entropy::rans) const TILE_ROWS: usize = 128;
 
 /// The side of the squares that the vector form moves.
 const SIDE: usize = 16;
 
 /// Copies a tile of [`TILE_ROWS`] rows into `by_lane`, which has the same length.
-pub(in crate::method::rans) fn transpose(cpu: Cpu, by_row: &[u8], by_lane: &mut [u8]) {
+pub(in crate::entropy::rans) fn transpose(cpu: Cpu, by_row: &[u8], by_lane: &mut [u8]) {
     let lanes = by_row.len() / TILE_ROWS;
     match if lanes < SIDE { Cpu::Plain } else { cpu } {
         Cpu::Plain => {
