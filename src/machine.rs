@@ -1,6 +1,7 @@
 //! The interface that every encoder and decoder shares.
 
 use crate::error::Error;
+use core::task::{Context, Poll};
 
 /// An incremental coder that does no I/O and can stop at any byte of input or output.
 ///
@@ -47,6 +48,31 @@ pub trait Machine {
     /// returns it, and keeps the error for the next step.
     fn step(&mut self, input: &[u8], output: &mut [u8], op: Op) -> Result<Progress, Error>;
 
+    /// Like [`step`](Self::step), for a caller that must not block. The async adapters call this.
+    ///
+    /// The default calls `step`. A machine that works on other threads overrides it, and gives
+    /// `Pending` where `step` would wait for them. It has then consumed and produced nothing, and
+    /// wakes the task of `cx` when it can go on. The caller may come back sooner, and with other
+    /// arguments.
+    ///
+    /// With no input and [`Op::Continue`], `Pending` means that output for earlier input is still
+    /// to come. The machine may well take more input meanwhile, so a caller should go on to ask
+    /// its source. It is then woken by whichever of the two is ready first.
+    ///
+    /// # Errors
+    ///
+    /// As for [`step`](Self::step).
+    fn poll_step(
+        &mut self,
+        cx: &mut Context<'_>,
+        input: &[u8],
+        output: &mut [u8],
+        op: Op,
+    ) -> Poll<Result<Progress, Error>> {
+        let _ = cx;
+        Poll::Ready(self.step(input, output, op))
+    }
+
     /// Makes the machine behave as a new one, and keeps its allocations.
     fn reset(&mut self);
 }
@@ -54,6 +80,16 @@ pub trait Machine {
 impl<M: Machine + ?Sized> Machine for &mut M {
     fn step(&mut self, input: &[u8], output: &mut [u8], op: Op) -> Result<Progress, Error> {
         (**self).step(input, output, op)
+    }
+
+    fn poll_step(
+        &mut self,
+        cx: &mut Context<'_>,
+        input: &[u8],
+        output: &mut [u8],
+        op: Op,
+    ) -> Poll<Result<Progress, Error>> {
+        (**self).poll_step(cx, input, output, op)
     }
 
     fn reset(&mut self) {
@@ -64,6 +100,16 @@ impl<M: Machine + ?Sized> Machine for &mut M {
 impl<M: Machine + ?Sized> Machine for alloc::boxed::Box<M> {
     fn step(&mut self, input: &[u8], output: &mut [u8], op: Op) -> Result<Progress, Error> {
         (**self).step(input, output, op)
+    }
+
+    fn poll_step(
+        &mut self,
+        cx: &mut Context<'_>,
+        input: &[u8],
+        output: &mut [u8],
+        op: Op,
+    ) -> Poll<Result<Progress, Error>> {
+        (**self).poll_step(cx, input, output, op)
     }
 
     fn reset(&mut self) {
