@@ -2,30 +2,18 @@
 
 #![deny(unsafe_code)]
 
-mod bench;
-mod completions;
-mod escape;
-mod explain;
-mod failure;
+mod args;
+mod commands;
 mod files;
-mod given;
-mod inspect;
-mod pack;
-mod progress;
-mod recipe;
-mod sample;
-mod settings;
-mod test;
-mod train;
-mod units;
-mod unpack;
-mod usage;
-mod verbosity;
-mod zip;
+mod measure;
+mod ui;
 
+use args::usage;
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
+use commands::{bench, completions, explain, inspect, pack, test, train, unpack, zip};
 use std::process::ExitCode;
+use ui::failure;
 
 /// Fast, checked entropy coding for files and pipes
 #[derive(Parser)]

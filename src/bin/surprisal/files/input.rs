@@ -1,8 +1,8 @@
 //! A file or standard input, with a progress bar.
 
 use super::{STANDARD_STREAM, unbuffered, widen_if_pipe};
-use crate::escape;
-use crate::progress::Progress;
+use crate::ui::escape;
+use crate::ui::progress::Progress;
 use anyhow::{Result, ensure};
 use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom};

@@ -1,13 +1,11 @@
 //! Reading and writing files so that no mistake costs one.
 
-mod batch;
 mod identity;
 mod input;
 mod output;
 mod temporary;
 mod transfer;
 
-pub use batch::{Inputs, Routing};
 pub use identity::{Identity, Protected};
 pub use input::Input;
 pub use output::{Output, Target};

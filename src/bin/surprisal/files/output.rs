@@ -3,8 +3,8 @@
 use super::identity::{Identity, Protected};
 use super::temporary::Temporary;
 use super::{STANDARD_STREAM, unbuffered, widen_if_pipe};
-use crate::escape;
-use crate::failure::WriteFailure;
+use crate::ui::escape;
+use crate::ui::failure::WriteFailure;
 use anyhow::{Result, ensure};
 use std::fs::{self, File, FileTimes, Metadata};
 use std::io::{self, ErrorKind, IsTerminal, Seek, SeekFrom, Write};

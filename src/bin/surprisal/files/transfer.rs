@@ -1,6 +1,6 @@
 //! Moves an input through a machine to an output.
 
-use crate::units;
+use crate::ui::units;
 use std::fmt;
 use std::io::{self, BufReader, ErrorKind, Read, Write};
 use surprisal::{Machine, bufread};

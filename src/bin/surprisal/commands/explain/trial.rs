@@ -1,0 +1,95 @@
+//! Runs every method on an input, or on a sample that stands for it.
+
+use crate::measure::recipe::Recipe;
+use crate::measure::sample::Sample;
+use rayon::prelude::*;
+use surprisal::{Method, Transform, stats};
+
+/// With this much, the methods are done in less time than it takes to read a gigabyte.
+pub const SAMPLE_LEN: usize = 1 << 20;
+
+/// The pieces of a sample on which a slow method is held against its stand-in.
+const FEW: usize = 2;
+
+pub struct Trial {
+    /// Entropy in bits a byte.
+    pub order_1: f64,
+    /// Each recipe's packed length for the whole input, the smallest first.
+    pub sizes: Vec<(Recipe, u64)>,
+    /// What the figures are estimated from, unless they are exact.
+    pub basis: Option<String>,
+}
+
+impl Trial {
+    pub fn exact(content: &[u8]) -> Self {
+        Self::new(content, for_each_recipe(content, |recipe| recipe.packed_len(content)), None)
+    }
+
+    pub fn estimated(mut sample: Sample) -> Self {
+        sample.thin(SAMPLE_LEN);
+        let all: Vec<_> = sample.pieces().collect();
+        let few = typical(&all);
+        // A length on the sample, or for a slow method its ratio to the stand-in's.
+        let measured = for_each_recipe(&sample.bytes, |recipe| match stand_in(recipe) {
+            Some(other) => packed_len(recipe, &few) / packed_len(other, &few),
+            None => packed_len(recipe, &all),
+        });
+        let scale = sample.input_len as f64 / sample.bytes.len() as f64;
+        let sizes = measured.iter().map(|&(recipe, value)| {
+            let other = measured.iter().find(|&&(other, _)| Some(other) == stand_in(recipe));
+            (recipe, (scale * value * other.map_or(1.0, |&(_, len)| len)) as u64)
+        });
+        Self::new(&sample.bytes, sizes.collect(), sample.label())
+    }
+
+    fn new(content: &[u8], mut sizes: Vec<(Recipe, u64)>, basis: Option<String>) -> Self {
+        // Where `auto` leaves the content as it is, its row would only repeat the one before.
+        sizes.dedup_by_key(|&mut (recipe, size)| (recipe.method, size));
+        sizes.sort_by_key(|&(_, size)| size);
+        Self { order_1: stats::conditional_entropy(&stats::pair_histogram(content)), sizes, basis }
+    }
+}
+
+/// Measures on every core. The results are in the order of [`Method::ALL`].
+fn for_each_recipe<T: Send>(
+    content: &[u8],
+    measure: impl Fn(Recipe) -> T + Sync,
+) -> Vec<(Recipe, T)> {
+    let recipes = Recipe::worth_trying(Method::ALL, None, content);
+    let mut queue: Vec<_> = recipes.into_iter().enumerate().collect();
+    // The long jobs start first, so that the cores finish together.
+    queue.sort_by_key(|(_, recipe)| (recipe.method != Method::Mix, recipe.method != Method::Bwt));
+    let run = |(row, recipe)| (row, (recipe, measure(recipe)));
+    let mut rows: Vec<_> = queue.into_iter().par_bridge().map(run).collect();
+    rows.sort_by_key(|&(row, _)| row);
+    rows.into_iter().map(|(_, result)| result).collect()
+}
+
+/// For a method too slow for the whole sample, a faster one whose sizes rise and fall with its own.
+fn stand_in(recipe: Recipe) -> Option<Recipe> {
+    let method = match recipe.method {
+        Method::Mix => Method::Bwt,
+        Method::ArithmeticClassic => Method::Arithmetic,
+        Method::Vitter | Method::Fgk => Method::Huffman,
+        _ => return None,
+    };
+    Some(Recipe { method, ..recipe })
+}
+
+/// A few pieces, evenly spaced from those that pack well to those that do not.
+fn typical<'a>(pieces: &[&'a [u8]]) -> [&'a [u8]; FEW] {
+    let fastest = Recipe { method: Method::Huffman, transform: Transform::None };
+    let mut ranked = pieces.to_vec();
+    ranked.sort_by_cached_key(|piece| fastest.packed_len(piece));
+    std::array::from_fn(|part| ranked[(2 * part + 1) * ranked.len() / (2 * FEW)])
+}
+
+fn packed_len(recipe: Recipe, pieces: &[&[u8]]) -> f64 {
+    let len = match recipe.method {
+        // These keep unlike contexts apart themselves, and need all the content that they can get.
+        Method::Mix | Method::Bwt => recipe.packed_len(&pieces.concat()),
+        // Joined, pieces from far apart would share a table, as they never do in the input.
+        _ => pieces.iter().map(|piece| recipe.packed_len(piece)).sum(),
+    };
+    len as f64
+}

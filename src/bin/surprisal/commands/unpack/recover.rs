@@ -1,0 +1,56 @@
+//! `surprisal unpack --recover`
+
+use crate::files::{Input, Output};
+use crate::ui::failure::say;
+use crate::ui::units::plural;
+use anyhow::{Result, bail, ensure};
+use std::io::Write;
+use surprisal::frame;
+use surprisal::seek::{Loss, Piece, Recovery};
+
+/// Writes all the content that is intact, with nothing in place of the rest, and reports each
+/// loss. Any damage is a failure, though the output is kept. Otherwise gives the content's length,
+/// and the output to commit.
+pub fn recover(
+    input: &mut Input,
+    decoder: frame::Decoder,
+    mut output: Output,
+) -> Result<(u64, Output)> {
+    let (name, progress) = (input.name(), input.progress.clone());
+    let mut recovery = Recovery::with_machine(input, decoder)?;
+    let (mut saved, mut losses, mut offsets_hold) = (0, 0, true);
+    while let Some(piece) = recovery.next_piece()? {
+        match piece {
+            Piece::Intact { content, .. } => {
+                output.write_all(content)?;
+                saved += content.len() as u64;
+            }
+            Piece::Lost(loss) => {
+                let lost = describe(&loss, offsets_hold);
+                progress
+                    .make_room(|| say(format_args!("surprisal: {name}: {lost}: {}", loss.cause)));
+                offsets_hold &= loss.content_len.is_some();
+                losses += 1;
+            }
+        }
+    }
+    if losses == 0 {
+        return Ok((saved, output));
+    }
+    ensure!(saved > 0, "nothing in it is intact: get another copy");
+    let output_name = output.name().to_owned();
+    output.commit()?;
+    let (saved, places) = (plural(saved, "byte"), plural(losses, "place"));
+    bail!("it is damaged in {places}: the {saved} that could be saved are in {output_name}")
+}
+
+/// The lost content, as `--range` would name it in a good copy.
+fn describe(loss: &Loss, offsets_hold: bool) -> String {
+    let start = loss.content_offset;
+    let caveat = if offsets_hold { "" } else { ", not counting losses of unknown length" };
+    match loss.content_len {
+        Some(0) => format!("lost no content at {start}{caveat}"),
+        Some(len) => format!("lost the range {start}:{len}{caveat}"),
+        None => format!("lost an unknown length from {start}{caveat}"),
+    }
+}
