@@ -49,7 +49,6 @@ mod io;
 mod limits;
 mod machine;
 mod method;
-mod oneshot;
 mod options;
 pub mod packet;
 mod partition;
@@ -61,10 +60,14 @@ pub mod symbol;
 #[cfg(test)]
 mod test_data;
 mod transform;
+mod workers;
 pub mod zip;
 
 pub use codebook::Codebook;
 pub use error::Error;
+pub use frame::oneshot::{
+    compress, compress_bound, compress_into, decompress, decompress_into, decompress_with,
+};
 #[cfg(feature = "std")]
 pub use io::blocking::{bufread, read, write};
 #[cfg(feature = "tokio-util")]
@@ -77,9 +80,6 @@ pub use limits::Limits;
 pub use machine::{Machine, Op, Progress, Status};
 pub use method::Method;
 pub use method::mix::surprisals;
-pub use oneshot::{
-    compress, compress_bound, compress_into, decompress, decompress_into, decompress_with,
-};
 pub use options::{Checksum, Options};
 pub use partition::Partition;
 pub use transform::Transform;

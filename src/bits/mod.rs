@@ -1,7 +1,11 @@
 //! Numbers as bits and bytes, and the buffers that hold them.
 
+pub(crate) mod fields;
 pub(crate) mod lsb;
+mod queue;
 pub(crate) mod varint;
+
+pub(crate) use queue::Queue;
 
 use alloc::vec::Vec;
 

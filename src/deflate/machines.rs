@@ -2,8 +2,8 @@
 
 use core::fmt;
 
-use super::queue::Queue;
 use super::stream::{Deflater, Output};
+use crate::bits::Queue;
 use crate::error::Error;
 use crate::machine::{Machine, Op, Progress, Status};
 

@@ -24,13 +24,11 @@ mod block;
 mod code;
 mod cut;
 mod machines;
-mod queue;
 mod stream;
 #[cfg(test)]
 mod tests;
 
 pub use machines::{Encoder, GzipEncoder};
-pub(crate) use queue::Queue;
 #[cfg(any(feature = "std", test))]
 pub(crate) use stream::WINDOW;
 pub(crate) use stream::{Deflater, Output, bound};

@@ -3,30 +3,16 @@
 //! Most programs want an adapter such as `write::Encoder` instead. A
 //! [`Decoder`] built here carries the less common settings into any adapter's `with_machine`.
 
-mod block_head;
-mod check;
-mod content;
-mod crew;
-mod decode_job;
 mod decoder;
-mod encode_job;
 mod encoder;
-mod fields;
-mod framer;
+pub(crate) mod format;
 #[cfg(test)]
 mod golden_tests;
-mod header;
-pub(crate) mod index;
-mod inspector;
-#[cfg(feature = "std")]
-pub(crate) mod landmarks;
-mod outbox;
-mod part;
-mod scanner;
-mod transformed;
-mod unit_decoder;
-mod unit_encoder;
+pub(crate) mod oneshot;
+pub(crate) mod parse;
+mod step;
+mod unit;
 
 pub use decoder::Decoder;
 pub use encoder::Encoder;
-pub use inspector::{BlockKind, Inspector, Record, RecordKind};
+pub use parse::inspector::{BlockKind, Inspector, Record, RecordKind};

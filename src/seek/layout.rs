@@ -2,8 +2,10 @@
 
 use super::source::Source;
 use crate::error::{Damage, Error};
-use crate::frame::index;
-use crate::frame::landmarks::{LOOKAHEAD, Landmark, MAX_END_LEN, Opening, Walk, final_end_marker};
+use crate::frame::format::index;
+use crate::frame::parse::walk::{
+    LOOKAHEAD, Landmark, MAX_END_LEN, Opening, Walk, final_end_marker,
+};
 use crate::limits::Limits;
 use alloc::vec::Vec;
 use core::ops::Range;

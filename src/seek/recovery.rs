@@ -5,7 +5,7 @@ use super::unit::{Failure, UnitReader};
 use crate::error::{Damage, Error};
 use crate::frame::{
     self,
-    landmarks::{LOOKAHEAD, MAX_END_LEN, Opening, final_end_marker},
+    parse::walk::{LOOKAHEAD, MAX_END_LEN, Opening, final_end_marker},
 };
 use core::{fmt, ops::Range};
 use std::io::{self, Read, Seek};

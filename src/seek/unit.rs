@@ -4,7 +4,7 @@ use super::source::Source;
 use crate::error::Error;
 use crate::frame::{
     self,
-    landmarks::{LOOKAHEAD, Opening},
+    parse::walk::{LOOKAHEAD, Opening},
 };
 use crate::machine::{Machine, Op, Status};
 use alloc::vec::Vec;

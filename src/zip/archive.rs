@@ -11,7 +11,8 @@ use super::format::layout::{
     EMPTY_DEFLATE, Layout, Placement, Totals, UNDECLARED_ORIGINAL, ZIP64_FROM, check,
 };
 use super::format::records::{complete_local, put_descriptor};
-use crate::deflate::{Deflater, Output, Queue};
+use crate::bits::Queue;
+use crate::deflate::{Deflater, Output};
 use crate::error::Error;
 
 /// Makes an archive's bytes and leaves the I/O to the caller. The three writers are built on it.

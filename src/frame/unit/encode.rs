@@ -1,10 +1,10 @@
 //! Turns the windows of one restart unit into checked blocks.
 
-use super::block_head::{BlockHead, Marker};
-use super::check::{Tally, UnitCheck};
 use super::part;
 use super::transformed::Transformer;
 use crate::cpu::Cpu;
+use crate::frame::format::block_head::{BlockHead, Marker};
+use crate::frame::format::checksum::{Tally, UnitCheck};
 use crate::method::{Block, BlockEncoder};
 use crate::options::{Checksum, Options};
 use crate::partition::Partitioner;
@@ -13,17 +13,17 @@ use alloc::boxed::Box;
 
 const CHECKSUM_LEN: usize = 4;
 
-pub(super) struct UnitEncoder {
+pub(crate) struct UnitEncoder {
     cpu: Cpu,
     coder: Box<dyn BlockEncoder>,
-    pub(super) partitioner: Partitioner,
+    pub(crate) partitioner: Partitioner,
     transformer: Transformer,
     checksum: Checksum,
     check: UnitCheck,
 }
 
 impl UnitEncoder {
-    pub(super) fn new(options: &Options, cpu: Cpu) -> Self {
+    pub(crate) fn new(options: &Options, cpu: Cpu) -> Self {
         let spec = options.method.spec();
         Self {
             cpu,
@@ -40,23 +40,23 @@ impl UnitEncoder {
     }
 
     /// Begins the unit that starts at `offset` of the frame's content.
-    pub(super) fn restart(&mut self, offset: u64) {
+    pub(crate) fn restart(&mut self, offset: u64) {
         self.coder.forget();
         self.check = UnitCheck::new(offset);
     }
 
     /// The unit's content so far.
-    pub(super) fn tally(&self) -> Tally {
+    pub(crate) fn tally(&self) -> Tally {
         self.check.tally()
     }
 
     /// The room that [`write_window`](Self::write_window) needs for `len` bytes.
-    pub(super) fn room_for(&self, len: usize) -> usize {
+    pub(crate) fn room_for(&self, len: usize) -> usize {
         len + self.partitioner.most_blocks(len) * (BlockHead::MAX_LEN + CHECKSUM_LEN) + part::SLACK
     }
 
     /// Codes `content`, which lies within one window and is empty only to end a message.
-    pub(super) fn write_window(
+    pub(crate) fn write_window(
         &mut self,
         content: &[u8],
         ends_message: bool,

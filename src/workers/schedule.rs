@@ -17,7 +17,7 @@ const MAX_THREADS: usize = 256;
 /// A unit up to this long can be coded in milliseconds.
 const SHORT_UNIT: usize = 1 << 20;
 
-pub(in crate::frame) struct Crew<J> {
+pub(crate) struct Crew<J> {
     threads: usize,
     /// Started with the first job that is worth it.
     pool: Option<Pool>,
@@ -42,7 +42,7 @@ impl<J> Slot<J> {
 
 impl<J: Job> Crew<J> {
     /// A crew of `threads`, 0 meaning one a core, or `None` if that comes to one.
-    pub(in crate::frame) fn new(threads: usize) -> Option<Self> {
+    pub(crate) fn new(threads: usize) -> Option<Self> {
         let threads = match threads {
             0 => thread::available_parallelism().map_or(1, usize::from),
             threads => threads,
@@ -58,17 +58,17 @@ impl<J: Job> Crew<J> {
 
     /// The most jobs to have in flight: enough that a worker who finishes early finds another.
     /// Short ones must also outlast a time slice for which the oldest job's thread is held up.
-    pub(in crate::frame) fn slots(&self, unit_len: usize) -> usize {
+    pub(crate) fn slots(&self, unit_len: usize) -> usize {
         self.threads * if unit_len <= SHORT_UNIT { 4 } else { 2 }
     }
 
-    pub(in crate::frame) fn in_flight(&self) -> usize {
+    pub(crate) fn in_flight(&self) -> usize {
         self.in_flight.len()
     }
 
     /// Starts `job`. If it is `awaited` at once and there is no other, it runs on this thread,
     /// as it does when the system refuses more threads.
-    pub(in crate::frame) fn submit(&mut self, mut job: J, awaited: bool) {
+    pub(crate) fn submit(&mut self, mut job: J, awaited: bool) {
         let here = awaited && self.in_flight.is_empty();
         let slot = Arc::new(Slot { result: Mutex::new(None), filled: Condvar::new() });
         self.in_flight.push_back(slot.clone());
@@ -88,7 +88,7 @@ impl<J: Job> Crew<J> {
     }
 
     /// The oldest job, if it is done or if told to `wait` for it. Its panic continues here.
-    pub(in crate::frame) fn take(&mut self, wait: bool) -> Result<Option<J>, Error> {
+    pub(crate) fn take(&mut self, wait: bool) -> Result<Option<J>, Error> {
         if self.panicked {
             return Err(Error::custom("a worker thread panicked, so part of the stream is lost"));
         }
@@ -103,7 +103,7 @@ impl<J: Job> Crew<J> {
 
 impl<J> Crew<J> {
     /// Stops and drops every job in flight.
-    pub(in crate::frame) fn cancel(&mut self) {
+    pub(crate) fn cancel(&mut self) {
         self.cancelled.store(true, Ordering::Relaxed);
         self.in_flight.drain(..).for_each(|slot| drop(slot.take(true)));
         self.cancelled.store(false, Ordering::Relaxed);

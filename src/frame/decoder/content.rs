@@ -1,14 +1,14 @@
 //! Turns the scanner's items into checked content, on this thread or through jobs.
 
-use super::check::Tally;
-use super::decode_job::{DecodeJobs, Restart, Step};
-use super::header::Header;
-use super::outbox::{Outbox, Output};
-use super::scanner::{Found, Item, Visit};
-use super::unit_decoder::UnitDecoder;
+use super::jobs::{DecodeJobs, Restart, Step};
 use crate::codebook::Shelf;
 use crate::cpu::Cpu;
 use crate::error::Error;
+use crate::frame::format::checksum::Tally;
+use crate::frame::format::header::Header;
+use crate::frame::parse::scanner::{Found, Item, Visit};
+use crate::frame::step::{Outbox, Output};
+use crate::frame::unit::decode::UnitDecoder;
 use crate::limits::Limits;
 use crate::method::Setup;
 

@@ -1,11 +1,11 @@
 //! A transformed block: the transform's name, and then its planes as blocks without checksums.
 
-use super::block_head::{BlockHead, Kind};
-use super::fields::{Fields, Stop};
 use super::part;
+use crate::bits::fields::{Fields, Stop};
 use crate::bits::{is_run, scratch, varint};
 use crate::cpu::Cpu;
 use crate::error::{Damage, Error};
+use crate::frame::format::block_head::{BlockHead, Kind};
 use crate::method::{Block, BlockDecoder, BlockEncoder};
 use crate::options::Options;
 use crate::partition::Partitioner;
@@ -21,7 +21,7 @@ const MTF: u8 = 3;
 /// Shorter planes are better served by the last plane's model than by none.
 const OWN_MODEL_FROM: usize = 1024;
 
-pub(super) struct Transformer {
+pub(crate) struct Transformer {
     cpu: Cpu,
     transform: Transform,
     pricing: Pricing,
@@ -31,18 +31,18 @@ pub(super) struct Transformer {
 }
 
 impl Transformer {
-    pub(super) fn new(options: &Options, cpu: Cpu) -> Self {
+    pub(crate) fn new(options: &Options, cpu: Cpu) -> Self {
         let pricing = options.method.spec().pricing;
         Self { cpu, transform: options.transform, pricing, planes: Vec::new(), spill: Vec::new() }
     }
 
-    pub(super) fn plan(&self, content: &[u8]) -> Option<Plan> {
+    pub(crate) fn plan(&self, content: &[u8]) -> Option<Plan> {
         self.transform.plan(self.cpu, content, self.pricing).filter(|_| !is_run(content))
     }
 
     /// Writes `content` as one block, with as much room as [`part::write`] needs. Gives `None` if
     /// it does not shrink: `coder` has then seen parts that no decoder will.
-    pub(super) fn write(
+    pub(crate) fn write(
         &mut self,
         plan: Plan,
         coder: &mut dyn BlockEncoder,
@@ -108,7 +108,7 @@ fn write_plan(plan: Plan, planes_len: usize, out: &mut [u8]) -> usize {
 }
 
 /// Fills `out` from the `payload` of the block at `offset`. `room` grows to the length of `out`.
-pub(super) fn read(
+pub(crate) fn read(
     cpu: Cpu,
     coder: &mut dyn BlockDecoder,
     payload: &[u8],

@@ -3,16 +3,16 @@
 #[cfg(not(feature = "parallel"))]
 mod absent;
 #[cfg(feature = "parallel")]
-mod threads;
+mod schedule;
 
 #[cfg(not(feature = "parallel"))]
-pub(super) use absent::Crew;
+pub(crate) use absent::Crew;
 #[cfg(feature = "parallel")]
-pub(super) use threads::Crew;
+pub(crate) use schedule::Crew;
 
 use core::sync::atomic::AtomicBool;
 
-pub(super) trait Job: Send + 'static {
+pub(crate) trait Job: Send + 'static {
     /// Does the work, or some of it if `cancelled` gets set.
     #[cfg_attr(
         not(feature = "parallel"),

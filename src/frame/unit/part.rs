@@ -1,17 +1,17 @@
 //! A block without its checksum: a head, and a payload that is stored, a run, or coded.
 
-use super::block_head::{BlockHead, Kind};
 use crate::cpu::copy_cold;
 use crate::entropy::{self, Form, Payload};
 use crate::error::Damage;
+use crate::frame::format::block_head::{BlockHead, Kind};
 use crate::method::{Block, BlockDecoder, BlockEncoder, PAYLOAD_SLACK, Start};
 
 /// The room that [`write`] needs beyond the block's length.
-pub(super) const SLACK: usize = BlockHead::MAX_LEN + PAYLOAD_SLACK;
+pub(crate) const SLACK: usize = BlockHead::MAX_LEN + PAYLOAD_SLACK;
 
 /// Writes `block` in its best form, and returns the bytes taken: at most
 /// [`BlockHead::MAX_LEN`] more than the block.
-pub(super) fn write(
+pub(crate) fn write(
     coder: &mut dyn BlockEncoder,
     block: Block<'_>,
     ends_message: bool,
@@ -35,11 +35,11 @@ pub(super) fn write(
     }
 }
 
-pub(super) fn stored_head(len: usize, ends_message: bool) -> BlockHead {
+pub(crate) fn stored_head(len: usize, ends_message: bool) -> BlockHead {
     BlockHead { kind: Kind::Stored, content_len: len, payload_len: len, ends_message }
 }
 
-pub(super) fn write_stored(content: &[u8], ends_message: bool, out: &mut [u8]) -> usize {
+pub(crate) fn write_stored(content: &[u8], ends_message: bool, out: &mut [u8]) -> usize {
     write_with_payload(stored_head(content.len(), ends_message), content, out)
 }
 
@@ -50,7 +50,7 @@ fn write_with_payload(head: BlockHead, payload: &[u8], out: &mut [u8]) -> usize 
 }
 
 /// Completes a block whose payload is at `payload_at` of `out`, and returns the block's length.
-pub(super) fn put_head_before(head: BlockHead, payload_at: usize, out: &mut [u8]) -> usize {
+pub(crate) fn put_head_before(head: BlockHead, payload_at: usize, out: &mut [u8]) -> usize {
     if head.len() != payload_at {
         out.copy_within(payload_at..payload_at + head.payload_len, head.len());
     }
@@ -58,7 +58,7 @@ pub(super) fn put_head_before(head: BlockHead, payload_at: usize, out: &mut [u8]
 }
 
 /// Fills `out`, which has the length of the content that `head` states.
-pub(super) fn read(
+pub(crate) fn read(
     coder: &mut dyn BlockDecoder,
     head: BlockHead,
     payload: &[u8],

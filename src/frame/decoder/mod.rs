@@ -1,15 +1,18 @@
 //! The machine that reads frames.
 
-use super::content::{Content, Message};
-use super::decode_job::DecodeJobs;
-use super::outbox::Output;
-use super::scanner::{Scanner, Visit, declared_content_len};
+mod content;
+mod jobs;
+
 use crate::codebook::Codebook;
 use crate::cpu::Cpu;
 use crate::error::Error;
+use crate::frame::parse::scanner::{Scanner, Visit, declared_content_len};
+use crate::frame::step::Output;
 use crate::limits::Limits;
 use crate::machine::{Machine, Op, Progress, Status};
+use content::{Content, Message};
 use core::fmt;
+use jobs::DecodeJobs;
 
 /// The [`Machine`] that decodes one frame or several joined ones.
 ///
@@ -184,7 +187,7 @@ impl Decoder {
     /// unit's closing marker is verified.
     pub(crate) fn begin_unit(&mut self, offset: u64) {
         self.reset();
-        self.scanner.position = super::scanner::Position::anywhere(offset);
+        self.scanner.position = crate::frame::parse::scanner::Position::anywhere(offset);
         (self.scope, self.content.jobs) = (Scope::Unit, None);
     }
 

@@ -3,12 +3,12 @@
 //! Each byte is hashed once: a block's checksum is the unit's CRC so far, and the units' CRCs
 //! combine into the frame's.
 
-use super::fields::{Fields, Stop};
+use crate::bits::fields::{Fields, Stop};
 use crate::bits::varint;
 use crate::error::Error;
 
 /// Whether a checksum in a frame is right. Every one is compared here, so that a fuzzer can waive them.
-pub(super) fn passes<T: Eq>(stored: T, computed: T) -> bool {
+pub(crate) fn passes<T: Eq>(stored: T, computed: T) -> bool {
     #[cfg(fuzzing)]
     if crate::fuzzing::ignores_checksums() {
         return true;
@@ -17,7 +17,7 @@ pub(super) fn passes<T: Eq>(stored: T, computed: T) -> bool {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct UnitCheck {
+pub(crate) struct UnitCheck {
     crc: crc32fast::Hasher,
     len: u64,
     /// Differs for each unit and each block in it, which binds a block to its place.
@@ -26,12 +26,12 @@ pub(super) struct UnitCheck {
 
 impl UnitCheck {
     /// Begins the unit that starts at `offset` of the frame's content.
-    pub(super) fn new(offset: u64) -> Self {
+    pub(crate) fn new(offset: u64) -> Self {
         Self { salt: (offset.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32, ..Self::default() }
     }
 
     /// Adds a block, and returns its checksum.
-    pub(super) fn add(&mut self, content: &[u8], ends_message: bool) -> u32 {
+    pub(crate) fn add(&mut self, content: &[u8], ends_message: bool) -> u32 {
         self.crc.update(content);
         self.len += content.len() as u64;
         let checksum = self.tally().crc ^ self.salt.wrapping_add(ends_message.into());
@@ -40,33 +40,33 @@ impl UnitCheck {
     }
 
     /// The unit's content so far.
-    pub(super) fn tally(&self) -> Tally {
+    pub(crate) fn tally(&self) -> Tally {
         Tally { len: self.len, crc: self.crc.clone().finalize() }
     }
 }
 
 /// A stretch of a frame's content from its start: the length and the CRC-32.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Tally {
-    pub(super) len: u64,
-    pub(super) crc: u32,
+pub(crate) struct Tally {
+    pub(crate) len: u64,
+    pub(crate) crc: u32,
 }
 
 impl Tally {
-    pub(super) const MAX_LEN: usize = varint::MAX_LEN + 4;
+    pub(crate) const MAX_LEN: usize = varint::MAX_LEN + 4;
 
-    pub(super) fn write(self, out: &mut [u8]) -> usize {
+    pub(crate) fn write(self, out: &mut [u8]) -> usize {
         let len = varint::write(self.len, out);
         out[len..len + 4].copy_from_slice(&self.crc.to_le_bytes());
         len + 4
     }
 
-    pub(super) fn read(fields: &mut Fields<'_>) -> Result<Self, Stop> {
+    pub(crate) fn read(fields: &mut Fields<'_>) -> Result<Self, Stop> {
         Ok(Self { len: fields.varint()?, crc: fields.u32()? })
     }
 
     /// Checks this tally against the one `recorded` at `offset` of the stream.
-    pub(super) fn matching(self, recorded: Self, offset: u64) -> Result<Self, Error> {
+    pub(crate) fn matching(self, recorded: Self, offset: u64) -> Result<Self, Error> {
         if self.len != recorded.len || !passes(recorded.crc, self.crc) {
             return Err(Error::ChecksumMismatch {
                 stored: recorded.crc,
@@ -78,7 +78,7 @@ impl Tally {
     }
 
     /// The tally of this content and then `next`.
-    pub(super) fn followed_by(self, next: Self) -> Self {
+    pub(crate) fn followed_by(self, next: Self) -> Self {
         if self.len == 0 {
             return next;
         }

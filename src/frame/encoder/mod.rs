@@ -1,17 +1,20 @@
 //! The machine that writes a frame.
 
-use super::encode_job::{EncodeJobs, Span};
-use super::framer::{Framer, MAX_RESTART_LEN};
-use super::header::Header;
-use super::outbox::{Outbox, Output};
-use super::unit_encoder::UnitEncoder;
+mod framer;
+mod job;
+
 use crate::bits::extend_within_limit;
 use crate::cpu::Cpu;
 use crate::error::Error;
+use crate::frame::format::header::Header;
+use crate::frame::step::{Outbox, Output};
+use crate::frame::unit::encode::UnitEncoder;
 use crate::machine::{Machine, Op, Progress, Status};
 use crate::options::Options;
 use alloc::vec::Vec;
 use core::{convert::Infallible, fmt};
+use framer::{Framer, MAX_RESTART_LEN};
+use job::{EncodeJobs, Span};
 
 /// The [`Machine`] that encodes one frame. Once [`reset`](Machine::reset), it encodes another
 /// with the same allocations.

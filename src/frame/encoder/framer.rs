@@ -1,10 +1,10 @@
 //! Writes what surrounds the blocks: the header, restarts, the index and the end marker.
 
-use super::block_head::Marker;
-use super::check::Tally;
-use super::header::{Before, Header};
-use super::index::IndexWriter;
 use crate::codebook::Codebook;
+use crate::frame::format::block_head::Marker;
+use crate::frame::format::checksum::Tally;
+use crate::frame::format::header::{Before, Header};
+use crate::frame::format::index::IndexWriter;
 use crate::options::Options;
 use crate::transform::Transform;
 

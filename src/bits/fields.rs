@@ -4,7 +4,7 @@ use crate::bits::varint;
 use crate::error::Error;
 
 /// Why parsing stopped.
-pub(super) enum Stop {
+pub(crate) enum Stop {
     /// The item takes at least this many bytes, more than are at hand.
     Needs(usize),
     Failed(Error),
@@ -17,43 +17,43 @@ impl From<Error> for Stop {
 }
 
 /// A cursor over the bytes at hand of one item.
-pub(super) struct Fields<'a> {
+pub(crate) struct Fields<'a> {
     bytes: &'a [u8],
-    pub(super) taken: usize,
+    pub(crate) taken: usize,
     /// Where in the stream the item starts.
-    pub(super) offset: u64,
+    pub(crate) offset: u64,
 }
 
 impl<'a> Fields<'a> {
-    pub(super) fn new(bytes: &'a [u8], offset: u64) -> Self {
+    pub(crate) fn new(bytes: &'a [u8], offset: u64) -> Self {
         Self { bytes, taken: 0, offset }
     }
 
-    pub(super) fn rest(&self) -> &'a [u8] {
+    pub(crate) fn rest(&self) -> &'a [u8] {
         &self.bytes[self.taken..]
     }
 
-    pub(super) fn peek(&self) -> Result<u8, Stop> {
+    pub(crate) fn peek(&self) -> Result<u8, Stop> {
         self.rest().first().copied().ok_or(Stop::Needs(self.taken + 1))
     }
 
-    pub(super) fn take(&mut self, len: usize) -> Result<&'a [u8], Stop> {
+    pub(crate) fn take(&mut self, len: usize) -> Result<&'a [u8], Stop> {
         let bytes = self.rest().get(..len).ok_or(Stop::Needs(self.taken + len))?;
         self.taken += len;
         Ok(bytes)
     }
 
-    pub(super) fn array<const N: usize>(&mut self) -> Result<[u8; N], Stop> {
+    pub(crate) fn array<const N: usize>(&mut self) -> Result<[u8; N], Stop> {
         let bytes = *self.rest().first_chunk().ok_or(Stop::Needs(self.taken + N))?;
         self.taken += N;
         Ok(bytes)
     }
 
-    pub(super) fn u32(&mut self) -> Result<u32, Stop> {
+    pub(crate) fn u32(&mut self) -> Result<u32, Stop> {
         self.array().map(u32::from_le_bytes)
     }
 
-    pub(super) fn varint(&mut self) -> Result<u64, Stop> {
+    pub(crate) fn varint(&mut self) -> Result<u64, Stop> {
         let mut rest = self.rest();
         let value = varint::read(&mut rest).map_err(|damage| damage.at(self.offset))?;
         self.taken = self.bytes.len() - rest.len();

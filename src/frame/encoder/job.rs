@@ -1,11 +1,11 @@
 //! Encoding on threads: each restart unit is a job, or several if flushes cut it.
 
-use super::crew::{Crew, Job};
 use super::framer::{Framer, MAX_RESTART_LEN};
-use super::outbox::Outbox;
-use super::unit_encoder::UnitEncoder;
 use crate::bits::scratch;
 use crate::error::Error;
+use crate::frame::step::Outbox;
+use crate::frame::unit::encode::UnitEncoder;
+use crate::workers::{Crew, Job};
 use alloc::vec::Vec;
 use core::mem::swap;
 use core::sync::atomic::{AtomicBool, Ordering};

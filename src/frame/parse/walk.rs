@@ -1,14 +1,14 @@
 //! Finds the headers and markers of a stream without decoding it, for seeking and recovery.
 
-use super::block_head::Marker;
-use super::check::Tally;
-use super::fields::Stop;
-use super::header::{Before, Header, MAGIC};
 use super::scanner::{Item, Position};
+use crate::bits::fields::Stop;
 use crate::error::Error;
+use crate::frame::format::block_head::Marker;
+use crate::frame::format::checksum::Tally;
+use crate::frame::format::header::{Before, Header, MAGIC};
 use crate::options::Checksum;
 
-pub(crate) use super::block_head::final_end_marker;
+pub(crate) use crate::frame::format::block_head::final_end_marker;
 
 /// Enough bytes for any header, marker or block head.
 pub(crate) const LOOKAHEAD: usize = 1 + Header::MAX_LEN;

@@ -1,13 +1,13 @@
 //! Turns the blocks of one restart unit back into checked content.
 
-use super::block_head::{BlockHead, Kind};
-use super::check::{self, Tally, UnitCheck};
 use super::{part, transformed};
 use crate::error::Error;
+use crate::frame::format::block_head::{BlockHead, Kind};
+use crate::frame::format::checksum::{self, Tally, UnitCheck};
 use crate::method::{BlockDecoder, Method, Setup};
 use alloc::{boxed::Box, vec::Vec};
 
-pub(super) struct UnitDecoder {
+pub(crate) struct UnitDecoder {
     method: Method,
     setup: Setup,
     coder: Box<dyn BlockDecoder>,
@@ -16,34 +16,34 @@ pub(super) struct UnitDecoder {
 }
 
 impl UnitDecoder {
-    pub(super) fn new(method: Method, setup: Setup) -> Self {
+    pub(crate) fn new(method: Method, setup: Setup) -> Self {
         let coder = (method.spec().decoder)(&setup);
         Self { method, setup, coder, planes: Vec::new(), check: UnitCheck::new(0) }
     }
 
     /// Another decoder for the same frame.
-    pub(super) fn sibling(&self) -> Self {
+    pub(crate) fn sibling(&self) -> Self {
         Self::new(self.method, self.setup.clone())
     }
 
     /// Begins the unit that starts at `offset` of the frame's content.
-    pub(super) fn restart(&mut self, offset: u64) {
+    pub(crate) fn restart(&mut self, offset: u64) {
         self.forget();
         self.check = UnitCheck::new(offset);
     }
 
-    pub(super) fn forget(&mut self) {
+    pub(crate) fn forget(&mut self) {
         self.coder.forget();
     }
 
     /// The unit's content so far.
-    pub(super) fn tally(&self) -> Tally {
+    pub(crate) fn tally(&self) -> Tally {
         self.check.tally()
     }
 
     /// Fills `out` from the block at `offset` of the stream, whose `body` is its payload and its
     /// checksum, if any.
-    pub(super) fn read_block(
+    pub(crate) fn read_block(
         &mut self,
         head: BlockHead,
         body: &[u8],
@@ -59,7 +59,7 @@ impl UnitDecoder {
         }
         let computed = self.check.add(out, head.ends_message);
         match checksum.try_into().map(u32::from_le_bytes) {
-            Ok(stored) if !check::passes(stored, computed) => {
+            Ok(stored) if !checksum::passes(stored, computed) => {
                 Err(Error::ChecksumMismatch { stored, computed, offset })
             }
             _ => Ok(()),

@@ -1,13 +1,13 @@
 //! The header that opens a frame, and is repeated at each restart.
 
-use super::check::{self, Tally};
-use super::fields::{Fields, Stop};
+use super::checksum::{self, Tally};
+use crate::bits::fields::{Fields, Stop};
 use crate::bits::varint;
 use crate::error::{Damage, Error};
 use crate::method::{MAX_BLOCK, Method};
 use crate::options::Checksum;
 
-pub(super) const MAGIC: [u8; 3] = [0xd3, b'S', b'R'];
+pub(crate) const MAGIC: [u8; 3] = [0xd3, b'S', b'R'];
 const VERSION: u8 = 1;
 
 const BLOCK_CHECKSUMS: u8 = 1 << 0;
@@ -31,38 +31,38 @@ const FOREIGN_MAGICS: [(&[u8], &str); 6] = [
 
 /// What holds for a whole frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Header {
-    pub(super) method: Method,
-    pub(super) parameter: u8,
-    pub(super) checksum: Checksum,
+pub(crate) struct Header {
+    pub(crate) method: Method,
+    pub(crate) parameter: u8,
+    pub(crate) checksum: Checksum,
     /// Blocks may be transformed.
-    pub(super) transforms: bool,
+    pub(crate) transforms: bool,
     /// No block has more content than this power of two.
-    pub(super) max_block: usize,
+    pub(crate) max_block: usize,
     /// No restart unit has more content than this power of two.
-    pub(super) max_unit: usize,
-    pub(super) content_size: Option<u64>,
-    pub(super) codebook: Option<u32>,
+    pub(crate) max_unit: usize,
+    pub(crate) content_size: Option<u64>,
+    pub(crate) codebook: Option<u32>,
 }
 
 /// What a restart records about the frame before it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Before {
+pub(crate) struct Before {
     /// Its bytes in the stream. They tell where the frame starts, without trusting an index.
-    pub(super) coded_len: u64,
-    pub(super) content: Tally,
+    pub(crate) coded_len: u64,
+    pub(crate) content: Tally,
 }
 
 impl Header {
-    pub(super) const MAX_LEN: usize = 8 + 2 * (varint::MAX_LEN + 4) + varint::MAX_LEN + 2;
+    pub(crate) const MAX_LEN: usize = 8 + 2 * (varint::MAX_LEN + 4) + varint::MAX_LEN + 2;
 
     /// The least size that the header can state and that covers `len`.
-    pub(super) fn size_covering(len: usize) -> usize {
+    pub(crate) fn size_covering(len: usize) -> usize {
         len.next_power_of_two().max(1 << MIN_LOG)
     }
 
     /// The heap that a decoder needs, or `None` if the method has no such parameter.
-    pub(super) fn memory(&self) -> Option<u64> {
+    pub(crate) fn memory(&self) -> Option<u64> {
         let method = (self.method.spec().decoder_memory)(self.parameter, self.max_block)?;
         // One block as it arrives, one as it leaves, and one between a method and a transform.
         let blocks = 2 + u64::from(self.transforms);
@@ -70,7 +70,7 @@ impl Header {
     }
 
     /// A header whose memory covers this frame's and an `earlier` one's, if they share a coder.
-    pub(super) fn covering(&self, earlier: &Self) -> Option<Self> {
+    pub(crate) fn covering(&self, earlier: &Self) -> Option<Self> {
         let coder = |header: &Self| (header.method, header.parameter, header.codebook);
         (coder(self) == coder(earlier)).then(|| Self {
             transforms: self.transforms || earlier.transforms,
@@ -81,7 +81,7 @@ impl Header {
     }
 
     /// Writes the header, with what is `before` it if it marks a restart.
-    pub(super) fn write(&self, before: Option<Before>, out: &mut [u8]) -> usize {
+    pub(crate) fn write(&self, before: Option<Before>, out: &mut [u8]) -> usize {
         let flag = |set: bool, bit: u8| if set { bit } else { 0 };
         let flags = flag(self.checksum == Checksum::Block, BLOCK_CHECKSUMS)
             | flag(self.transforms, TRANSFORMS)
@@ -110,7 +110,7 @@ impl Header {
     }
 
     /// Reads what [`write`](Self::write) wrote.
-    pub(super) fn read(fields: &mut Fields<'_>) -> Result<(Self, Option<Before>), Stop> {
+    pub(crate) fn read(fields: &mut Fields<'_>) -> Result<(Self, Option<Before>), Stop> {
         let (start, offset) = (fields.rest(), fields.offset);
         let unknown = |what, id: u8| Error::Unsupported { what, id: id.into(), offset };
         check_magic(start, offset)?;
@@ -129,7 +129,7 @@ impl Header {
             _ => Some(Before { coded_len: fields.varint()?, content: Tally::read(fields)? }),
         };
         let checked = &start[..start.len() - fields.rest().len()];
-        if !check::passes(u16::from_le_bytes(fields.array()?), crc32fast::hash(checked) as u16) {
+        if !checksum::passes(u16::from_le_bytes(fields.array()?), crc32fast::hash(checked) as u16) {
             return Err(Damage("the frame's header fails its check").at(offset).into());
         }
 

@@ -1,15 +1,15 @@
 //! Splits a stream into whole headers, blocks and markers, and checks all that needs no decoding.
 
-use super::block_head::{BlockHead, Kind, Marker};
-use super::check::{self, Tally};
-use super::fields::{Fields, Stop};
-use super::header::{Before, Header};
+use crate::bits::fields::{Fields, Stop};
 use crate::error::{Damage, Error};
+use crate::frame::format::block_head::{BlockHead, Kind, Marker};
+use crate::frame::format::checksum::{self, Tally};
+use crate::frame::format::header::{Before, Header};
 use crate::options::Checksum;
 use alloc::vec::Vec;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Item {
+pub(crate) enum Item {
     /// A frame begins, or is entered at a restart.
     Header(Header, Before),
     /// A new unit begins after this much of the frame's content.
@@ -26,20 +26,20 @@ pub(super) enum Item {
 
 /// An item that has arrived whole.
 #[derive(Clone, Copy)]
-pub(super) struct Found<'a> {
-    pub(super) item: Item,
-    pub(super) offset: u64,
-    pub(super) len: usize,
+pub(crate) struct Found<'a> {
+    pub(crate) item: Item,
+    pub(crate) offset: u64,
+    pub(crate) len: usize,
     /// A block's payload and checksum, or the bytes that a skippable block's check covers.
-    pub(super) body: &'a [u8],
+    pub(crate) body: &'a [u8],
 }
 
 /// Where in the stream's grammar the next item is.
 #[derive(Clone, Default)]
-pub(super) struct Position {
-    pub(super) offset: u64,
+pub(crate) struct Position {
+    pub(crate) offset: u64,
     /// The open frame.
-    pub(super) header: Option<Header>,
+    pub(crate) header: Option<Header>,
     /// It wraps in a stream that has lost its beginning.
     frame_start: u64,
     frame_content: u64,
@@ -53,13 +53,13 @@ pub(super) struct Position {
 impl Position {
     /// Before the header or restart at `offset`.
     #[cfg(feature = "std")]
-    pub(super) fn anywhere(offset: u64) -> Self {
+    pub(crate) fn anywhere(offset: u64) -> Self {
         Self { offset, may_resume: true, ..Self::default() }
     }
 
     /// Like [`parse`](Self::parse), but a block's body need not be at hand, and is not given.
     #[cfg(feature = "std")]
-    pub(super) fn parse_head<'a>(&self, bytes: &'a [u8]) -> Result<Found<'a>, Stop> {
+    pub(crate) fn parse_head<'a>(&self, bytes: &'a [u8]) -> Result<Found<'a>, Stop> {
         match (self.parse(bytes), &self.header) {
             (Err(Stop::Needs(len)), Some(header))
                 if self.skipping.is_none()
@@ -72,13 +72,13 @@ impl Position {
         }
     }
 
-    pub(super) fn parse<'a>(&self, bytes: &'a [u8]) -> Result<Found<'a>, Stop> {
+    pub(crate) fn parse<'a>(&self, bytes: &'a [u8]) -> Result<Found<'a>, Stop> {
         let mut fields = Fields::new(bytes, self.offset);
         let mut body: &[u8] = &[];
         let first = fields.peek()?;
         let item = match (&self.header, self.skipping, Marker::from_tag(first)) {
             (None, ..) => self.parse_opening(first, &mut fields)?,
-            (_, Some((0, crc)), _) if check::passes(fields.u32()?, crc) => Item::SkippableEnd,
+            (_, Some((0, crc)), _) if checksum::passes(fields.u32()?, crc) => Item::SkippableEnd,
             (_, Some((0, _)), _) => return Err(self.damage("a skippable block fails its check")),
             (_, Some((left, _)), _) => {
                 body = fields.take(left.min(bytes.len() as u64) as usize)?;
@@ -161,7 +161,7 @@ impl Position {
     }
 
     /// Moves past what [`parse`](Self::parse) found.
-    pub(super) fn advance(&mut self, found: &Found<'_>) {
+    pub(crate) fn advance(&mut self, found: &Found<'_>) {
         self.offset += found.len as u64;
         match found.item {
             Item::Header(header, before) => {
@@ -194,7 +194,7 @@ impl Position {
 }
 
 /// The content of the blocks in `wire`, as far as its structure is sound.
-pub(super) fn declared_content_len(mut wire: &[u8], single_frame: bool) -> u64 {
+pub(crate) fn declared_content_len(mut wire: &[u8], single_frame: bool) -> u64 {
     let (mut position, mut total) = (Position::default(), 0u64);
     while let Ok(found) = position.parse(wire) {
         match found.item {
@@ -211,14 +211,14 @@ pub(super) fn declared_content_len(mut wire: &[u8], single_frame: bool) -> u64 {
 /// Finds items in input that arrives in any pieces. It copies only an item that is split between
 /// two pieces, and never takes a byte past the item.
 #[derive(Default)]
-pub(super) struct Scanner {
-    pub(super) position: Position,
+pub(crate) struct Scanner {
+    pub(crate) position: Position,
     staged: Vec<u8>,
 }
 
 /// What a visitor did with an item.
 #[derive(PartialEq, Eq)]
-pub(super) enum Visit {
+pub(crate) enum Visit {
     Taken,
     /// The item is to be offered again, once the caller has made room for output.
     Left,
@@ -228,7 +228,7 @@ pub(super) enum Visit {
 
 impl Scanner {
     /// Offers the next item to `visit`, or gives `None` once `input` is used up without one.
-    pub(super) fn visit_next(
+    pub(crate) fn visit_next(
         &mut self,
         input: &mut &[u8],
         visit: impl FnOnce(Found<'_>) -> Result<Visit, Error>,
@@ -267,12 +267,12 @@ impl Scanner {
     }
 
     /// Whether part of an item has arrived.
-    pub(super) fn is_inside_item(&self) -> bool {
+    pub(crate) fn is_inside_item(&self) -> bool {
         !self.staged.is_empty() || self.position.skipping.is_some()
     }
 
     /// Checks that the stream may end here.
-    pub(super) fn check_end(&self) -> Result<(), Error> {
+    pub(crate) fn check_end(&self) -> Result<(), Error> {
         match self.position.offset + self.staged.len() as u64 {
             0 => Err(Error::EmptyInput),
             offset if self.is_inside_item() || self.position.header.is_some() => {
@@ -282,13 +282,13 @@ impl Scanner {
         }
     }
 
-    pub(super) fn reset(&mut self) {
+    pub(crate) fn reset(&mut self) {
         self.position = Position::default();
         self.staged.clear();
     }
 
     /// Frees the staging buffer, between items.
-    pub(super) fn release(&mut self) {
+    pub(crate) fn release(&mut self) {
         self.staged = Vec::new();
     }
 }

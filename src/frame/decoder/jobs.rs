@@ -1,13 +1,13 @@
 //! Decoding on threads: the blocks of a restart unit are gathered into a job.
 
-use super::block_head::BlockHead;
-use super::check::Tally;
-use super::crew::{Crew, Job};
-use super::header::Header;
-use super::outbox::Outbox;
-use super::unit_decoder::UnitDecoder;
 use crate::bits::{extend_within_limit, scratch};
 use crate::error::Error;
+use crate::frame::format::block_head::BlockHead;
+use crate::frame::format::checksum::Tally;
+use crate::frame::format::header::Header;
+use crate::frame::step::Outbox;
+use crate::frame::unit::decode::UnitDecoder;
+use crate::workers::{Crew, Job};
 use alloc::vec::Vec;
 use core::mem::swap;
 use core::sync::atomic::{AtomicBool, Ordering};

@@ -1,6 +1,6 @@
 //! The one to nine bytes in front of each block, and the tags of the markers between blocks.
 
-use super::fields::{Fields, Stop};
+use crate::bits::fields::{Fields, Stop};
 use crate::bits::varint;
 use crate::error::{Damage, Error};
 use crate::method::{MAX_BLOCK, Start};
@@ -16,7 +16,7 @@ const SHORT_MAX_PAYLOAD: usize = 63;
 
 /// How a block's payload gives its content.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Stored,
     /// One byte, repeated.
     Run,
@@ -34,17 +34,17 @@ const KINDS: [Kind; 5] = [
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct BlockHead {
-    pub(super) kind: Kind,
-    pub(super) content_len: usize,
+pub(crate) struct BlockHead {
+    pub(crate) kind: Kind,
+    pub(crate) content_len: usize,
     /// Never more than the content's length.
-    pub(super) payload_len: usize,
-    pub(super) ends_message: bool,
+    pub(crate) payload_len: usize,
+    pub(crate) ends_message: bool,
 }
 
 /// What can stand between blocks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Marker {
+pub(crate) enum Marker {
     End,
     Restart,
     Skippable,
@@ -55,17 +55,17 @@ pub(super) enum Marker {
 const MARKERS: [Marker; 4] = [Marker::End, Marker::Restart, Marker::Skippable, Marker::Forget];
 
 impl Marker {
-    pub(super) const fn tag(self) -> u8 {
+    pub(crate) const fn tag(self) -> u8 {
         (self as u8) << LEN_SHIFT | MARKER_KIND << KIND_SHIFT
     }
 
-    pub(super) fn from_tag(tag: u8) -> Option<Self> {
+    pub(crate) fn from_tag(tag: u8) -> Option<Self> {
         MARKERS.into_iter().find(|marker| marker.tag() == tag)
     }
 }
 
 impl BlockHead {
-    pub(super) const MAX_LEN: usize =
+    pub(crate) const MAX_LEN: usize =
         varint::len((MAX_BLOCK as u64) << LEN_SHIFT) + varint::len(MAX_BLOCK as u64);
 
     fn is_short(&self) -> bool {
@@ -79,11 +79,11 @@ impl BlockHead {
     }
 
     /// The bytes that [`write`](Self::write) takes.
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.write(&mut [0; Self::MAX_LEN])
     }
 
-    pub(super) fn write(&self, out: &mut [u8]) -> usize {
+    pub(crate) fn write(&self, out: &mut [u8]) -> usize {
         let message = if self.ends_message { ENDS_MESSAGE } else { 0 };
         if self.is_short() {
             out[0] = SHORT_FORM | message | (self.payload_len as u8) << KIND_SHIFT;
@@ -100,7 +100,7 @@ impl BlockHead {
     }
 
     /// Reads the head of a block with at most `max_content` bytes.
-    pub(super) fn read(fields: &mut Fields<'_>, max_content: usize) -> Result<Self, Stop> {
+    pub(crate) fn read(fields: &mut Fields<'_>, max_content: usize) -> Result<Self, Stop> {
         let offset = fields.offset;
         let damage = |cause| Stop::from(Damage(cause).at(offset));
         let first = fields.peek()?;

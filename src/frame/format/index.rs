@@ -16,12 +16,12 @@ pub(crate) const TRAILER_LEN: usize = 8 + SIGNATURE.len() + 4;
 const MAX_ENTRY_LEN: usize = 2 * varint::MAX_LEN;
 
 #[derive(Default)]
-pub(super) struct IndexWriter {
+pub(crate) struct IndexWriter {
     entries: Vec<u8>,
 }
 
 impl IndexWriter {
-    pub(super) fn add_unit(&mut self, coded_len: u64, content_len: u64) {
+    pub(crate) fn add_unit(&mut self, coded_len: u64, content_len: u64) {
         let mut entry = [0; MAX_ENTRY_LEN];
         let first = varint::write(coded_len, &mut entry);
         let len = first + varint::write(content_len, &mut entry[first..]);
@@ -29,11 +29,11 @@ impl IndexWriter {
     }
 
     /// The room that [`write`](Self::write) needs after one more unit.
-    pub(super) fn room(&self) -> usize {
+    pub(crate) fn room(&self) -> usize {
         1 + varint::MAX_LEN + self.entries.len() + MAX_ENTRY_LEN + TRAILER_LEN
     }
 
-    pub(super) fn write(self, out: &mut [u8]) -> usize {
+    pub(crate) fn write(self, out: &mut [u8]) -> usize {
         let mut data = self.entries;
         data.extend((data.len() as u64).to_le_bytes());
         data.extend(SIGNATURE);
@@ -67,7 +67,7 @@ pub(crate) fn entries(
     let mut data = rest.strip_prefix(&[Marker::Skippable.tag()]).ok_or(DAMAGED)?;
     let data_len = varint::read(&mut data).map_err(|_| DAMAGED)?;
     if data_len != Some(data.len() as u64)
-        || !super::check::passes(u32::from_le_bytes(*crc), crc32fast::hash(rest))
+        || !super::checksum::passes(u32::from_le_bytes(*crc), crc32fast::hash(rest))
     {
         return Err(DAMAGED);
     }

@@ -1,8 +1,8 @@
 //! Lists what a stream is made of, without decoding it.
 
-use super::block_head::Kind;
 use super::scanner::{Found, Item, Scanner, Visit};
 use crate::error::Error;
+use crate::frame::format::block_head::Kind;
 use crate::method::{Method, Start};
 use crate::options::Checksum;
 use core::fmt;

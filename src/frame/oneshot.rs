@@ -1,7 +1,7 @@
 //! Whole buffers in one call.
 
+use super::{Decoder, Encoder};
 use crate::error::Error;
-use crate::frame::{Decoder, Encoder};
 use crate::limits::Limits;
 use crate::machine::{Machine, Op, Status};
 use crate::options::Options;
