@@ -46,14 +46,14 @@ impl Encoder {
 
     fn begin(&mut self) {
         if self.phase == Phase::New && self.trailer.is_some() {
-            self.queue.bytes.extend(GZIP_HEADER);
+            self.queue.back().extend(GZIP_HEADER);
         }
         self.phase = Phase::Begun;
     }
 
     fn take(&mut self, input: &[u8]) -> usize {
         self.begin();
-        let taken = self.deflater.write(input, &mut Output::Bytes(&mut self.queue.bytes));
+        let taken = self.deflater.write(input, &mut Output::Bytes(self.queue.back()));
         if let Some(trailer) = &mut self.trailer {
             trailer.crc.update(&input[..taken]);
             trailer.len = trailer.len.wrapping_add(taken as u32);
@@ -63,9 +63,9 @@ impl Encoder {
 
     fn end(&mut self) {
         self.begin();
-        self.deflater.finish(&mut Output::Bytes(&mut self.queue.bytes));
+        self.deflater.finish(&mut Output::Bytes(self.queue.back()));
         if let Some(Trailer { crc, len }) = self.trailer.as_mut().map(core::mem::take) {
-            self.queue.bytes.extend([crc.finalize(), len].map(u32::to_le_bytes).as_flattened());
+            self.queue.back().extend([crc.finalize(), len].map(u32::to_le_bytes).as_flattened());
         }
         self.phase = Phase::Ended;
     }
@@ -78,11 +78,8 @@ impl Machine for Encoder {
         }
         let (mut consumed, mut produced) = (0, 0);
         let status = loop {
-            let len = self.queue.held().len().min(output.len() - produced);
-            output[produced..][..len].copy_from_slice(&self.queue.held()[..len]);
-            produced += self.queue.consume(len);
-
-            if !self.queue.held().is_empty() {
+            produced += self.queue.move_to(&mut output[produced..]);
+            if !self.queue.is_empty() {
                 break Status::NeedsOutput;
             } else if self.phase == Phase::Ended {
                 break Status::Done;
@@ -92,10 +89,10 @@ impl Machine for Encoder {
             }
             match op {
                 Op::Continue => break Status::NeedsInput,
-                Op::Flush => self.deflater.flush(&mut Output::Bytes(&mut self.queue.bytes)),
+                Op::Flush => self.deflater.flush(&mut Output::Bytes(self.queue.back())),
                 Op::Finish => self.end(),
             }
-            if self.queue.held().is_empty() && op == Op::Flush {
+            if self.queue.is_empty() && op == Op::Flush {
                 break Status::Flushed;
             }
         };

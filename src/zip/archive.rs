@@ -126,9 +126,9 @@ impl Archive {
     ) -> Result<(), Error> {
         self.check_between_entries()?;
         let layout = Layout::new(entry, known, can_patch)?;
-        let (header_offset, start) = (self.offset(), self.queue.bytes.len());
-        self.directory.open(entry, &layout, header_offset)?.put_local(&mut self.queue.bytes);
-        let header = &mut self.queue.bytes[start..];
+        let (header_offset, start) = (self.offset(), self.queue.back().len());
+        self.directory.open(entry, &layout, header_offset)?.put_local(self.queue.back());
+        let header = &mut self.queue.back()[start..];
         match (layout.declared.totals(), layout.placement) {
             (Some(totals), _) => complete_local(header, layout.zip64, totals),
             (None, Placement::Patch) => header[..].clone_into(&mut self.patch.header),
@@ -164,10 +164,10 @@ impl Archive {
         let coding = self.admit(content.len())?;
         self.count(content);
         if coding != Coding::Deflate {
-            self.queue.bytes.extend_from_slice(content);
+            self.queue.back().extend_from_slice(content);
             return Ok(());
         }
-        let mut output = Output::Bytes(&mut self.queue.bytes);
+        let mut output = Output::Bytes(self.queue.back());
         while !content.is_empty() {
             content = &content[self.deflater.write(content, &mut output)..];
         }
@@ -212,7 +212,7 @@ impl Archive {
         if let State::InEntry(Open { coding: Coding::Deflate, layout, .. }) = &self.state
             && layout.declared.compressed_size.is_none()
         {
-            self.deflater.flush(&mut Output::Bytes(&mut self.queue.bytes));
+            self.deflater.flush(&mut Output::Bytes(self.queue.back()));
         }
     }
 
@@ -241,7 +241,7 @@ impl Archive {
     pub fn end_entry(&mut self) -> Result<(), Error> {
         let open = self.state.open()?;
         if open.coding == Coding::Deflate {
-            self.deflater.finish(&mut Output::Bytes(&mut self.queue.bytes));
+            self.deflater.finish(&mut Output::Bytes(self.queue.back()));
         }
         let (layout, header_offset) = (open.layout, open.header_offset);
         let offset = self.sent + self.queue.held().len() as u64;
@@ -250,7 +250,7 @@ impl Archive {
         match (layout.placement, header_offset.checked_sub(self.sent)) {
             (Placement::Header, _) => {}
             (Placement::Descriptor, _) => {
-                put_descriptor(&mut self.queue.bytes, layout.zip64, totals);
+                put_descriptor(self.queue.back(), layout.zip64, totals);
             }
             (Placement::Patch, Some(at)) => {
                 complete_local(&mut self.queue.held_mut()[at as usize..], layout.zip64, totals);
