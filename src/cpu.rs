@@ -58,6 +58,16 @@ impl Cpu {
         all
     }
 
+    /// The proof of AVX2, for kernels that have no wider form.
+    #[cfg(target_arch = "x86_64")]
+    pub(crate) fn avx2(self) -> Option<fearless_simd::Avx2> {
+        match self {
+            Self::Plain => None,
+            Self::Avx2(token) => Some(token),
+            Self::Avx512(token) => token.level().as_avx2(),
+        }
+    }
+
     /// Runs `work` compiled for this set. Only what is inlined into it benefits, so mark the
     /// closure and its hot callees `#[inline(always)]`.
     #[inline(always)]

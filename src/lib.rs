@@ -48,6 +48,7 @@ pub mod fuzzing;
 mod io;
 mod limits;
 mod machine;
+mod matching;
 mod method;
 mod options;
 pub mod packet;

@@ -61,6 +61,12 @@ impl<'a> BitReader<'a> {
         Self { input, position: 0 }
     }
 
+    /// The whole input, and how many of its bits have been read.
+    #[cfg(target_arch = "x86_64")]
+    pub(crate) fn place(&self) -> (&'a [u8], usize) {
+        (self.input, self.position)
+    }
+
     /// The next [`MAX_BITS`] bits or more, the first one lowest.
     #[inline(always)]
     pub(crate) fn peek(&self) -> u64 {

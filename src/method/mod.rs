@@ -4,6 +4,7 @@ mod arithmetic;
 mod bwt;
 mod classic;
 mod huffman;
+mod lz;
 pub(crate) mod mix;
 mod preset;
 mod rans;
@@ -74,6 +75,10 @@ pub enum Method {
     EliasDelta,
     /// The Fibonacci code of each byte's rank by frequency.
     Fibonacci,
+    /// LZ77 over separate entropy-coded streams, for text, logs, code and databases. It has
+    /// [levels](crate::Options::level), and its history lives across flushes, within
+    /// [`model_memory`](crate::Options::model_memory).
+    Lz,
 }
 
 /// One row a method.
@@ -95,6 +100,7 @@ const SPECS: &[Spec] = &[
     classic::ELIAS_GAMMA,
     classic::ELIAS_DELTA,
     classic::FIBONACCI,
+    lz::SPEC,
 ];
 
 impl Method {

@@ -12,6 +12,8 @@ mod classic;
 mod deflate;
 #[cfg(feature = "huffman")]
 mod huffman;
+#[cfg(feature = "lz")]
+mod lz;
 #[cfg(feature = "mix")]
 mod mix;
 #[cfg(feature = "overview")]
@@ -35,6 +37,14 @@ pub type Race = (&'static str, fn(&Set) -> anyhow::Result<()>);
 pub const ALL: &[Race] = &[
     #[cfg(feature = "overview")]
     ("overview", overview::run),
+    #[cfg(feature = "lz")]
+    ("lz-1", lz::run::<1, 1>),
+    #[cfg(feature = "lz")]
+    ("lz-3", lz::run::<3, 3>),
+    #[cfg(feature = "lz")]
+    ("lz-6", lz::run::<6, 9>),
+    #[cfg(feature = "lz")]
+    ("lz-levels", lz::levels),
     #[cfg(feature = "huffman")]
     ("huffman", huffman::run),
     #[cfg(feature = "rans")]

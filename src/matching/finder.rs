@@ -1,0 +1,92 @@
+//! Keeps a level's table in step with the window, and runs its strategy.
+
+use super::compare::{Compare, Plain};
+use super::levels::{Level, Strategy};
+use super::sequence::{Parse, Reach, Sequence};
+use super::table::Table;
+use super::{double, fast, rows};
+use crate::cpu::Cpu;
+use alloc::vec::Vec;
+
+const LEAST_TABLE: usize = 1 << 10;
+
+/// From this length a window gets its whole table, since each growth enters the window again.
+const WHOLE_TABLE_FROM: usize = 128 << 10;
+
+/// Finds matches in a window that its caller keeps: the history, and then the block to parse.
+///
+/// Its table grows with the window, so a short stream neither allocates nor clears a large one.
+/// What it finds depends on the bytes and the calls alone, not on the processor.
+pub(crate) struct MatchFinder {
+    cpu: Cpu,
+    level: Level,
+    reach: Reach,
+    table: Table,
+    /// The table knows the window up to here.
+    entered: usize,
+}
+
+impl MatchFinder {
+    pub(crate) fn new(cpu: Cpu, level: Level, reach: Reach) -> Self {
+        Self { cpu, level, reach, table: Table::default(), entered: 0 }
+    }
+
+    /// Replaces `sequences` with those of `window[start..]`. What they leave at its end is
+    /// literals. The window may have grown by bytes that were never parsed; they are found too.
+    pub(crate) fn parse(&mut self, window: &[u8], start: usize, sequences: &mut Vec<Sequence>) {
+        assert!(window.len() <= self.reach.max_window && self.entered <= start);
+        let most = (1 << self.level.table_log).min(2 * self.reach.max_window);
+        let wanted = match window.len() {
+            len @ ..WHOLE_TABLE_FROM => (2 * len).next_power_of_two().max(LEAST_TABLE).min(most),
+            _ => most,
+        };
+        if self.table.len() < wanted {
+            self.table.reset(wanted);
+            self.entered = 0;
+        }
+        sequences.clear();
+        let unseen = self.entered.max(start.saturating_sub(self.reach.max_offset))..start;
+        let parse =
+            Parse { window, reach: self.reach, unseen, anchor: start, recent: [1, 1], sequences };
+        self.entered = window.len();
+        #[cfg(target_arch = "x86_64")]
+        if let Some(token) = self.cpu.avx2() {
+            return self.run(token, parse);
+        }
+        self.run(Plain, parse);
+    }
+
+    fn run(&mut self, compare: impl Compare, parse: Parse<'_>) {
+        let (Level { strategy, hashed_len, .. }, table) = (self.level, self.table.entries());
+        match strategy {
+            Strategy::Fast => fast::parse(compare, hashed_len, table, parse),
+            Strategy::Double => double::parse(compare, hashed_len, table, parse),
+            Strategy::Rows { ways, effort } => {
+                let run = match ways {
+                    8 => rows::parse::<_, 8>,
+                    16 => rows::parse::<_, 16>,
+                    32 => rows::parse::<_, 32>,
+                    _ => rows::parse::<_, 64>,
+                };
+                run(compare, hashed_len, effort, table, parse)
+            }
+        }
+    }
+
+    /// Follows a window that has lost its first `dropped` bytes.
+    pub(crate) fn slide(&mut self, dropped: usize) {
+        if dropped > 0 {
+            self.cpu.vectorize(
+                #[inline(always)]
+                || self.table.slide(dropped as u32, self.reach.position_mask()),
+            );
+            self.entered = self.entered.saturating_sub(dropped);
+        }
+    }
+
+    /// Starts over with an empty window. The next parse clears as much table as it needs.
+    pub(crate) fn forget(&mut self) {
+        self.table.clear();
+        self.entered = 0;
+    }
+}

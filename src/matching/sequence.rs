@@ -1,0 +1,105 @@
+//! What a match finder is given, and what it makes of it.
+
+use super::compare::read_u64;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+/// No finder reports a shorter match.
+pub(super) const MIN_MATCH: usize = 4;
+
+/// What a format allows its matches.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reach {
+    pub(crate) max_offset: usize,
+    /// A power of two that no window passes, up to 2^26.
+    pub(crate) max_window: usize,
+    /// Whether repeating one of the last offsets costs few bits.
+    pub(crate) recent_offsets_are_cheap: bool,
+}
+
+impl Reach {
+    pub(super) fn position_mask(self) -> u32 {
+        self.max_window as u32 - 1
+    }
+
+    /// Whether a match at `at` can start from `earlier`, which may be any number.
+    #[inline(always)]
+    pub(super) fn allows(self, earlier: usize, at: usize) -> bool {
+        (at as u64 - 1).wrapping_sub(earlier as u64) < self.max_offset as u64
+    }
+}
+
+/// Literals, and then a copy of earlier bytes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Sequence {
+    pub(crate) literal_len: u32,
+    pub(crate) match_len: u32,
+    /// How far back the copy starts, from 1.
+    pub(crate) offset: u32,
+}
+
+/// A match whose place is known, and that may still lose to a later one.
+#[derive(Clone, Copy)]
+pub(super) struct Match {
+    pub(super) at: usize,
+    pub(super) len: usize,
+    pub(super) offset: usize,
+}
+
+/// The parse of one block, as it grows.
+pub(super) struct Parse<'a> {
+    pub(super) window: &'a [u8],
+    pub(super) reach: Reach,
+    /// History that the table lacks.
+    pub(super) unseen: Range<usize>,
+    /// Where the literals since the last match start.
+    pub(super) anchor: usize,
+    /// The last offset, and the last one that differs from it. Neither passes `anchor`.
+    pub(super) recent: [usize; 2],
+    pub(super) sequences: &'a mut Vec<Sequence>,
+}
+
+impl Parse<'_> {
+    /// Finders stop here, so that they can read a word at a position and at the next few.
+    #[inline(always)]
+    pub(super) fn search_end(&self) -> usize {
+        self.window.len().saturating_sub(16)
+    }
+
+    /// The positions to enter before the search, every `step`th of them.
+    #[inline(always)]
+    pub(super) fn catch_up(&self, step: usize) -> impl Iterator<Item = usize> + use<> {
+        (self.unseen.start..self.unseen.end.min(self.search_end())).step_by(step)
+    }
+
+    /// Grows a match backwards, over the literals before it.
+    #[inline(always)]
+    pub(super) fn extend_back(&self, Match { mut at, mut len, offset }: Match) -> Match {
+        let window = self.window;
+        if at >= offset + 8 {
+            // Nearly always this settles it, without a branch that depends on the bytes.
+            let differing = read_u64(window, at - 8) ^ read_u64(window, at - offset - 8);
+            let same = (differing.leading_zeros() as usize / 8).min(at - self.anchor);
+            (at, len) = (at - same, len + same);
+            if same < 8 {
+                return Match { at, len, offset };
+            }
+        }
+        while at > self.anchor && at > offset && window[at - 1] == window[at - 1 - offset] {
+            (at, len) = (at - 1, len + 1);
+        }
+        Match { at, len, offset }
+    }
+
+    #[inline(always)]
+    pub(super) fn push(&mut self, Match { at, len, offset }: Match) {
+        self.sequences.push(Sequence {
+            literal_len: (at - self.anchor) as u32,
+            match_len: len as u32,
+            offset: offset as u32,
+        });
+        self.anchor = at + len;
+        let [last, before] = self.recent;
+        self.recent = [offset, if offset == last { before } else { last }];
+    }
+}
