@@ -1,24 +1,24 @@
-//! Induced sorting: from the valleys in order to every suffix in order.
+//! Induced sorting: from the LMS suffixes in order to every suffix in order.
 
 use crate::cpu::prefetch;
 use core::hint::select_unpredictable;
 
-/// Marks a row whose suffix follows a rising one. An empty row is 0, like suffix 0, which follows
+/// Marks a row whose suffix follows an S-type one. An empty row is 0, like suffix 0, which follows
 /// nothing and so induces nothing either.
-const AFTER_RISE: u32 = 1 << 31;
+const AFTER_S_TYPE: u32 = 1 << 31;
 
-/// A byte, or the name of a stretch of letters.
+/// A byte, or the name of an LMS substring.
 pub(super) trait Letter: Copy + Ord + Into<u32> {}
 
 impl Letter for u8 {}
 impl Letter for u32 {}
 
-/// Visits the valleys from the last to the first.
+/// Visits the LMS suffixes from the last to the first.
 #[inline(always)]
-pub(super) fn for_each_valley<L: Letter>(text: &[L], mut visit: impl FnMut(usize)) {
-    // Bit 0 stands for the last of 64 places. Rising starts at a lower letter and spreads back
-    // through equal ones just as a carry does, so one addition classifies them all.
-    let mut next_rises = false;
+pub(super) fn for_each_lms_suffix<L: Letter>(text: &[L], mut visit: impl FnMut(usize)) {
+    // Bit 0 stands for the last of 64 places. The S type starts at a letter lower than the next and
+    // spreads back through equal ones just as a carry does, so one addition classifies them all.
+    let mut next_is_s_type = false;
     for from in (0..text.len() - 1).step_by(64).rev() {
         let (mut lower, mut no_higher) = ([0; 64], [0; 64]);
         let pairs = text[from..].iter().zip(&text[from + 1..]);
@@ -27,15 +27,15 @@ pub(super) fn for_each_valley<L: Letter>(text: &[L], mut visit: impl FnMut(usize
             (*lower, *no_higher) = (u8::from(letter < next), u8::from(letter <= next));
         }
         let (lower, no_higher) = (pack_backwards(&lower), pack_backwards(&no_higher));
-        let carries = no_higher.wrapping_add(lower).wrapping_add(next_rises.into());
-        let before_rise = carries ^ no_higher ^ lower;
-        let rises = lower | (no_higher & before_rise);
-        let mut before_valley = before_rise & !rises;
-        while before_valley != 0 {
-            visit(from + 64 - before_valley.trailing_zeros() as usize);
-            before_valley &= before_valley - 1;
+        let carries = no_higher.wrapping_add(lower).wrapping_add(next_is_s_type.into());
+        let before_s_type = carries ^ no_higher ^ lower;
+        let s_type = lower | (no_higher & before_s_type);
+        let mut before_lms = before_s_type & !s_type;
+        while before_lms != 0 {
+            visit(from + 64 - before_lms.trailing_zeros() as usize);
+            before_lms &= before_lms - 1;
         }
-        next_rises = rises >> 63 != 0;
+        next_is_s_type = s_type >> 63 != 0;
     }
 }
 
@@ -52,9 +52,9 @@ pub(super) trait Goal {
     /// For the suffix at `at`, once it has induced the one that starts with `before`.
     fn spent(at: u32, before: u32) -> u32;
 
-    /// For a valley, which induces nothing on the way down.
+    /// For an LMS suffix, which induces nothing on the way down.
     #[inline(always)]
-    fn valley(at: u32, _before: u32) -> u32 {
+    fn lms_suffix(at: u32, _before: u32) -> u32 {
         at
     }
 
@@ -96,7 +96,7 @@ impl Batch {
         let mut len = 0;
         for (row, entry) in entries {
             self.rows[len % Self::MOST] = row as u32;
-            self.suffixes[len % Self::MOST] = (entry & !AFTER_RISE).wrapping_sub(1);
+            self.suffixes[len % Self::MOST] = (entry & !AFTER_S_TYPE).wrapping_sub(1);
             len += usize::from(induces(entry));
         }
         // A prefetch, unlike a load, does not hold up the processor while it misses.
@@ -115,8 +115,8 @@ impl Batch {
     }
 }
 
-/// Places each falling suffix at the head of its bucket, when the sweep meets the next suffix.
-pub(super) fn sweep_up<L: Letter, G: Goal>(
+/// Places each L-type suffix at the head of its bucket, when the sweep meets the next suffix.
+pub(super) fn induce_l_type<L: Letter, G: Goal>(
     text: &[L],
     rows: &mut [u32],
     heads: &mut [u32],
@@ -125,7 +125,7 @@ pub(super) fn sweep_up<L: Letter, G: Goal>(
     let mut place = |rows: &mut [u32], at: u32, [letter, before]: [u32; 2]| {
         let row = heads[letter as usize];
         heads[letter as usize] += 1;
-        rows[row as usize] = at | (u32::from(before < letter) * AFTER_RISE);
+        rows[row as usize] = at | (u32::from(before < letter) * AFTER_S_TYPE);
         goal.placed(at, row);
         row as usize
     };
@@ -150,8 +150,8 @@ pub(super) fn sweep_up<L: Letter, G: Goal>(
     }
 }
 
-/// Places each rising suffix at the tail of its bucket, when the sweep meets the next suffix.
-pub(super) fn sweep_down<L: Letter, G: Goal>(
+/// Places each S-type suffix at the tail of its bucket, when the sweep meets the next suffix.
+pub(super) fn induce_s_type<L: Letter, G: Goal>(
     text: &[L],
     rows: &mut [u32],
     tails: &mut [u32],
@@ -162,7 +162,7 @@ pub(super) fn sweep_down<L: Letter, G: Goal>(
     while end > 0 {
         let mut start = end.saturating_sub(len);
         let entries = (start..end).zip(rows[start..end].iter().copied()).rev();
-        let listed = batch.load(text, entries, |entry| entry & AFTER_RISE != 0);
+        let listed = batch.load(text, entries, |entry| entry & AFTER_S_TYPE != 0);
         for (row, at, [letter, before]) in batch.items(listed) {
             if row < start {
                 break;
@@ -170,9 +170,9 @@ pub(super) fn sweep_down<L: Letter, G: Goal>(
             rows[row] = G::spent(at + 1, letter);
             tails[letter as usize] -= 1;
             let tail = tails[letter as usize];
-            let after_rise = (before <= letter) & (at > 0);
+            let after_s_type = (before <= letter) & (at > 0);
             rows[tail as usize] =
-                select_unpredictable(after_rise, at | AFTER_RISE, G::valley(at, before));
+                select_unpredictable(after_s_type, at | AFTER_S_TYPE, G::lms_suffix(at, before));
             goal.placed(at, tail);
             start = start.max(tail as usize + 1);
         }

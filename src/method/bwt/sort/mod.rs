@@ -1,12 +1,13 @@
 //! The forward transform.
 //!
-//! A suffix *rises* if it sorts before the next one and *falls* otherwise, and a *valley* is a
-//! rising suffix after a falling one. Only the valleys, about a third of the suffixes, are really
-//! sorted. Then one sweep up the rows places the falling suffixes, and one down the rising ones.
+//! The terms are those of SA-IS. A suffix is *S-type* if it sorts before the next one, and *L-type*
+//! otherwise. An *LMS suffix* (leftmost S-type) is an S-type suffix after an L-type one. Only the
+//! LMS suffixes, about a third of all, are really sorted. Then one sweep up the rows induces the
+//! order of the L-type suffixes, and one down that of the S-type ones.
 //!
-//! Cache misses decide the speed. Sorting the valleys by their first bytes takes about one miss
-//! each, a tenth of what a linear-time algorithm takes, and settles nearly all of them in ordinary
-//! content. The linear-time algorithm gets only the ties, so long repeats stay cheap as well.
+//! Cache misses decide the speed. Sorting the LMS suffixes by their first bytes takes about one
+//! miss each, a tenth of what a linear-time algorithm takes, and settles nearly all of them in
+//! ordinary content. The linear-time algorithm gets only the ties, so long repeats stay cheap too.
 
 mod induce;
 mod names;
@@ -17,9 +18,9 @@ mod ties;
 
 use crate::cpu::Cpu;
 use crate::stats::count_bytes;
-use induce::{Goal, sweep_down, sweep_up};
+use induce::{Goal, induce_l_type, induce_s_type};
 
-/// How many valleys ahead a loop over them asks for their letters.
+/// How many LMS suffixes ahead a loop over them asks for their letters.
 const AHEAD: usize = 32;
 
 /// Fills `rows`, which is as long as `text`, with the transform: the last byte, and then the byte
@@ -35,30 +36,30 @@ pub(super) fn transform(
     anchors: &mut [u32],
 ) -> usize {
     let sorted = prefixes::sort(text, rows);
-    let mut valleys: usize = sorted.valleys.iter().sum();
+    let mut lms_count: usize = sorted.lms_counts.iter().sum();
     let mut work = sorted.keys;
     if sorted.has_ties {
-        work += ties::settle(text, rows, valleys);
+        work += ties::settle(text, rows, lms_count);
     }
 
-    // The valleys move to the ends of their first bytes' buckets.
+    // The LMS suffixes move to the ends of their first bytes' buckets.
     let counts = count_bytes(cpu, text);
     let (mut heads, mut tails) = ([0; 256], [0; 256]);
     let mut end = text.len();
     for byte in (0..256).rev() {
-        let (start, own) = (end - counts[byte] as usize, sorted.valleys[byte]);
+        let (start, own) = (end - counts[byte] as usize, sorted.lms_counts[byte]);
         (heads[byte], tails[byte]) = (start as u32, end as u32);
         if start < end {
-            valleys -= own;
-            rows.copy_within(valleys..valleys + own, end - own);
+            lms_count -= own;
+            rows.copy_within(lms_count..lms_count + own, end - own);
             rows[start..end - own].fill(0);
         }
         end = start;
     }
 
     let mut goal = Bytes { stride_bits, anchors };
-    sweep_up(text, rows, &mut heads, &mut goal);
-    sweep_down(text, rows, &mut tails, &mut goal);
+    induce_l_type(text, rows, &mut heads, &mut goal);
+    induce_s_type(text, rows, &mut tails, &mut goal);
     rows.copy_within(..anchors[0] as usize, 1);
     rows[0] = text[text.len() - 1].into();
     work
@@ -77,7 +78,7 @@ impl Goal for Bytes<'_> {
     }
 
     #[inline(always)]
-    fn valley(_: u32, before: u32) -> u32 {
+    fn lms_suffix(_: u32, before: u32) -> u32 {
         before
     }
 

@@ -1,10 +1,11 @@
 //! The suffix array of a text of names, in linear time (SA-IS, of Nong, Zhang and Chan).
 //!
-//! Two sweeps over unordered valleys sort the stretches from one valley to the next. Naming those
-//! gives a text of at most half the length, whose suffixes sort as the valleys do.
+//! Inducing from unordered LMS suffixes sorts the LMS substrings, each of which runs from one LMS
+//! suffix to the next. Naming those gives a text of at most half the length, whose suffixes sort
+//! as the LMS suffixes do.
 
 use super::AHEAD;
-use super::induce::{Goal, for_each_valley, sweep_down, sweep_up};
+use super::induce::{Goal, for_each_lms_suffix, induce_l_type, induce_s_type};
 use crate::cpu::prefetch;
 use alloc::vec::Vec;
 
@@ -16,26 +17,26 @@ pub(super) fn sort_suffixes(
     rows: &mut [u32],
     spare: &mut [u32],
 ) -> usize {
-    let (valleys, work) = sort_valleys(text, alphabet, rows, spare);
+    let (lms_count, work) = sort_lms_suffixes(text, alphabet, rows, spare);
     let mut buckets = Buckets::new(text, alphabet, spare);
-    spread_valleys(text, rows, valleys, buckets.tails());
-    sweep_up(text, rows, buckets.heads(), &mut Suffixes);
-    sweep_down(text, rows, buckets.tails(), &mut Suffixes);
+    spread_lms_suffixes(text, rows, lms_count, buckets.tails());
+    induce_l_type(text, rows, buckets.heads(), &mut Suffixes);
+    induce_s_type(text, rows, buckets.tails(), &mut Suffixes);
     work
 }
 
-/// Puts the valleys in order at the front of `rows`. Returns their number, and the work.
-fn sort_valleys(
+/// Puts the LMS suffixes in order at the front of `rows`. Returns their number, and the work.
+fn sort_lms_suffixes(
     text: &[u32],
     alphabet: usize,
     rows: &mut [u32],
     spare: &mut [u32],
 ) -> (usize, usize) {
-    let valleys = sort_stretches(text, alphabet, rows, spare);
-    let (sorted, rest) = rows.split_at_mut(valleys);
-    let distinct = name_stretches(text, sorted, rest);
-    if distinct == valleys {
-        return (valleys, text.len());
+    let lms_count = sort_lms_substrings(text, alphabet, rows, spare);
+    let (sorted, rest) = rows.split_at_mut(lms_count);
+    let distinct = name_lms_substrings(text, sorted, rest);
+    if distinct == lms_count {
+        return (lms_count, text.len());
     }
 
     // The names, which count from 1 so far, close ranks in the order of the text.
@@ -45,49 +46,54 @@ fn sort_valleys(
         rest[kept] = name.wrapping_sub(1);
         kept += usize::from(name != 0);
     }
-    let (names, gap) = rest.split_at_mut(valleys);
+    let (names, gap) = rest.split_at_mut(lms_count);
     let spare = if gap.len() > spare.len() { gap } else { spare };
     let work = sort_suffixes(names, distinct, sorted, spare);
 
     let positions = names;
-    for_each_valley(text, |at| {
+    for_each_lms_suffix(text, |at| {
         kept -= 1;
         positions[kept] = at as u32;
     });
     for row in sorted {
         *row = positions[*row as usize];
     }
-    (valleys, text.len() + work)
+    (lms_count, text.len() + work)
 }
 
-/// Puts the valleys at the front of `rows` in the order of their stretches, and counts them.
-fn sort_stretches(text: &[u32], alphabet: usize, rows: &mut [u32], spare: &mut [u32]) -> usize {
+/// Puts the LMS substrings in order at the front of `rows`, and counts them.
+fn sort_lms_substrings(
+    text: &[u32],
+    alphabet: usize,
+    rows: &mut [u32],
+    spare: &mut [u32],
+) -> usize {
     let mut buckets = Buckets::new(text, alphabet, spare);
     rows.fill(0);
     let tails = buckets.tails();
-    for_each_valley(text, |at| {
+    for_each_lms_suffix(text, |at| {
         let tail = &mut tails[text[at] as usize];
         *tail -= 1;
         rows[*tail as usize] = at as u32;
     });
-    sweep_up(text, rows, buckets.heads(), &mut Valleys);
-    sweep_down(text, rows, buckets.tails(), &mut Valleys);
-    let mut valleys = 0;
+    induce_l_type(text, rows, buckets.heads(), &mut LmsSuffixes);
+    induce_s_type(text, rows, buckets.tails(), &mut LmsSuffixes);
+    let mut lms_count = 0;
     for at in 0..rows.len() {
         let row = rows[at];
-        rows[valleys] = row;
-        valleys += usize::from(row != 0);
+        rows[lms_count] = row;
+        lms_count += usize::from(row != 0);
     }
-    valleys
+    lms_count
 }
 
-/// Numbers the distinct stretches from 1, and counts them. Valleys are at least two apart, so the
-/// one at `at` has `names[at / 2]` to itself; the other places get 0.
-fn name_stretches(text: &[u32], sorted: &[u32], names: &mut [u32]) -> usize {
+/// Numbers the distinct LMS substrings from 1, and counts them. They start at least two apart, so
+/// the one at `at` has `names[at / 2]` to itself; the other places get 0.
+fn name_lms_substrings(text: &[u32], sorted: &[u32], names: &mut [u32]) -> usize {
     names[..text.len() / 2].fill(0);
-    // A stretch includes the next valley's letter. The last one passes the end, and equals no other.
+    // Each includes the next one's first letter. The last passes the end, and equals no other.
     let mut next = text.len();
-    for_each_valley(text, |at| {
+    for_each_lms_suffix(text, |at| {
         names[at / 2] = (next + 1 - at) as u32;
         next = at;
     });
@@ -111,7 +117,7 @@ fn name_stretches(text: &[u32], sorted: &[u32], names: &mut [u32]) -> usize {
 /// Whether the `len` letters at `a` and at `b` all exist and agree.
 #[inline(always)]
 fn same(text: &[u32], a: usize, b: usize, len: usize) -> bool {
-    // Most stretches are short, and comparing a fixed number of letters takes no branch.
+    // Most LMS substrings are short, and comparing a fixed number of letters takes no branch.
     if let (..=8, Some(a), Some(b)) =
         (len, text[a..].first_chunk::<8>(), text[b..].first_chunk::<8>())
     {
@@ -121,10 +127,10 @@ fn same(text: &[u32], a: usize, b: usize, len: usize) -> bool {
     text.get(a..a + len).is_some_and(|a| Some(a) == text.get(b..b + len))
 }
 
-/// Moves the sorted valleys from the front of `rows` to the ends of their buckets.
-fn spread_valleys(text: &[u32], rows: &mut [u32], valleys: usize, tails: &mut [u32]) {
-    rows[valleys..].fill(0);
-    for index in (0..valleys).rev() {
+/// Moves the sorted LMS suffixes from the front of `rows` to the ends of their buckets.
+fn spread_lms_suffixes(text: &[u32], rows: &mut [u32], lms_count: usize, tails: &mut [u32]) {
+    rows[lms_count..].fill(0);
+    for index in (0..lms_count).rev() {
         prefetch(text, rows[index.saturating_sub(AHEAD)] as usize);
         let at = core::mem::take(&mut rows[index]);
         let tail = &mut tails[text[at as usize] as usize];
@@ -133,10 +139,10 @@ fn spread_valleys(text: &[u32], rows: &mut [u32], valleys: usize, tails: &mut [u
     }
 }
 
-/// The valleys alone.
-struct Valleys;
+/// The LMS suffixes alone.
+struct LmsSuffixes;
 
-impl Goal for Valleys {
+impl Goal for LmsSuffixes {
     #[inline(always)]
     fn spent(_: u32, _: u32) -> u32 {
         0

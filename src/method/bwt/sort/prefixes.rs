@@ -1,33 +1,33 @@
-//! Sorts the valleys by their first bytes, and marks those that still tie.
+//! Sorts the LMS suffixes by their first bytes, and marks those that still tie.
 
 use super::AHEAD;
-use super::induce::for_each_valley;
+use super::induce::for_each_lms_suffix;
 use crate::bits::scratch;
 use crate::cpu::prefetch;
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
-/// Marks a valley that shares its first bytes with another, the way to the next valley included.
+/// Marks an LMS suffix that shares its first bytes with another, its whole LMS substring included.
 pub(super) const TIED: u32 = 1 << 31;
-/// Marks a valley that agrees with the one before it as far as they have been sorted.
+/// Marks an LMS suffix that agrees with the one before it as far as they have been sorted.
 pub(super) const AS_BEFORE: u32 = 1 << 30;
 
 /// The bytes that one round of sorting looks at.
 const KEY_LEN: usize = 11;
-/// Valleys that agree this far are left tied.
+/// LMS suffixes that agree this far are left tied.
 const DEPTH: usize = 64;
-/// The bits of a keyed valley that hold its position.
+/// The bits of a keyed LMS suffix that hold its position.
 const POSITION: u128 = u32::MAX as u128;
 
 pub(super) struct Sorted {
-    /// How many valleys start with each byte.
-    pub(super) valleys: [usize; 256],
+    /// How many LMS suffixes start with each byte.
+    pub(super) lms_counts: [usize; 256],
     pub(super) has_ties: bool,
     /// How many keys were fetched.
     pub(super) keys: usize,
 }
 
-/// Puts the valleys at the front of `rows`.
+/// Puts the LMS suffixes at the front of `rows`.
 pub(super) fn sort(text: &[u8], rows: &mut [u32]) -> Sorted {
     // A table for two bytes would take longer to clear than a short text takes to sort.
     let depth = if text.len() < 1 << 17 { 1 } else { 2 };
@@ -35,23 +35,23 @@ pub(super) fn sort(text: &[u8], rows: &mut [u32]) -> Sorted {
     let bucket =
         |at: usize| usize::from(u16::from_be_bytes([text[at], text[at + 1]])) >> unused_bits;
     let mut starts = vec![0_u32; (1 << (8 * depth)) + 1];
-    for_each_valley(text, |at| starts[bucket(at)] += 1);
+    for_each_lms_suffix(text, |at| starts[bucket(at)] += 1);
     let mut end = 0;
     for start in &mut starts {
         end += *start;
         *start = end;
     }
-    for_each_valley(text, |at| {
+    for_each_lms_suffix(text, |at| {
         let start = &mut starts[bucket(at)];
         *start -= 1;
         rows[*start as usize] = at as u32;
     });
 
-    let sorted = Sorted { valleys: [0; 256], has_ties: false, keys: 0 };
+    let sorted = Sorted { lms_counts: [0; 256], has_ties: false, keys: 0 };
     let mut sorter = Sorter { text, rows, keyed: Vec::new(), pending: Vec::new(), sorted };
     for (bucket, edges) in starts.windows(2).enumerate() {
         let rows = edges[0] as usize..edges[1] as usize;
-        sorter.sorted.valleys[bucket << unused_bits >> 8] += rows.len();
+        sorter.sorted.lms_counts[bucket << unused_bits >> 8] += rows.len();
         if rows.len() > 1 {
             sorter.sort(rows, depth);
         }
@@ -59,7 +59,7 @@ pub(super) fn sort(text: &[u8], rows: &mut [u32]) -> Sorted {
     sorter.sorted
 }
 
-/// Valleys that are in order as far as their first `depth` bytes.
+/// LMS suffixes that are in order as far as their first `depth` bytes.
 struct Span {
     rows: Range<usize>,
     depth: usize,
@@ -98,7 +98,7 @@ struct Sorter<'a> {
 }
 
 impl Sorter<'_> {
-    /// Sorts a bucket, whose valleys agree in their first `depth` bytes.
+    /// Sorts a bucket, whose LMS suffixes agree in their first `depth` bytes.
     fn sort(&mut self, bucket: Range<usize>, depth: usize) {
         self.split(bucket, depth, DEPTH);
         while let Some(span) = self.pending.last_mut() {
@@ -110,7 +110,7 @@ impl Sorter<'_> {
             let Some(group) = group else { continue };
             if depth < limit {
                 self.split(group, depth, limit);
-            } else if passes_a_valley(&self.text[self.rows[group.start] as usize..][..depth]) {
+            } else if holds_lms_substring(&self.text[self.rows[group.start] as usize..][..depth]) {
                 self.rows[group].iter_mut().for_each(|row| *row |= TIED);
                 self.sorted.has_ties = true;
             } else {
@@ -162,7 +162,7 @@ impl Sorter<'_> {
     }
 }
 
-/// The valley in a row, without its marks.
+/// The LMS suffix in a row, without its marks.
 #[inline(always)]
 pub(super) fn position(row: u32) -> usize {
     (row & !(TIED | AS_BEFORE)) as usize
@@ -189,8 +189,8 @@ fn prefetch_key(text: &[u8], at: usize) {
     prefetch(text, at + size_of::<u128>() - 1);
 }
 
-/// Whether the bytes fall and then rise, so that all suffixes that start with them have their
-/// next valley at the same distance.
-fn passes_a_valley(bytes: &[u8]) -> bool {
+/// Whether the bytes fall and then rise, so that all suffixes that start with them have the same
+/// LMS substring.
+fn holds_lms_substring(bytes: &[u8]) -> bool {
     bytes.windows(2).skip_while(|pair| pair[0] <= pair[1]).any(|pair| pair[0] < pair[1])
 }

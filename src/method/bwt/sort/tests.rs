@@ -45,7 +45,7 @@ fn repetitive(len: usize) -> Vec<Vec<u8>> {
     all.push((0..len).map(|at| at.count_ones() as u8 % 2).collect());
     all.push((0..len).map(|at| u8::from(at % 300 == 0)).collect());
     all.push((0..len).map(|at| u8::from(at.isqrt().pow(2) != at)).collect());
-    // A valley at every other byte leaves the least room for settling ties.
+    // An LMS suffix at every other byte leaves the least room for settling ties.
     let zigzag = periodic(len, len / 4 * 2).into_iter().enumerate();
     all.push(zigzag.map(|(at, byte)| byte >> 1 | (at as u8) << 7).collect());
     all
@@ -90,8 +90,8 @@ fn texts_pasted_together_from_their_own_parts_sort() {
 fn repetitive_content_takes_work_in_proportion_to_its_length() {
     for len in [20_000, 200_000] {
         for (index, content) in repetitive(len).iter().enumerate() {
-            // At most half the suffixes are valleys. Each has six keys before it counts as tied,
-            // and the levels of names add up to twice their number.
+            // At most half the suffixes are LMS suffixes. Each has six keys before it counts as
+            // tied, and the levels of names add up to twice their number.
             let (.., work) = sorted(content);
             assert!(work <= len / 2 * (6 + 2), "sample {index}: {work} for {len} bytes");
         }

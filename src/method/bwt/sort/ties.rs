@@ -1,30 +1,30 @@
-//! Settles the order of the valleys that their first bytes left tied.
+//! Settles the order of the LMS suffixes that their first bytes left tied.
 //!
-//! Two tied valleys sort as the next valleys do. So the tied ones, and the untied one that ends
+//! Two tied LMS suffixes sort as the next ones do. So the tied ones, and the untied one that ends
 //! each series of them, make a short text of names whose suffixes sort the same way.
 
-use super::induce::for_each_valley;
+use super::induce::for_each_lms_suffix;
 use super::names::sort_suffixes;
 use super::prefixes::{AS_BEFORE, TIED, position};
 use alloc::{vec, vec::Vec};
 
-/// Leaves the first `valleys` of `rows` in order and unmarked. Returns the letters sorted.
-pub(super) fn settle(text: &[u8], rows: &mut [u32], valleys: usize) -> usize {
-    let (sorted, rest) = rows.split_at_mut(valleys);
-    let mut chosen = ValleySet(vec![(0, 0); text.len().div_ceil(64)]);
+/// Leaves the first `lms_count` of `rows` in order and unmarked. Returns the letters sorted.
+pub(super) fn settle(text: &[u8], rows: &mut [u32], lms_count: usize) -> usize {
+    let (sorted, rest) = rows.split_at_mut(lms_count);
+    let mut chosen = LmsSet(vec![(0, 0); text.len().div_ceil(64)]);
     sorted.iter().filter(|&row| row & TIED != 0).for_each(|&row| chosen.insert(position(row)));
     let mut next = 0;
-    for_each_valley(text, |at| {
-        // The last valley is never tied, since no other follows it.
+    for_each_lms_suffix(text, |at| {
+        // The last LMS suffix is never tied, since no other follows it.
         if chosen.contains(at) {
             chosen.insert(next);
         }
         next = at;
     });
     let mut len = chosen.number();
-    // If a second suffix array does not fit beside the first, all valleys are sorted afresh.
+    // If a second suffix array does not fit beside the first, all LMS suffixes are sorted afresh.
     if 2 * len > rest.len() {
-        for_each_valley(text, |at| chosen.insert(at));
+        for_each_lms_suffix(text, |at| chosen.insert(at));
         len = chosen.number();
     }
 
@@ -38,30 +38,30 @@ pub(super) fn settle(text: &[u8], rows: &mut [u32], valleys: usize) -> usize {
         }
     }
     let (order, spare) =
-        if len == valleys { (&mut *sorted, &mut *rest) } else { rest.split_at_mut(len) };
+        if len == lms_count { (&mut *sorted, &mut *rest) } else { rest.split_at_mut(len) };
     let work = sort_suffixes(names, distinct as usize, order, spare);
 
     let positions = names;
     let mut unfilled = len;
-    for_each_valley(text, |at| {
+    for_each_lms_suffix(text, |at| {
         if chosen.contains(at) {
             unfilled -= 1;
             positions[unfilled] = at as u32;
         }
     });
     order.iter_mut().for_each(|row| *row = positions[*row as usize]);
-    if len < valleys {
+    if len < lms_count {
         let vacant = sorted.iter_mut().filter(|row| **row & TIED != 0);
         vacant.zip(&*rest).for_each(|(row, &at)| *row = at);
     }
     work
 }
 
-/// A bit for each two positions, since no two valleys are adjacent, in words that each know how
-/// many bits are set before them.
-struct ValleySet(Vec<(u32, u32)>);
+/// A bit for each two positions, since no two LMS suffixes are adjacent, in words that each know
+/// how many bits are set before them.
+struct LmsSet(Vec<(u32, u32)>);
 
-impl ValleySet {
+impl LmsSet {
     fn bit(at: usize) -> u32 {
         1 << (at % 64 / 2)
     }
