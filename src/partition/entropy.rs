@@ -30,7 +30,9 @@ pub(super) fn cut(cpu: Cpu, content: &[u8], cut_cost: u32, code: &mut dyn FnMut(
         return code(Block::new(content));
     }
     let most_loss = 8 * u64::from(cut_cost);
-    let mut batch = Batch { cpu, counts: [[0; 256]; BATCH], stretches: Default::default(), len: 0 };
+    // Borrowed, since an unoptimised build would keep a second copy of them on the stack.
+    let counts = &mut [[0; 256]; BATCH];
+    let mut batch = Batch { cpu, counts, stretches: Default::default(), len: 0 };
     for start in (0..content.len()).step_by(GRAIN) {
         let end = content.len().min(start + GRAIN);
         batch.push(start, &content[start..end]);
@@ -50,14 +52,14 @@ pub(super) fn cut(cpu: Cpu, content: &[u8], cut_cost: u32, code: &mut dyn FnMut(
     }
 }
 
-struct Batch {
+struct Batch<'a> {
     cpu: Cpu,
-    counts: [ByteCounts; BATCH],
+    counts: &'a mut [ByteCounts; BATCH],
     stretches: [Stretch; BATCH],
     len: usize,
 }
 
-impl Batch {
+impl Batch<'_> {
     fn free_slot(&self) -> usize {
         self.stretches[..self.len].last().map_or(0, |last| last.slot + 1)
     }

@@ -88,7 +88,7 @@ impl Weights {
         self.rates = rates.map(|rate| Row([-((rate + 96 * rate / root) as i16); 16]));
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn predict<L: Lanes>(
         &mut self,
         lanes: L,
@@ -131,7 +131,7 @@ impl<L: Lanes> Prediction<'_, L> {
     }
 
     /// Learns from `token`, and gives its first slot and its number of slots.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(super) fn settle(self, token: usize) -> (u32, u32) {
         let lanes = self.lanes;
         let (ideal, met) = &OUTCOMES[token];
@@ -172,7 +172,7 @@ impl Model {
 
     /// The rank and the length of a run of `byte`. Neither is a context for the other, so that a
     /// decoder can work on both at once.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(super) fn predict<L: Lanes>(&mut self, lanes: L, byte: u8) -> [Prediction<'_, L>; 2] {
         let (own, all) = (self.of_byte[usize::from(byte)], self.of_all);
         let last_ranks = usize::from(16 * own.rank + all.rank);

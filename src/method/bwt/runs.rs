@@ -59,7 +59,7 @@ const LONGEST_PIECE: usize = 1 << 15;
 struct Places([u8; 256]);
 
 /// Turns the rows' bytes into ranked runs, and gives those and the queue at the start.
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 pub(super) fn rank(rows: &mut [u32]) -> (&[u32], Vec<u8>) {
     let mut last = usize::MAX;
     for from in (0..rows.len()).step_by(LONGEST_PIECE) {
@@ -99,7 +99,7 @@ pub(super) fn rank(rows: &mut [u32]) -> (&[u32], Vec<u8>) {
 }
 
 /// Gives the payload, if `buffer` can hold it.
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 pub(super) fn encode<'a>(
     lanes: impl Lanes,
     runs: &[u32],
@@ -151,7 +151,7 @@ pub(super) fn encode<'a>(
 }
 
 /// Decodes runs until `links` is full.
-#[inline(always)]
+#[cfg_attr(not(unoptimized), inline(always))]
 pub(super) fn decode(
     lanes: impl Lanes,
     first_queue: &[u8],

@@ -119,7 +119,7 @@ pub(super) struct Picked<'a> {
 
 impl Picked<'_> {
     /// Each node's chance of a 1, less a half, in units of 2^-15.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(super) fn predict<L: Lanes>(&self, token: L::Token, choice: &Choice<L>) -> L {
         let load = |row| L::load(token, row);
         let matched = load(self.match_odds).signed(choice.expected);
@@ -143,7 +143,7 @@ impl Picked<'_> {
     }
 
     /// `step` is the error times the learning rate.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(super) fn train_weights<L: Lanes>(&mut self, token: L::Token, choice: &Choice<L>, step: L) {
         each_context!(|context| {
             let found = &choice.found[context];

@@ -156,7 +156,7 @@ impl Model {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn encode_with<L: Lanes>(
         &mut self,
         token: L::Token,
@@ -191,7 +191,7 @@ impl Model {
 
     /// A decoder learns which slots it needs only from the nibble before, so it waits for memory
     /// twice a byte. It asks for them on a guess, again once it knows, and learns in the meantime.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn decode_with<L: Lanes>(
         &mut self,
         token: L::Token,
@@ -252,7 +252,7 @@ impl Model {
         self.matched.look_up(self.context.match_hash(), &mut self.own.history, preset);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn prefetch_slots(&self, hashes: &[u64; CONTEXTS], stage: usize) {
         each_context!(|context| self.own.slots.prefetch(Key::new(hashes[context], stage)));
         if let Some(preset) = &self.preset {
@@ -269,7 +269,7 @@ impl Model {
     }
 
     /// `stage` is as in [`Key::new`]. A decoder ignores `known`.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn code_nibble<L: Lanes>(
         &mut self,
         token: L::Token,
@@ -297,7 +297,7 @@ impl Model {
         Coded { stage, choice, lean, nibble }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     fn learn<L: Lanes>(
         &mut self,
         token: L::Token,

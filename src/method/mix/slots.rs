@@ -129,7 +129,7 @@ impl Slots {
     }
 
     /// Moves the nodes on `path` toward its bits.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimized), inline(always))]
     pub(super) fn update<L: Lanes>(
         &mut self,
         token: L::Token,

@@ -9,6 +9,7 @@ use core::arch::x86_64::*;
 use core::ptr;
 
 /// Runs the body for each value below `count`, which is at most 8, as straight code.
+#[cfg(not(unoptimized))]
 macro_rules! unrolled {
     ($at:ident in 0..$count:expr => $body:block) => {
         unrolled!($at, $count, $body, 0 1 2 3 4 5 6 7)
@@ -18,6 +19,14 @@ macro_rules! unrolled {
             let $at: usize = $value % $count;
             $body
         })*
+    };
+}
+
+/// Unoptimised, each copy of the body would have stack slots of its own, the unused copies too.
+#[cfg(unoptimized)]
+macro_rules! unrolled {
+    ($at:ident in 0..$count:expr => $body:block) => {
+        for $at in 0..$count $body
     };
 }
 pub(super) use unrolled;
