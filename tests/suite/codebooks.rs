@@ -115,7 +115,7 @@ fn unknown_versions_and_methods_are_named() {
 
 #[test]
 fn a_forged_codebook_is_refused_or_works() {
-    let content = log_lines(2, 5).concat();
+    let (content, mut loaded) = (log_lines(2, 5).concat(), 0);
     for method in methods() {
         let Ok(codebook) = Codebook::train(method, log_lines(3, 1)) else { continue };
         let saved = codebook.as_bytes();
@@ -126,9 +126,11 @@ fn a_forged_codebook_is_refused_or_works() {
             forged[at] ^= 1 << (at % 8);
             if let Ok(forged) = Codebook::from_bytes(&resealed(forged)) {
                 assert_same(&unpack(&compress(&content, &forged), &[forged]).unwrap(), &content);
+                loaded += 1;
             }
         }
     }
+    assert!(loaded > 20, "only {loaded} forged codebooks got past their checksum");
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use crate::support::*;
 use crate::test_data::{Rng, samples, text};
+use std::collections::HashSet;
 use std::io::{ErrorKind, Read};
 use surprisal::{Checksum, Error, Machine, Method, Op, Options, Status, compress, frame};
 
@@ -94,7 +95,7 @@ fn hostile_payloads_neither_panic_nor_reveal_old_bytes() {
             buffer.fill(old);
         }
     };
-    let mut rng = Rng(1);
+    let (mut rng, mut gave_wrong_bytes) = (Rng(1), HashSet::new());
     for method in methods() {
         let (len, rounds) = if affordable(method) { (9000, 24) } else { (700, 4) };
         for options in variants(method).chain([Options::new(method)]) {
@@ -110,10 +111,13 @@ fn hostile_payloads_neither_panic_nor_reveal_old_bytes() {
                     let outcome = decode_over(&damaged, 0);
                     assert!(outcome == decode_over(&damaged, 0xa5), "old bytes show");
                     assert!(!outcome.1 || outcome.0 == *content, "damage goes unnoticed");
+                    gave_wrong_bytes.extend((!content.starts_with(&outcome.0)).then_some(method));
                 }
             }
         }
     }
+    // A few methods refuse nearly all damage by their own rules.
+    assert!(gave_wrong_bytes.len() >= 10, "only {gave_wrong_bytes:?} had any output to compare");
 }
 
 /// A check that left out the tag would also fit the block or end marker that damage makes of it.

@@ -1,7 +1,8 @@
 //! Transforms inside frames: what they save, when they step aside, and forged payloads.
 
-use crate::support::{PARTITIONS, TRANSFORMS, methods};
+use crate::support::{PARTITIONS, TRANSFORMS, forge, methods, plain_transforms};
 use crate::test_data::{Rng, random, text};
+use surprisal::frame::BlockKind;
 use surprisal::{Error, Method, Options, compress, compress_bound, decompress};
 
 fn options(method: Method, partition: &str, transform: &str) -> Options {
@@ -77,32 +78,47 @@ fn planes_of_runs_may_be_longer_than_their_block() {
     assert!(len < content.len() / 7);
 }
 
-#[test]
-fn a_damaged_block_gives_an_error_or_the_content() {
-    let content: Vec<u8> = sound(400).into_iter().flat_map(|byte| [byte; 3]).collect();
-    for transform in ["planes:6", "delta:6", "rle", "mtf"] {
-        let wire = compress(&content, options(Method::Huffman, "fixed", transform));
-        assert!(wire.len() < content.len());
-        for (at, bit) in (0..wire.len()).flat_map(|at| (0..8).map(move |bit| (at, bit))).take(600) {
-            let mut damaged = wire.clone();
-            damaged[at] ^= 1 << bit;
-            assert!(
-                decompress(&damaged).ok().is_none_or(|back| back == content),
-                "{transform} {at}"
-            );
-        }
-    }
+/// Decodes a frame of the stored method, whose one block has this payload. Its only checksum is at
+/// the end, and is that of `content`.
+fn forged(payload: &[u8], content: &[u8]) -> Result<Vec<u8>, Error> {
+    let header = forge::Header { transforms: true, ..forge::Header::new(Method::Stored, 0) };
+    let block = forge::block(BlockKind::Transformed, content.len(), payload);
+    decompress(&[header.bytes(), block, forge::end(forge::Tally::of(content))].concat())
 }
 
-/// A frame of the stored method, whose one block has 20 bytes of content and this payload.
-fn forged(payload: &[u8], content: &[u8; 20]) -> Result<Vec<u8>, Error> {
-    let header = b"\xd3SR\x01\x02\0\0\0";
-    let check = &crc32fast::hash(header).to_le_bytes()[..2];
-    let head = [0x90, 0x05, payload.len() as u8];
-    let end = [0x1c, 20];
-    decompress(
-        &[header, check, &head, payload, &end, &crc32fast::hash(content).to_le_bytes()].concat(),
-    )
+/// A checksum would refuse any damage, whatever the transform made of it. So each damaged payload
+/// gets the checksum of what it now stands for, and must decode to that or be refused by a rule.
+#[test]
+fn a_damaged_payload_is_read_as_the_format_says() {
+    const LEN: usize = 41;
+    let stored = |bytes: &[u8]| forge::block(BlockKind::Stored, bytes.len(), bytes);
+    let run = |byte, len| forge::block(BlockKind::Run, len, &[byte]);
+    for (transform, parts) in [
+        ("planes", vec![vec![0, 3], stored(b"abc"), run(b'd', 11), run(b'e', 14), run(b'f', 13)]),
+        ("delta", vec![vec![1, 2, 1, 9, 0xfe, 0], stored(&[1, 255]), run(0x83, 17), run(0x80, 19)]),
+        ("rle", vec![vec![2, 3], stored(b"abc"), stored(&[30]), run(4, 2)]),
+        ("mtf", vec![vec![3], stored(b"zebra"), run(2, 30), run(200, 6)]),
+    ] {
+        let payload = parts.concat();
+        let (mut decoded, mut refused) = (0, 0);
+        for (at, byte) in (0..payload.len()).flat_map(|at| (0..=255).map(move |byte| (at, byte))) {
+            let mut damaged = payload.clone();
+            damaged[at] = byte;
+            if let Some(content) = plain_transforms::decode(&damaged, LEN) {
+                assert_eq!(forged(&damaged, &content), Ok(content), "{damaged:?}");
+                decoded += 1;
+            } else {
+                let error = forged(&damaged, &[0; LEN]).unwrap_err();
+                let by_a_rule = matches!(
+                    error,
+                    Error::Corrupt { offset: 10, .. } | Error::Unsupported { offset: 10, .. }
+                );
+                assert!(by_a_rule, "{damaged:?}: {error}");
+                refused += 1;
+            }
+        }
+        assert!(decoded > 700 && refused > 700, "{transform}: {decoded} and {refused}");
+    }
 }
 
 #[test]

@@ -15,6 +15,8 @@ fn every_processor_writes_the_same_bytes_around_each_threshold() {
         for (name, content) in samples(len) {
             let payloads: Vec<_> = links.iter_mut().map(|link| link.send(&content)).collect();
             assert!(payloads.iter().all(|payload| *payload == payloads[0]), "{name} {len}");
+            let is_coded = payloads[0].len() < len;
+            assert!(is_coded || ["skewed", "random"].contains(&name), "{name} {len} was declined");
         }
     }
 }

@@ -7,6 +7,7 @@ pub mod hostile;
 #[cfg(feature = "tokio-util")]
 pub mod items;
 pub mod pipe;
+pub mod plain_transforms;
 pub mod properties;
 pub mod session;
 pub mod units;

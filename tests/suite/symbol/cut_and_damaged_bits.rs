@@ -3,6 +3,7 @@
 use super::{BUILDERS, TREES, UNIVERSAL, fibonacci_weights, skewed_symbols};
 use crate::support::assert_is;
 use crate::test_data::{self, Rng};
+use std::collections::BTreeMap;
 use surprisal::Error;
 use surprisal::symbol::{
     AdaptiveHuffman, ArithmeticDecoder, ArithmeticEncoder, BitReader, BitWriter, MarkovModel,
@@ -147,33 +148,39 @@ fn bits_that_no_encoder_writes_are_damage() {
 
 #[test]
 fn whatever_noise_decodes_to_encodes_back_to_that_noise() {
-    let mut rng = Rng(9);
+    type Step<'a> = &'a mut dyn FnMut(&mut BitReader, &mut BitWriter) -> Result<(), Error>;
+    let (mut rng, mut bits_compared) = (Rng(9), BTreeMap::new());
     for seed in 0..60 {
         let noise = test_data::skewed(rng.below(40), seed);
         let noise_bits: String = noise.iter().map(|byte| format!("{byte:08b}")).collect();
         let weights: Vec<u64> = (0..=rng.below(50)).map(|_| 1 + rng.next() % 99).collect();
-        let check = |step: &mut dyn FnMut(&mut BitReader, &mut BitWriter) -> Result<(), Error>| {
+        let mut check = |name: &str, step: Step| {
             let (mut input, mut out) = (BitReader::new(&noise), BitWriter::new());
-            let _ = (0..400).try_for_each(|_| step(&mut input, &mut out));
-            assert!(noise_bits.starts_with(&out.to_string()));
+            let end = (0..400).try_for_each(|_| step(&mut input, &mut out));
+            assert_is!(end, Ok(()) | Err(Error::OutOfBits { .. } | Error::Corrupt { .. }));
+            assert!(noise_bits.starts_with(&out.to_string()), "{name}");
+            *bits_compared.entry(name.to_string()).or_insert(0) += out.position();
         };
-        for (_, build) in BUILDERS {
+        for (name, build) in BUILDERS {
             let code = build(&weights).unwrap();
             let decoder = PrefixDecoder::new(&code);
-            check(&mut |input, out| code.encode(decoder.decode(input)?, out));
+            check(name, &mut |input, out| code.encode(decoder.decode(input)?, out));
         }
         for code in UNIVERSAL {
-            check(&mut |input, out| code.decode(input).map(|number| code.encode(number, out)));
+            let name = format!("{code:?}");
+            check(&name, &mut |input, out| code.decode(input).map(|n| code.encode(n, out)));
         }
-        for new in [AdaptiveHuffman::fgk, AdaptiveHuffman::vitter, AdaptiveHuffman::iombo] {
+        for (name, new) in TREES {
             let [mut encoder, mut decoder] = [(); 2].map(|()| new(weights.len()).unwrap());
-            check(&mut |input, out| encoder.encode(decoder.decode(input)?, out));
+            check(name, &mut |input, out| encoder.encode(decoder.decode(input)?, out));
         }
         let mut model = StaticModel::new(&weights).unwrap();
         let (mut encoder, mut decoder) = (ArithmeticEncoder::new(), ArithmeticDecoder::new());
-        check(&mut |input, out| {
+        check("arithmetic", &mut |input, out| {
             let symbol = decoder.decode(&mut model, input)?;
             encoder.encode(&mut model, symbol, out).map(drop)
         });
     }
+    // A decoder that refused everything would pass the rest.
+    assert!(bits_compared.values().all(|&bits| bits > 50), "{bits_compared:?}");
 }
