@@ -1,12 +1,12 @@
 //! Block sorting (Burrows and Wheeler), then ranks and run lengths into a range coder.
 
 mod invert;
-mod lanes;
 mod model;
 mod runs;
 mod sort;
 #[cfg(test)]
 mod tests;
+mod vector_ops;
 
 use super::{
     Block, BlockDecoder, BlockEncoder, Dimensions, Method, Outcome, Partition, Pricing, Setup,
@@ -17,7 +17,7 @@ use crate::cpu::Cpu;
 use crate::error::Damage;
 use alloc::{boxed::Box, vec::Vec};
 use invert::{Links, MOST_WALKS, SLACK, stride_bits};
-use lanes::with_lanes;
+use vector_ops::with_lanes;
 
 pub(super) const SPEC: Spec = Spec {
     method: Method::Bwt,

@@ -5,7 +5,7 @@
 //! from each of four contexts. That compresses like bitwise mixing, but all 15 questions are lanes
 //! of one vector, and a token takes one step of the range coder and no branch.
 
-use super::lanes::{Lanes, Row, SURE};
+use super::vector_ops::{Lanes, Row, SURE};
 use alloc::{boxed::Box, vec};
 
 /// A token has some of 2^15 slots.

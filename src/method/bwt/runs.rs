@@ -6,8 +6,8 @@
 //! quantized local frequency coding).
 
 use super::invert::Links;
-use super::lanes::Lanes;
 use super::model::{Model, Prediction, SLOT_BITS};
+use super::vector_ops::Lanes;
 use crate::entropy::range::{OUTSIDE, RangeDecoder, RangeEncoder};
 use crate::error::Damage;
 use alloc::vec::Vec;

@@ -1,4 +1,4 @@
-use super::lanes::{Lanes, Plain, Row, SURE};
+use super::vector_ops::{Lanes, Plain, Row, SURE};
 use super::*;
 use crate::method::{MAX_BLOCK, test_link::Link};
 use crate::test_data::{Rng, random, samples, skewed, text};

@@ -6,9 +6,9 @@
 //! Log-odds are in units of 2^-12 in a slot and 2^-11 once mixed, and weights in units of 2^-14.
 
 use super::context::{COLUMNS, CONTEXTS, Context, KINDS};
-use super::lanes::{Lanes, Row};
 use super::matcher::TRUSTS;
 use super::slots::{Found, RECORDS};
+use super::vector::{Lanes, Row};
 
 /// Each high nibble for a low one, then the kinds for a high one.
 const SITES: usize = KINDS + 16;

@@ -22,13 +22,13 @@ macro_rules! each_context {
 
 mod context;
 mod guesses;
-mod lanes;
 mod matcher;
 mod mixer;
 mod model;
+mod nibble_coder;
 mod preset;
-mod side;
 mod slots;
+mod vector;
 
 use super::{
     Block, BlockDecoder, BlockEncoder, Dimensions, Method, Outcome, Partition, Pricing, Setup,

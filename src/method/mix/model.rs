@@ -2,11 +2,11 @@
 
 use super::context::{CONTEXTS, Context};
 use super::guesses::Guesses;
-use super::lanes::{Lanes, PATHS, Row};
 use super::matcher::{History, Match};
 use super::mixer::{Choice, Weights};
-use super::side::Side;
+use super::nibble_coder::Side;
 use super::slots::{Key, Slots};
+use super::vector::{Lanes, PATHS, Row};
 use crate::cpu::Cpu;
 use crate::entropy::range::{RangeDecoder, RangeEncoder};
 use alloc::sync::Arc;
@@ -68,7 +68,7 @@ enum Job<'a, 'b> {
 #[cfg(target_arch = "x86_64")]
 fearless_simd::kernel!(
     fn run_avx2(avx2: Avx2, model: &mut Model, job: Job<'_, '_>) {
-        model.run_with::<super::lanes::avx2::Vector>(avx2, job);
+        model.run_with::<super::vector::avx2::Vector>(avx2, job);
     }
 );
 
@@ -129,8 +129,8 @@ impl Model {
     fn run(&mut self, job: Job<'_, '_>) {
         match self.cpu {
             #[cfg(target_arch = "x86_64")]
-            Cpu::Plain => match super::lanes::sse2::token() {
-                Some(token) => self.run_with::<super::lanes::sse2::Vector>(token, job),
+            Cpu::Plain => match super::vector::sse2::token() {
+                Some(token) => self.run_with::<super::vector::sse2::Vector>(token, job),
                 None => self.run_with::<Row>((), job),
             },
             #[cfg(not(target_arch = "x86_64"))]
@@ -144,7 +144,7 @@ impl Model {
                 run_avx2(avx2.expect("AVX-512 includes AVX2"), self, job);
             }
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-            Cpu::Neon(token) => self.run_with::<super::lanes::neon::Vector>(token, job),
+            Cpu::Neon(token) => self.run_with::<super::vector::neon::Vector>(token, job),
         }
     }
 

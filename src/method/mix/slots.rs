@@ -4,7 +4,7 @@
 //! bits, and a count of its surprises in the low four. Lane 0 has a check in the top twelve bits,
 //! and in the low four a 1 followed by whether the slot foresaw each of its last three nibbles.
 
-use super::lanes::{Lanes, Row};
+use super::vector::{Lanes, Row};
 use crate::cpu::prefetch;
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;

@@ -1,4 +1,4 @@
-use super::lanes::{Lanes, Row};
+use super::vector::{Lanes, Row};
 use super::*;
 use crate::cpu::Cpu;
 use crate::method::test_link::Link;

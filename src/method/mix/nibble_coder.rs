@@ -1,6 +1,6 @@
 //! A nibble as four decisions of the range coder, the highest bit first.
 
-use super::lanes::Row;
+use super::vector::Row;
 use crate::entropy::range::{RangeDecoder, RangeEncoder};
 use core::hint::select_unpredictable;
 

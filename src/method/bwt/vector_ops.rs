@@ -244,7 +244,7 @@ macro_rules! with_lanes {
     ($cpu:expr, $lanes:ident => $body:expr) => {
         match $cpu {
             Cpu::Plain => {
-                let $lanes = $crate::method::bwt::lanes::Plain;
+                let $lanes = $crate::method::bwt::vector_ops::Plain;
                 $body
             }
             #[cfg(target_arch = "x86_64")]
