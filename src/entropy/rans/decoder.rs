@@ -1,6 +1,6 @@
 //! Reads a payload back into its block.
 
-use super::kernels::{self, Lanes, TILE_ROWS};
+use super::kernels::{self, LaneStates, TILE_ROWS};
 use super::lookup::{Lookup, Lookups};
 use super::model::Model;
 use super::{Order, lane_count};
@@ -48,7 +48,7 @@ impl BlockDecoder for Decoder {
         let model = model.ok_or(Damage("a rANS block reuses a table, but none came before it"))?;
 
         let cpu = self.cpu;
-        let mut lanes = Lanes::start(model, lane_count(out.len()), payload)?;
+        let mut lanes = LaneStates::start(model, lane_count(out.len()), payload)?;
         let lookup = cpu.vectorize(
             #[inline(always)]
             || {
@@ -61,13 +61,13 @@ impl BlockDecoder for Decoder {
         );
         let (rows, leftovers) = out.split_at_mut(out.len() - out.len() % lanes.count());
         if model.order() == Order::Zero {
-            kernels::pull_rows(cpu, lookup, &mut lanes, rows);
+            kernels::pop_rows(cpu, lookup, &mut lanes, rows);
         } else {
             for (stretch, &first) in rows.chunks_exact_mut(rows.len() / lanes.count()).zip(payload)
             {
                 stretch[0] = first;
             }
-            pull_stretches(cpu, lookup, &mut lanes, &mut self.tile, rows);
+            pop_stretches(cpu, lookup, &mut lanes, &mut self.tile, rows);
         }
         lanes.finish(lookup, leftovers)
     }
@@ -82,10 +82,10 @@ impl BlockDecoder for Decoder {
 }
 
 /// Fills each lane's stretch of `out` from its second byte, a tile of rows at a time.
-fn pull_stretches(
+fn pop_stretches(
     cpu: Cpu,
     lookup: Lookup<'_>,
-    lanes: &mut Lanes<'_>,
+    lanes: &mut LaneStates<'_>,
     tile: &mut Vec<u8>,
     out: &mut [u8],
 ) {
@@ -102,7 +102,7 @@ fn pull_stretches(
             for stretch in stretches.by_ref().take(count / STINTS) {
                 (1..=TILE_ROWS / 64).for_each(|line| prefetch(stretch, first + 64 * line));
             }
-            kernels::pull_rows(cpu, lookup, lanes, stint);
+            kernels::pop_rows(cpu, lookup, lanes, stint);
         }
         // Stretches tend to lie a power of two apart, where they compete for one cache set. So
         // each gets one long copy, and not the transposition's short stores.

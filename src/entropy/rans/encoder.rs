@@ -66,7 +66,7 @@ impl Survey {
     }
 
     /// About the least that a fresh order-0 table and the content could cost.
-    fn order_0_floor(&self, cpu: Cpu) -> Cost {
+    fn least_order_0_cost(&self, cpu: Cpu) -> Cost {
         const TABLE_BITS_PER_SYMBOL: Cost = 3;
         cpu.vectorize(
             #[inline(always)]
@@ -126,7 +126,7 @@ impl Encoder {
         // Most messages stop here, before any table is fitted.
         if survey.pairs.is_none()
             && let Some(cost) = carried_cost
-            && cost <= survey.order_0_floor(self.cpu)
+            && cost <= survey.least_order_0_cost(self.cpu)
         {
             return (None, cost);
         }

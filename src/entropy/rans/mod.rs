@@ -32,7 +32,7 @@ const MIN_PRECISION: u32 = 10;
 const MAX_PRECISION: u32 = 12;
 
 /// A state is at least this and under 2^31, so signed vector instructions can handle it.
-const STATE_FLOOR: u32 = 1 << 15;
+const STATE_LOWER_BOUND: u32 = 1 << 15;
 
 const MAX_LANES: usize = 64;
 
@@ -51,5 +51,5 @@ pub(super) const fn lane_count(len: usize) -> usize {
 /// A lone state can start from nothing, because the end of the words tells the decoder when to
 /// stop refilling it. That saves a short message a byte.
 const fn rest_state(lanes: usize) -> u32 {
-    if lanes == 1 { 0 } else { STATE_FLOOR }
+    if lanes == 1 { 0 } else { STATE_LOWER_BOUND }
 }

@@ -1,4 +1,4 @@
-use super::kernels::{self, Lanes, WordWriter};
+use super::kernels::{self, LaneStates, WordWriter};
 use super::lookup::{Lookup, Lookups};
 use super::model::Model;
 use super::weights::{BitSink, Span};
@@ -144,10 +144,10 @@ fn every_lookup_gives_the_same_content_on_every_instruction_set() {
         let mut expected = None;
         for lookup in [Lookup::Search(&model), ranked, for_slots.direct(&model)] {
             for cpu in Cpu::all() {
-                let mut lanes = Lanes::start(&model, count, stream).unwrap();
+                let mut lanes = LaneStates::start(&model, count, stream).unwrap();
                 let mut out = vec![0; coded_len];
                 let (rows, leftovers) = out.split_at_mut(coded_len / count * count);
-                kernels::pull_rows(cpu, lookup, &mut lanes, rows);
+                kernels::pop_rows(cpu, lookup, &mut lanes, rows);
                 assert_eq!(lanes.finish(lookup, leftovers), Ok(()));
                 assert!(*expected.get_or_insert_with(|| out.clone()) == out, "{cpu:?}");
             }
@@ -330,9 +330,9 @@ fn bad_states_and_word_counts_are_named() {
             [&good[..states_at + 4], &state.to_le_bytes(), &good[states_at + 8..]].concat()
         };
         for (bad, cause) in [
-            (with_state(STATE_FLOOR - 1), "out of range"),
+            (with_state(STATE_LOWER_BOUND - 1), "out of range"),
             (with_state(1 << 31), "out of range"),
-            (with_state(STATE_FLOOR), "do not end"),
+            (with_state(STATE_LOWER_BOUND), "do not end"),
             (good[..states_at + 7].to_vec(), "ends in its states"),
             (good[..good.len() - 1].to_vec(), "do not end"),
             (good[..good.len() / 2].to_vec(), "do not end"),

@@ -132,9 +132,9 @@ impl BlockEncoder for Encoder {
 }
 
 /// Finds a slot's byte: a guess from the slot's top bits, which is seldom too low.
-struct Guesses([u8; Self::LEN + Self::STORE]);
+struct SymbolLookup([u8; Self::LEN + Self::STORE]);
 
-impl Guesses {
+impl SymbolLookup {
     const SHIFT: u32 = 4;
     const LEN: usize = 1 << (SLOT_BITS - Self::SHIFT);
     const STORE: usize = 32;
@@ -184,12 +184,12 @@ pub(super) struct Decoder {
     cpu: Cpu,
     model: Model,
     preset: Option<Arc<Model>>,
-    guesses: Guesses,
+    lookup: SymbolLookup,
 }
 
 impl Decoder {
     pub(super) fn new(cpu: Cpu) -> Self {
-        Self { cpu, model: Model::NEW, preset: None, guesses: Guesses::NEW }
+        Self { cpu, model: Model::NEW, preset: None, lookup: SymbolLookup::NEW }
     }
 
     fn with_preset(setup: &Setup) -> Self {
@@ -232,7 +232,7 @@ impl Decoder {
     ) -> Result<(), Damage> {
         if self.model.is_stale() {
             self.model.rebuild();
-            self.guesses.rebuild(&self.model);
+            self.lookup.rebuild(&self.model);
         }
         if let (MOST_LANES, Some(group)) = (LANES, group.first_chunk_mut::<GROUP>()) {
             // Lane by lane, the second division of a pair would hold up the other lanes' first.
@@ -259,7 +259,7 @@ impl Decoder {
     #[inline(always)]
     fn decode_byte(&self, lane: &mut RangeDecoder<'_>) -> Result<u8, Damage> {
         let slot = lane.slot(SLOT_BITS);
-        let mut byte = self.guesses.at(slot);
+        let mut byte = self.lookup.at(slot);
         let (mut start, mut size) = self.model.span(byte);
         if slot - start >= size {
             byte = search(&self.model, slot, byte).ok_or(OUTSIDE)?;
@@ -300,7 +300,7 @@ impl BlockDecoder for Decoder {
                     self.model.count(group);
                 }
                 if rebuilt {
-                    self.guesses.rebuild(&self.model);
+                    self.lookup.rebuild(&self.model);
                 }
             },
         );
@@ -310,8 +310,8 @@ impl BlockDecoder for Decoder {
     fn forget(&mut self) {
         self.model.clone_from(self.preset.as_deref().unwrap_or(&Model::NEW));
         match self.preset {
-            Some(_) => self.guesses.rebuild(&self.model),
-            None => self.guesses = Guesses::NEW,
+            Some(_) => self.lookup.rebuild(&self.model),
+            None => self.lookup = SymbolLookup::NEW,
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::method::MAX_BLOCK;
 
 pub(super) const MOST_WALKS: usize = 32;
 
-/// The room that [`Links`] needs past its last entry, for wide stores.
+/// The room that [`LfMapping`] needs past its last entry, for wide stores.
 pub(super) const SLACK: usize = 8;
 
 /// A link has a byte, and above it the low bits of how often that byte came before.
@@ -21,8 +21,8 @@ pub(super) fn stride_bits(len: usize) -> u32 {
     len.div_ceil(MOST_WALKS).next_power_of_two().ilog2().max(14)
 }
 
-/// The transformed block, in a form where one look-up gives a byte and the way on.
-pub(super) struct Links<'a> {
+/// The transformed block as its last-to-first mapping: one link gives a byte and the way on.
+pub(super) struct LfMapping<'a> {
     links: &'a mut [u32],
     len: usize,
     counts: [u32; 256],
@@ -30,7 +30,7 @@ pub(super) struct Links<'a> {
     wraps: [[u32; (MAX_BLOCK >> COUNT_BITS) - 1]; 256],
 }
 
-impl<'a> Links<'a> {
+impl<'a> LfMapping<'a> {
     /// `room` has an entry for each byte, and [`SLACK`].
     pub(super) fn new(room: &'a mut [u32]) -> Self {
         Self { links: room, len: 0, counts: [0; 256], wraps: [[u32::MAX; _]; 256] }

@@ -16,8 +16,8 @@ use crate::bits::{scratch, varint};
 use crate::cpu::Cpu;
 use crate::error::Damage;
 use alloc::{boxed::Box, vec::Vec};
-use invert::{Links, MOST_WALKS, SLACK, stride_bits};
-use vector_ops::with_lanes;
+use invert::{LfMapping, MOST_WALKS, SLACK, stride_bits};
+use vector_ops::with_vector_ops;
 
 pub(super) const SPEC: Spec = Spec {
     method: Method::Bwt,
@@ -77,7 +77,7 @@ impl BlockEncoder for Encoder {
         let borrowed = out[at - 1];
         let buffer = &mut out[at - 1..];
         let coded =
-            with_lanes!(self.cpu, lanes => runs::encode(lanes, runs, buffer).map(<[u8]>::len));
+            with_vector_ops!(self.cpu, ops => runs::encode(ops, runs, buffer).map(<[u8]>::len));
         out[at - 1] = borrowed;
         match coded {
             Some(len) if at + len < text.len() => {
@@ -117,9 +117,9 @@ impl BlockDecoder for Decoder {
         let last_in_queue = usize::from(*payload.split_off_first().ok_or(CUT_SHORT)?);
         let queue = payload.split_off(..last_in_queue + 1).ok_or(CUT_SHORT)?;
 
-        let mut links = Links::new(scratch(&mut self.links, out.len() + SLACK));
-        with_lanes!(self.cpu, lanes => runs::decode(lanes, queue, payload, &mut links))?;
-        links.walk(anchors, out)
+        let mut mapping = LfMapping::new(scratch(&mut self.links, out.len() + SLACK));
+        with_vector_ops!(self.cpu, ops => runs::decode(ops, queue, payload, &mut mapping))?;
+        mapping.walk(anchors, out)
     }
 
     fn learn(&mut self, content: &[u8], start: Start) -> Result<(), Damage> {

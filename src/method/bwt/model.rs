@@ -5,7 +5,7 @@
 //! from each of four contexts. That compresses like bitwise mixing, but all 15 questions are lanes
 //! of one vector, and a token takes one step of the range coder and no branch.
 
-use super::vector_ops::{Lanes, Row, SURE};
+use super::vector_ops::{Row, SURE, VectorOps};
 use alloc::{boxed::Box, vec};
 
 /// A token has some of 2^15 slots.
@@ -89,9 +89,9 @@ impl Weights {
     }
 
     #[cfg_attr(not(unoptimized), inline(always))]
-    fn predict<L: Lanes>(
+    fn predict<L: VectorOps>(
         &mut self,
-        lanes: L,
+        ops: L,
         contexts: [usize; CONTEXTS - 1],
     ) -> Prediction<'_, L> {
         let [first, second, third] = &mut *self.tables;
@@ -101,20 +101,20 @@ impl Weights {
             &mut second[contexts[1] % 256],
             &mut third[contexts[2] % 256],
         ];
-        let mut scores = lanes.load(rows[0]);
+        let mut scores = ops.load(rows[0]);
         for row in &rows[1..] {
-            scores = lanes.add(scores, lanes.load(row));
+            scores = ops.add(scores, ops.load(row));
         }
-        let chances = lanes.squash(scores);
+        let chances = ops.squash(scores);
         // No token passes the last step.
-        let passing = lanes.and(lanes.running_products(chances), lanes.load(&OUTCOMES[14].1));
-        let starts = lanes.add(passing, lanes.load(&RESERVED));
-        Prediction { lanes, rows, rates: &self.rates, chances, starts }
+        let passing = ops.and(ops.running_products(chances), ops.load(&OUTCOMES[14].1));
+        let starts = ops.add(passing, ops.load(&RESERVED));
+        Prediction { ops, rows, rates: &self.rates, chances, starts }
     }
 }
 
-pub(super) struct Prediction<'a, L: Lanes> {
-    lanes: L,
+pub(super) struct Prediction<'a, L: VectorOps> {
+    ops: L,
     rows: [&'a mut Row; CONTEXTS],
     rates: &'a [Row; CONTEXTS],
     /// The chance of passing each step, for a token that gets there.
@@ -123,24 +123,24 @@ pub(super) struct Prediction<'a, L: Lanes> {
     starts: L::Vector,
 }
 
-impl<L: Lanes> Prediction<'_, L> {
+impl<L: VectorOps> Prediction<'_, L> {
     /// The token that owns `slot`.
     #[inline(always)]
     pub(super) fn token(&self, slot: i16) -> usize {
-        self.lanes.count_above(self.starts, slot) % 16
+        self.ops.count_above(self.starts, slot) % 16
     }
 
     /// Learns from `token`, and gives its first slot and its number of slots.
     #[cfg_attr(not(unoptimized), inline(always))]
     pub(super) fn settle(self, token: usize) -> (u32, u32) {
-        let lanes = self.lanes;
+        let ops = self.ops;
         let (ideal, met) = &OUTCOMES[token];
-        let errors = lanes.and(lanes.add(self.chances, lanes.load(ideal)), lanes.load(met));
+        let errors = ops.and(ops.add(self.chances, ops.load(ideal)), ops.load(met));
         for (row, rate) in self.rows.into_iter().zip(self.rates) {
-            *row = lanes.store(lanes.add(lanes.load(row), lanes.mul(errors, lanes.load(rate))));
+            *row = ops.store(ops.add(ops.load(row), ops.mul(errors, ops.load(rate))));
         }
         // Token 0 ends at 2^15, which wraps round to the last token's start.
-        let starts = lanes.store(self.starts).0;
+        let starts = ops.store(self.starts).0;
         let (start, end) = (starts[token], starts[token.wrapping_sub(1) % 16]);
         (start as u32, ((end - start) & i16::MAX) as u32)
     }
@@ -173,14 +173,14 @@ impl Model {
     /// The rank and the length of a run of `byte`. Neither is a context for the other, so that a
     /// decoder can work on both at once.
     #[cfg_attr(not(unoptimized), inline(always))]
-    pub(super) fn predict<L: Lanes>(&mut self, lanes: L, byte: u8) -> [Prediction<'_, L>; 2] {
+    pub(super) fn predict<L: VectorOps>(&mut self, ops: L, byte: u8) -> [Prediction<'_, L>; 2] {
         let (own, all) = (self.of_byte[usize::from(byte)], self.of_all);
         let last_ranks = usize::from(16 * own.rank + all.rank);
         let rank_levels = 16 * own.rank_level() + all.rank_level();
         let length_levels = 16 * own.length_level() + all.length_level();
         [
-            self.ranks.predict(lanes, [byte.into(), rank_levels, last_ranks]),
-            self.lengths.predict(lanes, [byte.into(), length_levels, last_ranks]),
+            self.ranks.predict(ops, [byte.into(), rank_levels, last_ranks]),
+            self.lengths.predict(ops, [byte.into(), length_levels, last_ranks]),
         ]
     }
 

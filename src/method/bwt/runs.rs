@@ -5,9 +5,9 @@
 //! but the decoder knows whose rank it is reading, which is the best context there is (Ghido's
 //! quantized local frequency coding).
 
-use super::invert::Links;
+use super::invert::LfMapping;
 use super::model::{Model, Prediction, SLOT_BITS};
-use super::vector_ops::Lanes;
+use super::vector_ops::VectorOps;
 use crate::entropy::range::{OUTSIDE, RangeDecoder, RangeEncoder};
 use crate::error::Damage;
 use alloc::vec::Vec;
@@ -101,12 +101,12 @@ pub(super) fn rank(rows: &mut [u32]) -> (&[u32], Vec<u8>) {
 /// Gives the payload, if `buffer` can hold it.
 #[cfg_attr(not(unoptimized), inline(always))]
 pub(super) fn encode<'a>(
-    lanes: impl Lanes,
+    ops: impl VectorOps,
     runs: &[u32],
     buffer: &'a mut [u8],
 ) -> Option<&'a [u8]> {
     #[inline(always)]
-    fn put(coder: &mut RangeEncoder<'_>, prediction: Prediction<'_, impl Lanes>, token: usize) {
+    fn put(coder: &mut RangeEncoder<'_>, prediction: Prediction<'_, impl VectorOps>, token: usize) {
         let (start, size) = prediction.settle(token);
         coder.narrow(start, size, SLOT_BITS);
     }
@@ -128,13 +128,13 @@ pub(super) fn encode<'a>(
             (token, rank as u32 - u32::from(RANKS.starts[token]))
         };
         far_rank = if rank >= FAR { rank } else { far_rank };
-        let [for_rank, mut for_length] = model.predict(lanes, byte);
+        let [for_rank, mut for_length] = model.predict(ops, byte);
         put(&mut coder, for_rank, rank_token);
         while len > LONGEST {
             put(&mut coder, for_length, ESCAPE);
             coder.shift();
             len -= LONGEST;
-            [_, for_length] = model.predict(lanes, byte);
+            [_, for_length] = model.predict(ops, byte);
         }
         let len_token = usize::from(LENGTHS.tokens[len]) % 16;
         put(&mut coder, for_length, len_token);
@@ -150,18 +150,18 @@ pub(super) fn encode<'a>(
     coder.finish()
 }
 
-/// Decodes runs until `links` is full.
+/// Decodes runs until `mapping` is full.
 #[cfg_attr(not(unoptimized), inline(always))]
 pub(super) fn decode(
-    lanes: impl Lanes,
+    ops: impl VectorOps,
     first_queue: &[u8],
     payload: &[u8],
-    links: &mut Links<'_>,
+    mapping: &mut LfMapping<'_>,
 ) -> Result<(), Damage> {
     #[inline(always)]
     fn take(
         coder: &mut RangeDecoder<'_>,
-        prediction: Prediction<'_, impl Lanes>,
+        prediction: Prediction<'_, impl VectorOps>,
     ) -> Result<usize, Damage> {
         let token = prediction.token(coder.slot(SLOT_BITS).try_into().map_err(|_| OUTSIDE)?);
         let (start, size) = prediction.settle(token);
@@ -174,14 +174,14 @@ pub(super) fn decode(
     let mut coder = RangeDecoder::new(payload);
     let mut model = Model::new();
     let (mut byte, mut far_rank) = (queue[0], FAR);
-    while !links.is_full() {
-        let [for_rank, for_length] = model.predict(lanes, byte);
+    while !mapping.is_full() {
+        let [for_rank, for_length] = model.predict(ops, byte);
         let rank_token = take(&mut coder, for_rank)?;
         let mut len_token = take(&mut coder, for_length)?;
         coder.shift();
         while len_token == ESCAPE {
-            links.push(byte, LONGEST)?;
-            let [_, for_length] = model.predict(lanes, byte);
+            mapping.push(byte, LONGEST)?;
+            let [_, for_length] = model.predict(ops, byte);
             len_token = take(&mut coder, for_length)?;
             coder.shift();
         }
@@ -195,7 +195,7 @@ pub(super) fn decode(
         coder.narrow(rests, 1);
         coder.shift();
         let len_rest = rests as usize & ((1 << len_bits) - 1);
-        links.push(byte, usize::from(LENGTHS.starts[len_token]) + len_rest)?;
+        mapping.push(byte, usize::from(LENGTHS.starts[len_token]) + len_rest)?;
 
         let rank = match rank_token {
             ESCAPE => far_rank,

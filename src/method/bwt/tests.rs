@@ -1,4 +1,4 @@
-use super::vector_ops::{Lanes, Plain, Row, SURE};
+use super::vector_ops::{Plain, Row, SURE, VectorOps};
 use super::*;
 use crate::method::{MAX_BLOCK, test_link::Link};
 use crate::test_data::{Rng, random, samples, skewed, text};
@@ -106,12 +106,12 @@ fn broken_rules_are_named() {
 #[test]
 fn vector_lanes_agree_with_plain_ones_and_products_never_rise() {
     #[inline(always)]
-    fn all_steps(lanes: impl Lanes, [a, b]: &[Row; 2]) -> ([Row; 3], usize) {
-        let chances = lanes.squash(lanes.add(lanes.load(a), lanes.load(b)));
-        let products = lanes.running_products(chances);
-        let mixed = lanes.and(lanes.mul(lanes.load(a), chances), lanes.load(b));
-        let rows = [lanes.store(chances), lanes.store(products), lanes.store(mixed)];
-        (rows, lanes.count_above(products, a.0[0]))
+    fn all_steps(ops: impl VectorOps, [a, b]: &[Row; 2]) -> ([Row; 3], usize) {
+        let chances = ops.squash(ops.add(ops.load(a), ops.load(b)));
+        let products = ops.running_products(chances);
+        let mixed = ops.and(ops.mul(ops.load(a), chances), ops.load(b));
+        let rows = [ops.store(chances), ops.store(products), ops.store(mixed)];
+        (rows, ops.count_above(products, a.0[0]))
     }
     let mut rng = Rng(6);
     for round in 0..20_000 {
@@ -125,7 +125,7 @@ fn vector_lanes_agree_with_plain_ones_and_products_never_rise() {
         let Row(products) = plain.0[1];
         assert!(products.is_sorted_by(|a, b| a >= b) && products[0] <= SURE && products[15] >= 0);
         for cpu in Cpu::all() {
-            assert_eq!(with_lanes!(cpu, lanes => all_steps(lanes, &rows)), plain);
+            assert_eq!(with_vector_ops!(cpu, ops => all_steps(ops, &rows)), plain);
         }
     }
 }

@@ -9,7 +9,7 @@ pub(super) const SURE: i16 = ONE - 16;
 #[repr(align(32))]
 pub(super) struct Row(pub(super) [i16; 16]);
 
-pub(super) trait Lanes: Copy {
+pub(super) trait VectorOps: Copy {
     type Vector: Copy;
 
     fn load(self, row: &Row) -> Self::Vector;
@@ -58,7 +58,7 @@ impl Plain {
     }
 }
 
-impl Lanes for Plain {
+impl VectorOps for Plain {
     type Vector = Row;
 
     #[inline(always)]
@@ -147,41 +147,41 @@ macro_rules! with_intrinsics {
 
 #[cfg(target_arch = "x86_64")]
 mod avx2 {
-    use super::{Lanes, ONE, ROUNDS, Row, SURE};
+    use super::{ONE, ROUNDS, Row, SURE, VectorOps};
     use bytemuck::must_cast;
     use core::arch::x86_64::*;
 
-    impl Lanes for fearless_simd::Avx2 {
+    impl VectorOps for fearless_simd::Avx2 {
         type Vector = __m256i;
 
         with_intrinsics! {
             Avx2:
-            fn load(lanes, row: &Row) -> __m256i { must_cast(row.0) }
-            fn store(lanes, vector: __m256i) -> Row { Row(must_cast(vector)) }
-            fn and(lanes, a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
-            fn add(lanes, a: __m256i, b: __m256i) -> __m256i { _mm256_adds_epi16(a, b) }
-            fn mul(lanes, a: __m256i, b: __m256i) -> __m256i { _mm256_mulhrs_epi16(a, b) }
+            fn load(ops, row: &Row) -> __m256i { must_cast(row.0) }
+            fn store(ops, vector: __m256i) -> Row { Row(must_cast(vector)) }
+            fn and(ops, a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
+            fn add(ops, a: __m256i, b: __m256i) -> __m256i { _mm256_adds_epi16(a, b) }
+            fn mul(ops, a: __m256i, b: __m256i) -> __m256i { _mm256_mulhrs_epi16(a, b) }
 
-            fn squash(lanes, scores: __m256i) -> __m256i {
+            fn squash(ops, scores: __m256i) -> __m256i {
                 let doubt = _mm256_subs_epu16(_mm256_set1_epi16(ONE), _mm256_abs_epi16(scores));
-                let square = lanes.mul(doubt, doubt);
-                let tail = _mm256_srli_epi16::<1>(lanes.mul(square, square));
+                let square = ops.mul(doubt, doubt);
+                let tail = _mm256_srli_epi16::<1>(ops.mul(square, square));
                 let positive = _mm256_cmpgt_epi16(scores, _mm256_setzero_si256());
-                let top = lanes.and(positive, _mm256_set1_epi16(SURE));
+                let top = ops.and(positive, _mm256_set1_epi16(SURE));
                 _mm256_abs_epi16(_mm256_sub_epi16(top, tail))
             }
 
-            fn running_products(lanes, factors: __m256i) -> __m256i {
+            fn running_products(ops, factors: __m256i) -> __m256i {
                 let mut products = factors;
                 for (partners, ones) in &ROUNDS {
-                    let partners = _mm256_shuffle_epi8(products, lanes.load(partners));
-                    products = lanes.mul(products, _mm256_or_si256(partners, lanes.load(ones)));
+                    let partners = _mm256_shuffle_epi8(products, ops.load(partners));
+                    products = ops.mul(products, _mm256_or_si256(partners, ops.load(ones)));
                 }
                 let eighth = _mm_shuffle_epi8(_mm256_castsi256_si128(products), _mm_set1_epi16(0x0f0e));
-                lanes.mul(products, _mm256_set_m128i(eighth, _mm_set1_epi16(ONE)))
+                ops.mul(products, _mm256_set_m128i(eighth, _mm_set1_epi16(ONE)))
             }
 
-            fn count_above(lanes, vector: __m256i, limit: i16) -> usize {
+            fn count_above(ops, vector: __m256i, limit: i16) -> usize {
                 let above = _mm256_cmpgt_epi16(vector, _mm256_set1_epi16(limit));
                 _mm256_movemask_epi8(above).count_ones() as usize / 2
             }
@@ -191,24 +191,24 @@ mod avx2 {
 
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon {
-    use super::{Lanes, ONE, ROUNDS, Row, SURE};
+    use super::{ONE, ROUNDS, Row, SURE, VectorOps};
     use bytemuck::must_cast;
     use core::arch::aarch64::*;
 
     type Halves = [int16x8_t; 2];
 
-    impl Lanes for fearless_simd::Neon {
+    impl VectorOps for fearless_simd::Neon {
         type Vector = Halves;
 
         with_intrinsics! {
             Neon:
-            fn load(lanes, row: &Row) -> Halves { must_cast(row.0) }
-            fn store(lanes, vector: Halves) -> Row { Row(must_cast(vector)) }
-            fn and(lanes, a: Halves, b: Halves) -> Halves { [vandq_s16(a[0], b[0]), vandq_s16(a[1], b[1])] }
-            fn add(lanes, a: Halves, b: Halves) -> Halves { [vqaddq_s16(a[0], b[0]), vqaddq_s16(a[1], b[1])] }
-            fn mul(lanes, a: Halves, b: Halves) -> Halves { [vqrdmulhq_s16(a[0], b[0]), vqrdmulhq_s16(a[1], b[1])] }
+            fn load(ops, row: &Row) -> Halves { must_cast(row.0) }
+            fn store(ops, vector: Halves) -> Row { Row(must_cast(vector)) }
+            fn and(ops, a: Halves, b: Halves) -> Halves { [vandq_s16(a[0], b[0]), vandq_s16(a[1], b[1])] }
+            fn add(ops, a: Halves, b: Halves) -> Halves { [vqaddq_s16(a[0], b[0]), vqaddq_s16(a[1], b[1])] }
+            fn mul(ops, a: Halves, b: Halves) -> Halves { [vqrdmulhq_s16(a[0], b[0]), vqrdmulhq_s16(a[1], b[1])] }
 
-            fn squash(lanes, scores: Halves) -> Halves {
+            fn squash(ops, scores: Halves) -> Halves {
                 scores.map(|scores| {
                     let doubt = vsubq_s16(vdupq_n_s16(ONE), vqabsq_s16(scores));
                     let square = vqrdmulhq_s16(doubt, doubt);
@@ -217,21 +217,21 @@ mod neon {
                 })
             }
 
-            fn running_products(lanes, factors: Halves) -> Halves {
+            fn running_products(ops, factors: Halves) -> Halves {
                 let ones = vdupq_n_s16(ONE);
                 let mut products = factors;
                 for (partners, _) in &ROUNDS {
-                    let indices = vreinterpretq_u8_s16(lanes.load(partners)[0]);
+                    let indices = vreinterpretq_u8_s16(ops.load(partners)[0]);
                     let partners = products.map(|half| {
                         let (ones, half) = (vreinterpretq_s8_s16(ones), vreinterpretq_s8_s16(half));
                         vreinterpretq_s16_s8(vqtbx1q_s8(ones, half, indices))
                     });
-                    products = lanes.mul(products, partners);
+                    products = ops.mul(products, partners);
                 }
-                lanes.mul(products, [ones, vdupq_laneq_s16::<7>(products[0])])
+                ops.mul(products, [ones, vdupq_laneq_s16::<7>(products[0])])
             }
 
-            fn count_above(lanes, vector: Halves, limit: i16) -> usize {
+            fn count_above(ops, vector: Halves, limit: i16) -> usize {
                 let [low, high] = vector.map(|half| vcgtq_s16(half, vdupq_n_s16(limit)));
                 vaddvq_u16(vaddq_u16(low, high)).wrapping_neg().into()
             }
@@ -239,23 +239,23 @@ mod neon {
     }
 }
 
-/// Evaluates `$body`, compiled for `$cpu`, with `$lanes` bound to its [`Lanes`].
-macro_rules! with_lanes {
-    ($cpu:expr, $lanes:ident => $body:expr) => {
+/// Evaluates `$body`, compiled for `$cpu`, with `$ops` bound to its [`VectorOps`].
+macro_rules! with_vector_ops {
+    ($cpu:expr, $ops:ident => $body:expr) => {
         match $cpu {
             Cpu::Plain => {
-                let $lanes = $crate::method::bwt::vector_ops::Plain;
+                let $ops = $crate::method::bwt::vector_ops::Plain;
                 $body
             }
             #[cfg(target_arch = "x86_64")]
-            Cpu::Avx2($lanes) => fearless_simd::Simd::vectorize(
-                $lanes,
+            Cpu::Avx2($ops) => fearless_simd::Simd::vectorize(
+                $ops,
                 #[inline(always)]
                 || $body,
             ),
             #[cfg(target_arch = "x86_64")]
             Cpu::Avx512(token) => {
-                let $lanes =
+                let $ops =
                     fearless_simd::Simd::level(token).as_avx2().expect("AVX-512 includes AVX2");
                 fearless_simd::Simd::vectorize(
                     token,
@@ -264,8 +264,8 @@ macro_rules! with_lanes {
                 )
             }
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-            Cpu::Neon($lanes) => $body,
+            Cpu::Neon($ops) => $body,
         }
     };
 }
-pub(super) use with_lanes;
+pub(super) use with_vector_ops;

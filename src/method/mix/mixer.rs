@@ -8,12 +8,12 @@
 use super::context::{COLUMNS, CONTEXTS, Context, KINDS};
 use super::matcher::TRUSTS;
 use super::slots::{Found, RECORDS};
-use super::vector::{Lanes, Row};
+use super::vector::{I16x16, Row};
 
 /// Each high nibble for a low one, then the kinds for a high one.
 const SITES: usize = KINDS + 16;
 
-/// The number of values of [`Choice::depth`].
+/// The number of values of [`Selector::depth`].
 const DEPTHS: usize = 32;
 
 const BIAS_RATE: i16 = 30;
@@ -31,7 +31,7 @@ pub(super) struct Weights {
 }
 
 /// Which weights a nibble uses.
-pub(super) struct Choice<L> {
+pub(super) struct Selector<V> {
     /// 0 for the high nibble and 1 for the low one.
     half: usize,
     /// Which of the longer contexts are known.
@@ -42,18 +42,18 @@ pub(super) struct Choice<L> {
     column_group: usize,
     trust: usize,
     /// The path of the nibble that the match model expects, or zeros.
-    expected: L,
-    pub(super) found: [Found<L>; CONTEXTS],
+    expected: V,
+    pub(super) found: [Found<V>; CONTEXTS],
 }
 
-impl<L> Choice<L> {
+impl<V> Selector<V> {
     #[inline(always)]
     pub(super) fn new(
         stage: usize,
         context: &Context,
         trust: usize,
-        expected: L,
-        found: [Found<L>; CONTEXTS],
+        expected: V,
+        found: [Found<V>; CONTEXTS],
     ) -> Self {
         let known = |context: usize| usize::from(found[context].record > 0);
         let orders = known(1) + known(2) + known(3);
@@ -94,21 +94,21 @@ impl Weights {
     }
 
     #[inline(always)]
-    pub(super) fn pick<L: Lanes>(&mut self, choice: &Choice<L>) -> Picked<'_> {
-        let (half, site) = (choice.half, choice.site);
-        Picked {
+    pub(super) fn pick<V: I16x16>(&mut self, selector: &Selector<V>) -> WeightSet<'_> {
+        let (half, site) = (selector.half, selector.site);
+        WeightSet {
             by_record: &mut self.by_record[half],
-            by_depth: &mut self.by_depth[half][choice.depth],
+            by_depth: &mut self.by_depth[half][selector.depth],
             by_site: &mut self.by_site[site],
             bias: &mut self.bias[site],
-            column_bias: &mut self.column_bias[choice.column][choice.column_group],
-            match_odds: &mut self.match_odds[half][choice.trust],
+            column_bias: &mut self.column_bias[selector.column][selector.column_group],
+            match_odds: &mut self.match_odds[half][selector.trust],
         }
     }
 }
 
 /// The weights of one nibble.
-pub(super) struct Picked<'a> {
+pub(super) struct WeightSet<'a> {
     by_record: &'a mut [[Row; RECORDS]; CONTEXTS],
     by_depth: &'a mut [Row; CONTEXTS],
     by_site: &'a mut [Row; CONTEXTS],
@@ -117,36 +117,46 @@ pub(super) struct Picked<'a> {
     match_odds: &'a mut Row,
 }
 
-impl Picked<'_> {
+impl WeightSet<'_> {
     /// Each node's chance of a 1, less a half, in units of 2^-15.
     #[cfg_attr(not(unoptimized), inline(always))]
-    pub(super) fn predict<L: Lanes>(&self, token: L::Token, choice: &Choice<L>) -> L {
-        let load = |row| L::load(token, row);
-        let matched = load(self.match_odds).signed(choice.expected);
+    pub(super) fn predict<V: I16x16>(&self, token: V::Token, selector: &Selector<V>) -> V {
+        let load = |row| V::load(token, row);
+        let matched = load(self.match_odds).signed(selector.expected);
         let mut odds = load(self.bias).add(load(self.column_bias)).add(matched);
         each_context!(|context| {
-            let found = &choice.found[context];
+            let found = &selector.found[context];
             let weight = load(&self.by_depth[context])
                 .add(load(&self.by_site[context]))
                 .add(load(&self.by_record[context][found.record % RECORDS]));
             odds = odds.add(weight.scale(found.nodes));
         });
-        lean(token, odds)
+        squash(token, odds)
     }
 
     #[inline(always)]
-    pub(super) fn train_biases<L: Lanes>(&mut self, token: L::Token, choice: &Choice<L>, error: L) {
-        let step = |rate| error.scale(L::splat(token, rate));
+    pub(super) fn train_biases<V: I16x16>(
+        &mut self,
+        token: V::Token,
+        selector: &Selector<V>,
+        error: V,
+    ) {
+        let step = |rate| error.scale(V::splat(token, rate));
         nudge(token, self.bias, step(BIAS_RATE));
         nudge(token, self.column_bias, step(COLUMN_RATE));
-        nudge(token, self.match_odds, step(MATCH_RATE).signed(choice.expected));
+        nudge(token, self.match_odds, step(MATCH_RATE).signed(selector.expected));
     }
 
     /// `step` is the error times the learning rate.
     #[cfg_attr(not(unoptimized), inline(always))]
-    pub(super) fn train_weights<L: Lanes>(&mut self, token: L::Token, choice: &Choice<L>, step: L) {
+    pub(super) fn train_weights<V: I16x16>(
+        &mut self,
+        token: V::Token,
+        selector: &Selector<V>,
+        step: V,
+    ) {
         each_context!(|context| {
-            let found = &choice.found[context];
+            let found = &selector.found[context];
             let step = step.scale(found.nodes);
             nudge(token, &mut self.by_depth[context], step);
             nudge(token, &mut self.by_site[context], step);
@@ -156,18 +166,18 @@ impl Picked<'_> {
 }
 
 #[inline(always)]
-fn nudge<L: Lanes>(token: L::Token, row: &mut Row, step: L) {
-    *row = L::load(token, row).add(step).row();
+fn nudge<V: I16x16>(token: V::Token, row: &mut Row, step: V) {
+    *row = V::load(token, row).add(step).row();
 }
 
 /// The logistic curve less a half, from -16,383 to 16,383.
 #[inline(always)]
-pub(super) fn lean<L: Lanes>(token: L::Token, odds: L) -> L {
-    let splat = |value| L::splat(token, value);
+pub(super) fn squash<V: I16x16>(token: V::Token, odds: V) -> V {
+    let splat = |value| V::splat(token, value);
     // Three terms of e^(-x/16), squared four times, make t = e^-x.
     let size = odds.max(splat(-i16::MAX)).abs();
     let root = splat(i16::MAX).sub(size).add(size.scale(size).scale(splat(1 << 14)));
-    let square = |value: L| value.scale(value);
+    let square = |value: V| value.scale(value);
     let t = square(square(square(square(root))));
     // The less likely bit has the chance t / (1 + t), which is near t - t^2 (0.82 - 0.32 t).
     let tail = t.sub(square(t).scale(splat(26_870).sub(t.scale(splat(10_486)))));

@@ -3,10 +3,10 @@
 use super::context::{CONTEXTS, Context};
 use super::guesses::Guesses;
 use super::matcher::{History, Match};
-use super::mixer::{Choice, Weights};
-use super::nibble_coder::Side;
+use super::mixer::{Selector, Weights};
+use super::nibble_coder::NibbleCoder;
 use super::slots::{Key, Slots};
-use super::vector::{Lanes, PATHS, Row};
+use super::vector::{I16x16, PATHS, Row};
 use crate::cpu::Cpu;
 use crate::entropy::range::{RangeDecoder, RangeEncoder};
 use alloc::sync::Arc;
@@ -50,15 +50,16 @@ pub(super) struct Model {
 }
 
 /// A nibble, and how it was predicted.
-struct Coded<L> {
+struct Coded<V> {
     stage: usize,
-    choice: Choice<L>,
-    lean: L,
+    selector: Selector<V>,
+    /// Each node's chance of a 1, less a half.
+    centred: V,
     nibble: usize,
 }
 
 /// The two directions, behind one dispatch.
-enum Job<'a, 'b> {
+enum Direction<'a, 'b> {
     Encode(&'a [u8], &'a mut RangeEncoder<'b>),
     Decode(&'a mut RangeDecoder<'b>, &'a mut [u8]),
 }
@@ -67,8 +68,8 @@ enum Job<'a, 'b> {
 // tables, so its fields are not read again after each store.
 #[cfg(target_arch = "x86_64")]
 fearless_simd::kernel!(
-    fn run_avx2(avx2: Avx2, model: &mut Model, job: Job<'_, '_>) {
-        model.run_with::<super::vector::avx2::Vector>(avx2, job);
+    fn run_avx2(avx2: Avx2, model: &mut Model, direction: Direction<'_, '_>) {
+        model.run_with::<super::vector::avx2::Vector>(avx2, direction);
     }
 );
 
@@ -119,68 +120,68 @@ impl Model {
     }
 
     pub(super) fn encode(&mut self, content: &[u8], encoder: &mut RangeEncoder<'_>) {
-        self.run(Job::Encode(content, encoder));
+        self.run(Direction::Encode(content, encoder));
     }
 
     pub(super) fn decode(&mut self, decoder: &mut RangeDecoder<'_>, out: &mut [u8]) {
-        self.run(Job::Decode(decoder, out));
+        self.run(Direction::Decode(decoder, out));
     }
 
-    fn run(&mut self, job: Job<'_, '_>) {
+    fn run(&mut self, direction: Direction<'_, '_>) {
         match self.cpu {
             #[cfg(target_arch = "x86_64")]
             Cpu::Plain => match super::vector::sse2::token() {
-                Some(token) => self.run_with::<super::vector::sse2::Vector>(token, job),
-                None => self.run_with::<Row>((), job),
+                Some(token) => self.run_with::<super::vector::sse2::Vector>(token, direction),
+                None => self.run_with::<Row>((), direction),
             },
             #[cfg(not(target_arch = "x86_64"))]
-            Cpu::Plain => self.run_with::<Row>((), job),
+            Cpu::Plain => self.run_with::<Row>((), direction),
             #[cfg(target_arch = "x86_64")]
-            Cpu::Avx2(token) => run_avx2(token, self, job),
+            Cpu::Avx2(token) => run_avx2(token, self, direction),
             // Sixteen lanes fill an AVX2 register, so AVX-512 has no kernel of its own.
             #[cfg(target_arch = "x86_64")]
             Cpu::Avx512(token) => {
                 let avx2 = fearless_simd::Simd::level(token).as_avx2();
-                run_avx2(avx2.expect("AVX-512 includes AVX2"), self, job);
+                run_avx2(avx2.expect("AVX-512 includes AVX2"), self, direction);
             }
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-            Cpu::Neon(token) => self.run_with::<super::vector::neon::Vector>(token, job),
+            Cpu::Neon(token) => self.run_with::<super::vector::neon::Vector>(token, direction),
         }
     }
 
     #[inline(always)]
-    fn run_with<L: Lanes>(&mut self, token: L::Token, job: Job<'_, '_>) {
-        match job {
-            Job::Encode(content, encoder) => self.encode_with::<L>(token, content, encoder),
-            Job::Decode(decoder, out) => self.decode_with::<L>(token, decoder, out),
+    fn run_with<V: I16x16>(&mut self, token: V::Token, direction: Direction<'_, '_>) {
+        match direction {
+            Direction::Encode(content, encoder) => self.encode_with::<V>(token, content, encoder),
+            Direction::Decode(decoder, out) => self.decode_with::<V>(token, decoder, out),
         }
     }
 
     #[cfg_attr(not(unoptimized), inline(always))]
-    fn encode_with<L: Lanes>(
+    fn encode_with<V: I16x16>(
         &mut self,
-        token: L::Token,
+        token: V::Token,
         content: &[u8],
-        side: &mut RangeEncoder<'_>,
+        coder: &mut RangeEncoder<'_>,
     ) {
-        let mut scout = self.context;
+        let mut lookahead = self.context;
         let mut hashes = [[0; CONTEXTS]; 2 * AHEAD];
         for at in 0..content.len() + AHEAD {
             if let Some(&byte) = content.get(at) {
                 let next = &mut hashes[at % (2 * AHEAD)];
-                *next = scout.hashes();
+                *next = lookahead.hashes();
                 self.prefetch_slots(next, 0);
                 self.prefetch_slots(next, 1 + usize::from(byte >> 4));
-                scout.push(byte);
-                self.prefetch_match(scout.match_hash());
+                lookahead.push(byte);
+                self.prefetch_match(lookahead.match_hash());
             }
             if let Some(at) = at.checked_sub(AHEAD) {
                 let (hashes, byte) = (&hashes[at % (2 * AHEAD)], content[at]);
-                let rate = self.next_rate::<L>(token);
+                let rate = self.next_rate::<V>(token);
                 let known = [usize::from(byte >> 4), usize::from(byte & 15)];
-                let high = self.code_nibble::<L>(token, side, hashes, 0, known[0]);
+                let high = self.code_nibble::<V>(token, coder, hashes, 0, known[0]);
                 self.learn(token, hashes, &high, rate);
-                let low = self.code_nibble::<L>(token, side, hashes, 1 + known[0], known[1]);
+                let low = self.code_nibble::<V>(token, coder, hashes, 1 + known[0], known[1]);
                 self.learn(token, hashes, &low, rate);
                 self.context.push(byte);
                 self.push_to_match(byte);
@@ -192,22 +193,22 @@ impl Model {
     /// A decoder learns which slots it needs only from the nibble before, so it waits for memory
     /// twice a byte. It asks for them on a guess, again once it knows, and learns in the meantime.
     #[cfg_attr(not(unoptimized), inline(always))]
-    fn decode_with<L: Lanes>(
+    fn decode_with<V: I16x16>(
         &mut self,
-        token: L::Token,
-        side: &mut RangeDecoder<'_>,
+        token: V::Token,
+        coder: &mut RangeDecoder<'_>,
         out: &mut [u8],
     ) {
         let mut hashes = self.context.hashes();
         let is_cached = self.own.slots.bytes() <= CACHED;
         for (at, byte) in out.iter_mut().enumerate() {
-            let rate = self.next_rate::<L>(token);
-            let high = self.code_nibble::<L>(token, side, &hashes, 0, 0);
+            let rate = self.next_rate::<V>(token);
+            let high = self.code_nibble::<V>(token, coder, &hashes, 0, 0);
             self.prefetch_slots(&hashes, 1 + high.nibble);
             if !is_cached {
-                let mut scout = self.context;
-                scout.push(self.guesses.byte(&hashes, high.nibble, self.matched.expected));
-                self.prefetch_slots(&scout.hashes(), 0);
+                let mut lookahead = self.context;
+                lookahead.push(self.guesses.byte(&hashes, high.nibble, self.matched.expected));
+                self.prefetch_slots(&lookahead.hashes(), 0);
             }
             self.learn(token, &hashes, &high, rate);
             // The last byte's look-up, whose cache line has now arrived.
@@ -215,7 +216,7 @@ impl Model {
                 self.look_up_match();
             }
 
-            let low = self.code_nibble::<L>(token, side, &hashes, 1 + high.nibble, 0);
+            let low = self.code_nibble::<V>(token, coder, &hashes, 1 + high.nibble, 0);
             let decoded = (high.nibble << 4 | low.nibble) as u8;
             self.context.push(decoded);
             let next = self.context.hashes();
@@ -234,8 +235,8 @@ impl Model {
 
     /// The learning rate for one more byte.
     #[inline(always)]
-    fn next_rate<L: Lanes>(&mut self, token: L::Token) -> L {
-        let rate = L::splat(token, (90 + (900 << 14) / ((1 << 14) + self.own.age)) as i16);
+    fn next_rate<V: I16x16>(&mut self, token: V::Token) -> V {
+        let rate = V::splat(token, (90 + (900 << 14) / ((1 << 14) + self.own.age)) as i16);
         self.own.age = (self.own.age + 1).min(1 << 24);
         rate
     }
@@ -270,16 +271,16 @@ impl Model {
 
     /// `stage` is as in [`Key::new`]. A decoder ignores `known`.
     #[cfg_attr(not(unoptimized), inline(always))]
-    fn code_nibble<L: Lanes>(
+    fn code_nibble<V: I16x16>(
         &mut self,
-        token: L::Token,
-        side: &mut impl Side,
+        token: V::Token,
+        coder: &mut impl NibbleCoder,
         hashes: &[u64; CONTEXTS],
         stage: usize,
         known: usize,
-    ) -> Coded<L> {
+    ) -> Coded<V> {
         let key = |context: usize| Key::new(hashes[context], stage);
-        let mut found = each_context!(|context| self.own.slots.find::<L>(token, key(context)));
+        let mut found = each_context!(|context| self.own.slots.find::<V>(token, key(context)));
         if let Some(preset) = &self.preset {
             each_context!(|context| if found[context].record == 0 {
                 found[context] = preset.slots.find(token, key(context));
@@ -290,36 +291,36 @@ impl Model {
             0 => byte >> 4,
             _ => select_unpredictable(1 + (byte >> 4) == stage, byte & 15, 16),
         };
-        let expected = L::load(token, &PATHS[expected]);
-        let choice = Choice::new(stage, &self.context, self.matched.trust(), expected, found);
-        let lean = self.own.weights[0].pick(&choice).predict(token, &choice);
-        let nibble = side.code(&lean.add(L::splat(token, 1 << 14)).row(), known);
-        Coded { stage, choice, lean, nibble }
+        let expected = V::load(token, &PATHS[expected]);
+        let selector = Selector::new(stage, &self.context, self.matched.trust(), expected, found);
+        let centred = self.own.weights[0].pick(&selector).predict(token, &selector);
+        let nibble = coder.code(&centred.add(V::splat(token, 1 << 14)).row(), known);
+        Coded { stage, selector, centred, nibble }
     }
 
     #[cfg_attr(not(unoptimized), inline(always))]
-    fn learn<L: Lanes>(
+    fn learn<V: I16x16>(
         &mut self,
-        token: L::Token,
+        token: V::Token,
         hashes: &[u64; CONTEXTS],
-        coded: &Coded<L>,
-        rate: L,
+        coded: &Coded<V>,
+        rate: V,
     ) {
-        let Coded { stage, ref choice, lean, nibble } = *coded;
-        let path = L::load(token, &PATHS[nibble]);
-        let error = L::splat(token, 1 << 14).sub(lean.signed(path)).signed(path);
-        let mut weights = self.own.weights[0].pick(choice);
-        weights.train_biases(token, choice, error);
-        if !error.abs().above(L::splat(token, TRAIN_ABOVE)).any() {
+        let Coded { stage, ref selector, centred, nibble } = *coded;
+        let path = V::load(token, &PATHS[nibble]);
+        let error = V::splat(token, 1 << 14).sub(centred.signed(path)).signed(path);
+        let mut weights = self.own.weights[0].pick(selector);
+        weights.train_biases(token, selector, error);
+        if !error.abs().above(V::splat(token, TRAIN_ABOVE)).any() {
             return;
         }
-        weights.train_weights(token, choice, error.scale(rate));
-        let claims = error.abs().above(L::splat(token, CLAIM_ABOVE)).any();
+        weights.train_weights(token, selector, error.scale(rate));
+        let claims = error.abs().above(V::splat(token, CLAIM_ABOVE)).any();
         // Contexts can share a bucket, so all the places are chosen before any is written.
         let places =
             each_context!(|context| self.own.slots.place(Key::new(hashes[context], stage)));
-        each_context!(|context| if claims | (choice.found[context].record > 0) {
-            self.own.slots.update(token, &choice.found[context], places[context], path);
+        each_context!(|context| if claims | (selector.found[context].record > 0) {
+            self.own.slots.update(token, &selector.found[context], places[context], path);
         });
     }
 }

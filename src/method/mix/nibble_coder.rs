@@ -8,7 +8,7 @@ use core::hint::select_unpredictable;
 const CHANCE_BITS: u32 = 15;
 
 /// The end of the channel that a model talks to.
-pub(super) trait Side {
+pub(super) trait NibbleCoder {
     /// Codes a nibble by the `chances` of its tree. A decoder ignores `known`.
     fn code(&mut self, chances: &Row, known: usize) -> usize;
 }
@@ -18,7 +18,7 @@ fn chance(chances: &Row, node: usize) -> u32 {
     u32::from(chances.0[node % 16] as u16)
 }
 
-impl Side for RangeEncoder<'_> {
+impl NibbleCoder for RangeEncoder<'_> {
     #[inline(always)]
     fn code(&mut self, chances: &Row, known: usize) -> usize {
         for shift in (0..4).rev() {
@@ -34,7 +34,7 @@ impl Side for RangeEncoder<'_> {
     }
 }
 
-impl Side for RangeDecoder<'_> {
+impl NibbleCoder for RangeDecoder<'_> {
     #[inline(always)]
     fn code(&mut self, chances: &Row, _: usize) -> usize {
         let mut node = 1;

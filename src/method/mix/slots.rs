@@ -4,7 +4,7 @@
 //! bits, and a count of its surprises in the low four. Lane 0 has a check in the top twelve bits,
 //! and in the low four a 1 followed by whether the slot foresaw each of its last three nibbles.
 
-use super::vector::{Lanes, Row};
+use super::vector::{I16x16, Row};
 use crate::cpu::prefetch;
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
@@ -59,8 +59,8 @@ impl Key {
 
 /// A slot as it was found, or an empty one.
 #[derive(Clone, Copy)]
-pub(super) struct Found<L> {
-    pub(super) nodes: L,
+pub(super) struct Found<V> {
+    pub(super) nodes: V,
     pub(super) record: usize,
 }
 
@@ -107,11 +107,11 @@ impl Slots {
 
     /// Has no branch, since nothing predicts whether a context is known.
     #[inline(always)]
-    pub(super) fn find<L: Lanes>(&self, token: L::Token, key: Key) -> Found<L> {
+    pub(super) fn find<V: I16x16>(&self, token: V::Token, key: Key) -> Found<V> {
         let Bucket([first, second]) = &self.buckets[self.index(key)];
         let slot = select_unpredictable(key.difference(second) < 16, second, &EMPTY);
         let slot = select_unpredictable(key.difference(first) < 16, first, slot);
-        Found { nodes: L::load(token, slot), record: slot.0[0] as usize % RECORDS }
+        Found { nodes: V::load(token, slot), record: slot.0[0] as usize % RECORDS }
     }
 
     /// The slot with the right check, or else the one that is worth the least.
@@ -130,22 +130,22 @@ impl Slots {
 
     /// Moves the nodes on `path` toward its bits.
     #[cfg_attr(not(unoptimized), inline(always))]
-    pub(super) fn update<L: Lanes>(
+    pub(super) fn update<V: I16x16>(
         &mut self,
-        token: L::Token,
-        found: &Found<L>,
+        token: V::Token,
+        found: &Found<V>,
         place: Place,
-        path: L,
+        path: V,
     ) {
-        let splat = |value| L::splat(token, value);
+        let splat = |value| V::splat(token, value);
         let odds = found.nodes.and(splat(!15));
         let count = found.nodes.and(splat(15));
 
         // A cheap stand-in for the logistic curve: the other bit's chance is (1 - |odds|)^4 / 2.
         let doubt = splat(i16::MAX).sub(odds.abs());
         let doubt = doubt.scale(doubt);
-        let lean = splat(i16::MAX).sub(doubt.scale(doubt)).scale(splat(1 << 14)).signed(odds);
-        let error = splat(1 << 14).sub(lean.signed(path)).signed(path);
+        let centred = splat(i16::MAX).sub(doubt.scale(doubt)).scale(splat(1 << 14)).signed(odds);
+        let error = splat(1 << 14).sub(centred.signed(path)).signed(path);
 
         let step = error.scale(count.look_up(&RATES)).add(splat(8));
         let odds = odds.add(step).max(splat(-32_000)).and(splat(!15));
@@ -153,8 +153,8 @@ impl Slots {
 
         let foresaw = !error.abs().above(splat((1 << 14) - 1)).any();
         let record = NEXT_RECORD[usize::from(foresaw)][found.record % RECORDS];
-        let head = splat((place.check | u32::from(record)) as i16).and(L::load(token, &FIRST_LANE));
-        let nodes = odds.or(count).and(L::load(token, &NODE_LANES));
+        let head = splat((place.check | u32::from(record)) as i16).and(V::load(token, &FIRST_LANE));
+        let nodes = odds.or(count).and(V::load(token, &NODE_LANES));
         self.buckets[place.slot / 2].0[place.slot % 2] = nodes.or(head).row();
         self.claimed += usize::from(place.is_new);
     }

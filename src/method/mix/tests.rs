@@ -1,4 +1,4 @@
-use super::vector::{Lanes, Row};
+use super::vector::{I16x16, Row};
 use super::*;
 use crate::cpu::Cpu;
 use crate::method::test_link::Link;
@@ -43,10 +43,10 @@ fn every_processor_writes_the_bytes_that_the_format_fixes() {
 #[test]
 fn the_curve_is_close_to_the_logistic_and_never_certain() {
     for odds in (i16::MIN..=i16::MAX).step_by(5) {
-        let lean = mixer::lean((), Row::splat((), odds)).0[1];
+        let centred = mixer::squash((), Row::splat((), odds)).0[1];
         let exact = 1.0 / (1.0 + (-f64::from(odds) / 2048.0).exp()) - 0.5;
-        assert!((f64::from(lean) / 32768.0 - exact).abs() < 0.01, "{odds}: {lean}");
-        assert!(lean.abs() < 1 << 14, "{odds}: {lean}");
+        assert!((f64::from(centred) / 32768.0 - exact).abs() < 0.01, "{odds}: {centred}");
+        assert!(centred.abs() < 1 << 14, "{odds}: {centred}");
     }
 }
 

@@ -2,11 +2,11 @@
 
 use super::GROUP;
 use super::gather::{Gather, from_scalars, read_alone, unrolled};
-use super::plain::{Full, Lanes, ROW_BYTES, WordWriter};
+use super::plain::{Full, LaneStates, ROW_BYTES, WordWriter};
 use super::shuffles::{COLLECT_WORDS, JUST_UNDER_ONE, PaddedWords, deal_words};
 use crate::entropy::rans::lookup::{CELL_BITS, Lookup};
 use crate::entropy::rans::weights::Span;
-use crate::entropy::rans::{MAX_LANES, MAX_PRECISION, STATE_FLOOR};
+use crate::entropy::rans::{MAX_LANES, MAX_PRECISION, STATE_LOWER_BOUND};
 use bytemuck::must_cast;
 use core::arch::x86_64::*;
 use core::array::from_fn;
@@ -129,25 +129,25 @@ fn push(state: __m256i, span: __m256i, precision: u32) -> __m256i {
 
 kernel! {
     /// Returns how much of `out` it has filled.
-    pub(super) fn pull_rows(
+    pub(super) fn pop_rows(
         _token: Avx2,
         lookup: Lookup<'_>,
-        lanes: &mut Lanes<'_>,
+        lanes: &mut LaneStates<'_>,
         out: &mut [u8],
     ) -> usize {
         match (lookup, lanes.count()) {
             (Lookup::Direct(slots), MAX_LANES) if lanes.context_mask() == 0 => {
-                pull::<MAX_LANES, false, true>(&[0], slots, lanes, out)
+                pop_lanes::<MAX_LANES, false, true>(&[0], slots, lanes, out)
             }
-            (Lookup::Direct(slots), GROUP) => pull::<GROUP, false, false>(&[0], slots, lanes, out),
+            (Lookup::Direct(slots), GROUP) => pop_lanes::<GROUP, false, false>(&[0], slots, lanes, out),
             (Lookup::Direct(slots), MAX_LANES) => {
-                pull::<MAX_LANES, false, false>(&[0], slots, lanes, out)
+                pop_lanes::<MAX_LANES, false, false>(&[0], slots, lanes, out)
             }
             (Lookup::Ranked { cells, spans }, GROUP) => {
-                pull::<GROUP, true, false>(cells, spans, lanes, out)
+                pop_lanes::<GROUP, true, false>(cells, spans, lanes, out)
             }
             (Lookup::Ranked { cells, spans }, MAX_LANES) => {
-                pull::<MAX_LANES, true, false>(cells, spans, lanes, out)
+                pop_lanes::<MAX_LANES, true, false>(cells, spans, lanes, out)
             }
             _ => return 0,
         }
@@ -158,10 +158,10 @@ kernel! {
 /// Keys lead to `spans` through `cells` if `RANKED`, and otherwise directly. `ORDER_0` leaves out
 /// the work on contexts.
 #[target_feature(enable = "avx2,bmi2,popcnt")]
-fn pull<const COUNT: usize, const RANKED: bool, const ORDER_0: bool>(
+fn pop_lanes<const COUNT: usize, const RANKED: bool, const ORDER_0: bool>(
     cells: &[u32],
     spans: &[Span],
-    lanes: &mut Lanes<'_>,
+    lanes: &mut LaneStates<'_>,
     out: &mut [u8],
 ) {
     let precision = lanes.model.precision();
@@ -210,7 +210,7 @@ fn pull<const COUNT: usize, const RANKED: bool, const ORDER_0: bool>(
                     upcoming[half] = spans.fetch((vector + 2) % (COUNT / 8));
                 }
                 let rest = pop(must_cast(states[vector]), span, precision, slot_mask);
-                let is_low = _mm256_cmpgt_epi32(splat(STATE_FLOOR), rest);
+                let is_low = _mm256_cmpgt_epi32(splat(STATE_LOWER_BOUND), rest);
                 let mask = lane_mask(is_low);
                 let next = load_half(&row_words[taken..]);
                 taken += 2 * mask.count_ones() as usize;

@@ -2,11 +2,11 @@
 
 use super::GROUP;
 use super::gather::{Gather, unrolled};
-use super::plain::{Full, Lanes, ROW_BYTES, WordWriter};
+use super::plain::{Full, LaneStates, ROW_BYTES, WordWriter};
 use super::shuffles::{JUST_UNDER_ONE, PaddedWords};
 use crate::entropy::rans::lookup::{CELL_BITS, Lookup};
 use crate::entropy::rans::weights::Span;
-use crate::entropy::rans::{MAX_LANES, STATE_FLOOR};
+use crate::entropy::rans::{MAX_LANES, STATE_LOWER_BOUND};
 use bytemuck::must_cast;
 use core::arch::x86_64::*;
 use fearless_simd::kernel;
@@ -84,17 +84,17 @@ fn push(state: __m512i, span: __m512i, precision: u32) -> __m512i {
 
 kernel! {
     /// Returns how much of `out` it has filled.
-    pub(super) fn pull_rows(
+    pub(super) fn pop_rows(
         _token: Avx512,
         lookup: Lookup<'_>,
-        lanes: &mut Lanes<'_>,
+        lanes: &mut LaneStates<'_>,
         out: &mut [u8],
     ) -> usize {
         match (lookup, lanes.count()) {
-            (Lookup::Direct(slots), GROUP) => pull::<1, false>(&[0], slots, lanes, out),
-            (Lookup::Direct(slots), MAX_LANES) => pull::<4, false>(&[0], slots, lanes, out),
-            (Lookup::Ranked { cells, spans }, GROUP) => pull::<1, true>(cells, spans, lanes, out),
-            (Lookup::Ranked { cells, spans }, MAX_LANES) => pull::<4, true>(cells, spans, lanes, out),
+            (Lookup::Direct(slots), GROUP) => pop_lanes::<1, false>(&[0], slots, lanes, out),
+            (Lookup::Direct(slots), MAX_LANES) => pop_lanes::<4, false>(&[0], slots, lanes, out),
+            (Lookup::Ranked { cells, spans }, GROUP) => pop_lanes::<1, true>(cells, spans, lanes, out),
+            (Lookup::Ranked { cells, spans }, MAX_LANES) => pop_lanes::<4, true>(cells, spans, lanes, out),
             _ => return 0,
         }
         out.len()
@@ -110,10 +110,10 @@ fn fetch<T: Copy + Into<u32>>(gather: &Gather<'_, T>, group: usize) -> __m512i {
 
 /// Keys lead to `spans` through `cells` if `RANKED`, and otherwise directly.
 #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi2,avx512vpopcntdq,popcnt")]
-fn pull<const GROUPS: usize, const RANKED: bool>(
+fn pop_lanes<const GROUPS: usize, const RANKED: bool>(
     cells: &[u32],
     spans: &[Span],
-    lanes: &mut Lanes<'_>,
+    lanes: &mut LaneStates<'_>,
     out: &mut [u8],
 ) {
     let precision = lanes.model.precision();
@@ -168,7 +168,7 @@ fn pull<const GROUPS: usize, const RANKED: bool>(
             let product = _mm512_mullo_epi32(quotient, highest);
             let rest = _mm512_add_epi32(product, _mm512_add_epi32(quotient, offset));
 
-            let is_low = _mm512_cmplt_epi32_mask(rest, splat(STATE_FLOOR));
+            let is_low = _mm512_cmplt_epi32_mask(rest, splat(STATE_LOWER_BOUND));
             let next: [u8; 32] = *row_words[taken..].first_chunk().expect("a group's words are left");
             taken += 2 * is_low.count_ones() as usize;
             let next = _mm512_cvtepu16_epi32(must_cast(next));

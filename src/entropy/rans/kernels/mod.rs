@@ -16,7 +16,7 @@ mod planes;
 mod shuffles;
 mod transpose;
 
-pub(super) use plain::{Full, Lanes, WordWriter};
+pub(super) use plain::{Full, LaneStates, WordWriter};
 pub(super) use transpose::{TILE_ROWS, transpose};
 
 use super::lookup::Lookup;
@@ -81,25 +81,25 @@ pub(super) fn permutes(cpu: Cpu, model: &Model, lanes: usize) -> bool {
 }
 
 /// Fills `out` with rows of symbols.
-pub(super) fn pull_rows(cpu: Cpu, lookup: Lookup<'_>, lanes: &mut Lanes<'_>, out: &mut [u8]) {
+pub(super) fn pop_rows(cpu: Cpu, lookup: Lookup<'_>, lanes: &mut LaneStates<'_>, out: &mut [u8]) {
     let done = match if lanes.count() < GROUP { Cpu::Plain } else { cpu } {
         Cpu::Plain => 0,
         #[cfg(target_arch = "x86_64")]
-        Cpu::Avx2(token) => avx2::pull_rows(token, lookup, lanes, out),
+        Cpu::Avx2(token) => avx2::pop_rows(token, lookup, lanes, out),
         #[cfg(target_arch = "x86_64")]
         Cpu::Avx512(token) => match lookup {
             Lookup::Ranked { cells, spans } if permutes(cpu, lanes.model, lanes.count()) => {
-                planes::pull_rows(token, cells, spans, lanes, out)
+                planes::pop_rows(token, cells, spans, lanes, out)
             }
-            _ => avx512::pull_rows(token, lookup, lanes, out),
+            _ => avx512::pop_rows(token, lookup, lanes, out),
         },
         #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-        Cpu::Neon(token) => neon::pull_rows(token, lookup, lanes, out),
+        Cpu::Neon(token) => neon::pop_rows(token, lookup, lanes, out),
     };
     if done < out.len() {
         cpu.vectorize(
             #[inline(always)]
-            || plain::pull_rows(lookup, lanes, &mut out[done..]),
+            || plain::pop_rows(lookup, lanes, &mut out[done..]),
         );
     }
 }

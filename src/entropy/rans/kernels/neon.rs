@@ -1,10 +1,10 @@
 //! Kernels for NEON, four lanes a vector. NEON has no gather, so plain loads fetch the spans.
 
-use super::plain::{Full, Lanes, ROW_BYTES, WordWriter};
+use super::plain::{Full, LaneStates, ROW_BYTES, WordWriter};
 use super::shuffles::{COLLECT_WORDS, JUST_UNDER_ONE, PaddedWords, deal_words};
 use crate::entropy::rans::lookup::Lookup;
 use crate::entropy::rans::weights::Span;
-use crate::entropy::rans::{MAX_LANES, STATE_FLOOR};
+use crate::entropy::rans::{MAX_LANES, STATE_LOWER_BOUND};
 use bytemuck::must_cast;
 use core::arch::aarch64::*;
 use core::array::from_fn;
@@ -79,22 +79,22 @@ fn push(states: &mut [u32; 4], spans: [Span; 4], precision: u32) -> usize {
 
 kernel! {
     /// Returns how much of `out` it has filled.
-    pub(super) fn pull_rows(
+    pub(super) fn pop_rows(
         _token: Neon,
         lookup: Lookup<'_>,
-        lanes: &mut Lanes<'_>,
+        lanes: &mut LaneStates<'_>,
         out: &mut [u8],
     ) -> usize {
         match lookup {
-            Lookup::Direct(slots) => pull(|key| slots[key as usize], lanes, out),
-            _ => pull(|key| lookup.find(key), lanes, out),
+            Lookup::Direct(slots) => pop_lanes(|key| slots[key as usize], lanes, out),
+            _ => pop_lanes(|key| lookup.find(key), lanes, out),
         }
         out.len()
     }
 }
 
 #[target_feature(enable = "neon")]
-fn pull(find: impl Fn(u32) -> Span, lanes: &mut Lanes<'_>, out: &mut [u8]) {
+fn pop_lanes(find: impl Fn(u32) -> Span, lanes: &mut LaneStates<'_>, out: &mut [u8]) {
     let (count, precision) = (lanes.count(), lanes.model.precision());
     let (slot_mask, context_mask) = ((1 << precision) - 1, vdupq_n_u32(lanes.context_mask()));
     let mut keys: [u32; MAX_LANES] =
@@ -111,7 +111,7 @@ fn pull(find: impl Fn(u32) -> Span, lanes: &mut Lanes<'_>, out: &mut [u8]) {
             let offset = vsubq_u32(vandq_u32(state, slot_mask), start);
             let rest = vmlaq_u32(offset, vshlq_u32(state, down), frequency);
 
-            let is_low = vcltq_u32(rest, vdupq_n_u32(STATE_FLOOR));
+            let is_low = vcltq_u32(rest, vdupq_n_u32(STATE_LOWER_BOUND));
             let mask = lane_mask(is_low);
             let next = *row_words[taken..].first_chunk().expect("a vector's words are left");
             taken += 2 * mask.count_ones() as usize;

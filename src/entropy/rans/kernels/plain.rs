@@ -4,7 +4,7 @@ use crate::entropy::PAYLOAD_SLACK;
 use crate::entropy::rans::lookup::Lookup;
 use crate::entropy::rans::model::Model;
 use crate::entropy::rans::weights::Span;
-use crate::entropy::rans::{MAX_LANES, Order, STATE_FLOOR, rest_state};
+use crate::entropy::rans::{MAX_LANES, Order, STATE_LOWER_BOUND, rest_state};
 use crate::error::Damage;
 
 /// The bytes that one row's words can take, wide loads and stores included.
@@ -83,7 +83,7 @@ pub(super) fn push_rows(
 }
 
 /// A block's decoding, between two rows.
-pub(in crate::entropy::rans) struct Lanes<'a> {
+pub(in crate::entropy::rans) struct LaneStates<'a> {
     pub(super) model: &'a Model,
     count: usize,
     pub(super) states: [u32; MAX_LANES],
@@ -94,7 +94,7 @@ pub(in crate::entropy::rans) struct Lanes<'a> {
     pub(super) at: usize,
 }
 
-impl<'a> Lanes<'a> {
+impl<'a> LaneStates<'a> {
     /// Takes `count` states off the front of `stream`, after as many first bytes for order 1.
     #[inline(always)]
     pub(in crate::entropy::rans) fn start(
@@ -124,7 +124,7 @@ impl<'a> Lanes<'a> {
             for state in &mut states[..count] {
                 let bytes = stream[at..].first_chunk();
                 *state = u32::from_le_bytes(*bytes.ok_or(CUT_SHORT)?);
-                if !(STATE_FLOOR..1 << 31).contains(state) {
+                if !(STATE_LOWER_BOUND..1 << 31).contains(state) {
                     return Err(Damage("a rANS state is out of range"));
                 }
                 at += 4;
@@ -155,13 +155,13 @@ impl<'a> Lanes<'a> {
         self.at = at;
     }
 
-    /// Pulls the bytes that do not fill a row from the last lane, and checks that all is used up.
+    /// Pops the bytes that do not fill a row from the last lane, and checks that all is used up.
     pub(in crate::entropy::rans) fn finish(
         &mut self,
         lookup: Lookup<'_>,
         leftovers: &mut [u8],
     ) -> Result<(), Damage> {
-        pull::<1>(|key| lookup.find(key), self, self.count - 1, leftovers);
+        pop_lanes::<1>(|key| lookup.find(key), self, self.count - 1, leftovers);
         let at_rest =
             self.states[..self.count].iter().all(|&state| state == rest_state(self.count));
         if at_rest && self.at == self.words.len() {
@@ -175,39 +175,39 @@ impl<'a> Lanes<'a> {
 #[inline(always)]
 fn refill(state: u32, words: &[u8], at: &mut usize) -> u32 {
     let Some(&[low, high]) = words.get(*at..*at + 2) else { return state };
-    let is_low = state < STATE_FLOOR;
+    let is_low = state < STATE_LOWER_BOUND;
     *at += 2 * usize::from(is_low);
     let refilled = state << 16 | u32::from(u16::from_le_bytes([low, high]));
     core::hint::select_unpredictable(is_low, refilled, state)
 }
 
 #[inline(always)]
-pub(super) fn pull_rows(lookup: Lookup<'_>, lanes: &mut Lanes<'_>, out: &mut [u8]) {
+pub(super) fn pop_rows(lookup: Lookup<'_>, lanes: &mut LaneStates<'_>, out: &mut [u8]) {
     // Each look-up gets loops of its own, with no choice left inside.
     match lookup {
-        Lookup::Search(model) => pull_all(|key| Lookup::Search(model).find(key), lanes, out),
+        Lookup::Search(model) => pop_all(|key| Lookup::Search(model).find(key), lanes, out),
         Lookup::Ranked { cells, spans } => {
-            pull_all(|key| Lookup::Ranked { cells, spans }.find(key), lanes, out);
+            pop_all(|key| Lookup::Ranked { cells, spans }.find(key), lanes, out);
         }
-        Lookup::Direct(slots) => pull_all(|key| Lookup::Direct(slots).find(key), lanes, out),
+        Lookup::Direct(slots) => pop_all(|key| Lookup::Direct(slots).find(key), lanes, out),
     }
 }
 
 #[inline(always)]
-fn pull_all(find: impl Fn(u32) -> Span, lanes: &mut Lanes<'_>, out: &mut [u8]) {
+fn pop_all(find: impl Fn(u32) -> Span, lanes: &mut LaneStates<'_>, out: &mut [u8]) {
     match lanes.count {
-        1 => pull::<1>(find, lanes, 0, out),
-        4 => pull::<4>(find, lanes, 0, out),
-        16 => pull::<16>(find, lanes, 0, out),
-        _ => pull::<MAX_LANES>(find, lanes, 0, out),
+        1 => pop_lanes::<1>(find, lanes, 0, out),
+        4 => pop_lanes::<4>(find, lanes, 0, out),
+        16 => pop_lanes::<16>(find, lanes, 0, out),
+        _ => pop_lanes::<MAX_LANES>(find, lanes, 0, out),
     }
 }
 
 /// Fills `out` with rows from the `COUNT` lanes that start at `first`.
 #[inline(always)]
-fn pull<const COUNT: usize>(
+fn pop_lanes<const COUNT: usize>(
     find: impl Fn(u32) -> Span,
-    lanes: &mut Lanes<'_>,
+    lanes: &mut LaneStates<'_>,
     first: usize,
     out: &mut [u8],
 ) {

@@ -4,7 +4,7 @@
 //! plane up for all 64 lanes. The decoder holds each state as two 16-bit halves, so that 32 lanes
 //! fit a vector and no byte has to cross it between a state and the planes.
 
-use super::plain::Lanes;
+use super::plain::LaneStates;
 use super::shuffles::PaddedWords;
 use crate::entropy::rans::MAX_LANES;
 use crate::entropy::rans::weights::Span;
@@ -78,17 +78,17 @@ kernel! {
 
 kernel! {
     /// Decodes 64 lanes of order 0 with at least two symbols. Returns how much of `out` it filled.
-    pub(super) fn pull_rows(
+    pub(super) fn pop_rows(
         _token: Avx512,
         cells: &[u32],
         spans: &[Span],
-        lanes: &mut Lanes<'_>,
+        lanes: &mut LaneStates<'_>,
         out: &mut [u8],
     ) -> usize {
         if spans.len() > 128 {
-            pull::<true>(cells, spans, lanes, out);
+            pop_lanes::<true>(cells, spans, lanes, out);
         } else {
-            pull::<false>(cells, spans, lanes, out);
+            pop_lanes::<false>(cells, spans, lanes, out);
         }
         out.len()
     }
@@ -96,7 +96,12 @@ kernel! {
 
 /// In a vector of bytes, the even ones are lanes 0 to 31 and the odd ones lanes 32 to 63.
 #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,avx512bitalg,popcnt")]
-fn pull<const WIDE: bool>(cells: &[u32], spans: &[Span], lanes: &mut Lanes<'_>, out: &mut [u8]) {
+fn pop_lanes<const WIDE: bool>(
+    cells: &[u32],
+    spans: &[Span],
+    lanes: &mut LaneStates<'_>,
+    out: &mut [u8],
+) {
     let splat = |value: u16| _mm512_set1_epi16(value as i16);
     // The even bytes of one vector with the odd bytes of another.
     let weave = |even, odd| _mm512_ternarylogic_epi32::<0xca>(splat(0x00ff), even, odd);

@@ -44,7 +44,10 @@ fn by_squares<S: Simd>(simd: S, by_row: &[u8], by_lane: &mut [u8]) {
                         *vector = u8x16::simd_from(simd, from[row * across + column]);
                     }
                     // Each perfect shuffle rotates the eight bits of a byte's position by one.
-                    let square = riffle(simd, riffle(simd, riffle(simd, riffle(simd, square))));
+                    let square = interleave(
+                        simd,
+                        interleave(simd, interleave(simd, interleave(simd, square))),
+                    );
                     for lane in 0..SIDE {
                         square[lane].store_slice(&mut to[lane * DOWN + band]);
                     }
@@ -55,7 +58,7 @@ fn by_squares<S: Simd>(simd: S, by_row: &[u8], by_lane: &mut [u8]) {
 }
 
 #[inline(always)]
-fn riffle<S: Simd>(simd: S, square: [u8x16<S>; SIDE]) -> [u8x16<S>; SIDE] {
+fn interleave<S: Simd>(simd: S, square: [u8x16<S>; SIDE]) -> [u8x16<S>; SIDE] {
     let mut mixed = square;
     for at in 0..SIDE / 2 {
         mixed[2 * at] = simd.zip_low_u8x16(square[at], square[at + SIDE / 2]);

@@ -1,6 +1,6 @@
-//! Lanes in one AVX2 register.
+//! Sixteen lanes in one AVX2 register.
 
-use super::{Lanes, Row};
+use super::{I16x16, Row};
 use bytemuck::must_cast;
 use core::arch::x86_64::*;
 use fearless_simd::{Avx2, Simd, kernel};
@@ -28,7 +28,7 @@ kernel! {
     }
 }
 
-impl Lanes for Vector {
+impl I16x16 for Vector {
     type Token = Avx2;
 
     pairwise! {

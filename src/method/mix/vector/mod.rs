@@ -25,7 +25,7 @@ pub(super) mod sse2;
 
 use core::array::from_fn;
 
-/// Lanes in memory.
+/// Sixteen lanes in memory.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C, align(32))]
 pub(super) struct Row(pub(super) [i16; 16]);
@@ -46,8 +46,8 @@ pub(super) static PATHS: [Row; 17] = {
     paths
 };
 
-/// Lanes in a register.
-pub(super) trait Lanes: Copy {
+/// Sixteen lanes in a register.
+pub(super) trait I16x16: Copy {
     /// The proof that the processor has the instructions.
     type Token: Copy;
 
@@ -91,7 +91,7 @@ macro_rules! pair {
     };
 }
 
-impl Lanes for Row {
+impl I16x16 for Row {
     type Token = ();
 
     pairwise! {
@@ -143,8 +143,8 @@ mod tests {
     use crate::cpu::Cpu;
     use crate::test_data::Rng;
 
-    fn every_operation<L: Lanes>(token: L::Token, [a, b]: &[Row; 2]) -> ([Row; 11], [bool; 2]) {
-        let (a, b, splat) = (L::load(token, a), L::load(token, b), |value| L::splat(token, value));
+    fn every_operation<V: I16x16>(token: V::Token, [a, b]: &[Row; 2]) -> ([Row; 11], [bool; 2]) {
+        let (a, b, splat) = (V::load(token, a), V::load(token, b), |value| V::splat(token, value));
         let table = from_fn(|at| (at as i8 - 8) * 15);
         let results = [
             a.add(b),
@@ -159,10 +159,10 @@ mod tests {
             a.above(b),
             a.and(splat(15)).look_up(&table),
         ];
-        (results.map(L::row), [a.above(b).any(), a.above(splat(30_000)).any()])
+        (results.map(V::row), [a.above(b).any(), a.above(splat(30_000)).any()])
     }
 
-    fn assert_agrees_with_rows<L: Lanes>(token: L::Token) {
+    fn assert_agrees_with_rows<V: I16x16>(token: V::Token) {
         let mut rng = Rng(1);
         for _ in 0..5000 {
             let mut lane = |_| match rng.below(4) {
@@ -170,7 +170,7 @@ mod tests {
                 _ => rng.next() as i16,
             };
             let rows = [Row(from_fn(&mut lane)), Row(from_fn(&mut lane))];
-            assert_eq!(every_operation::<L>(token, &rows), every_operation::<Row>((), &rows));
+            assert_eq!(every_operation::<V>(token, &rows), every_operation::<Row>((), &rows));
         }
     }
 

@@ -1,6 +1,6 @@
-//! Lanes in two NEON registers.
+//! Sixteen lanes in two NEON registers.
 
-use super::{Lanes, Row};
+use super::{I16x16, Row};
 use bytemuck::must_cast;
 use core::arch::aarch64::*;
 use fearless_simd::{Neon, Simd, kernel};
@@ -14,7 +14,7 @@ kernel! {
     }
 }
 
-impl Lanes for Vector {
+impl I16x16 for Vector {
     type Token = Neon;
 
     pairwise! {

@@ -1,7 +1,7 @@
-//! Lanes in two SSE2 registers, which every x86-64 processor has. The compiler does not find this
-//! form from plain rows.
+//! Sixteen lanes in two SSE2 registers, which every x86-64 processor has. The compiler does not
+//! find this form from plain rows.
 
-use super::{Lanes, Row};
+use super::{I16x16, Row};
 use bytemuck::must_cast;
 use core::arch::x86_64::*;
 use fearless_simd::{Level, Simd, Sse2, kernel};
@@ -21,7 +21,7 @@ kernel! {
     }
 }
 
-impl Lanes for Vector {
+impl I16x16 for Vector {
     type Token = Sse2;
 
     pairwise! {
