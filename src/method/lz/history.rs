@@ -73,6 +73,18 @@ impl History {
         (&mut self.bytes[..self.len + SLACK], start)
     }
 
+    /// Adds a piece of `len` bytes that `write` appends to the content, unless it fails. The
+    /// vector has room for them and [`SLACK`] more, which saves clearing that room first.
+    pub(super) fn append_with<E>(
+        &mut self,
+        len: usize,
+        write: impl FnOnce(&mut Vec<u8>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let start = self.make_room(len);
+        self.bytes.truncate(start);
+        write(&mut self.bytes).inspect_err(|_| self.len = start)
+    }
+
     /// Counts a piece in. If it does not fit, only half a capacity of the latest content stays.
     fn make_room(&mut self, len: usize) -> usize {
         debug_assert!(len <= self.max_piece());

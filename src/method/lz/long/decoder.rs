@@ -2,7 +2,7 @@
 
 use super::super::history::{History, SLACK};
 use super::fields::{self, LONG_MATCH, MANY_LITERALS, SHORTEST_MATCH};
-use super::kernels::{self, BATCH, Batch, Cursors};
+use super::kernels::{self, BATCH, Batch, Extras, Piece};
 use crate::bits::lsb::BitReader;
 use crate::bits::{scratch, varint};
 use crate::cpu::Cpu;
@@ -38,8 +38,10 @@ impl Decoder {
         out: &mut [u8],
     ) -> Result<(), Damage> {
         for piece in out.chunks_mut(history.max_piece()) {
-            let (window, start) = history.extend(piece.len());
-            self.decode_piece(&mut payload, window, start, piece)?;
+            let decoded = history
+                .append_with(piece.len(), |window| self.decode_piece(&mut payload, window, piece));
+            // The copies may have taken leftovers for literals.
+            decoded.inspect_err(|_| piece.fill(0))?;
         }
         if !payload.is_empty() {
             return Err(Damage("a block has bytes left over"));
@@ -47,12 +49,11 @@ impl Decoder {
         Ok(())
     }
 
-    /// Fills the piece at `start` of `window`, which ends [`SLACK`] after it, and its copy `out`.
+    /// Fills `out`, and appends the same bytes to `window`.
     fn decode_piece(
         &mut self,
         payload: &mut &[u8],
-        window: &mut [u8],
-        start: usize,
+        window: &mut Vec<u8>,
         out: &mut [u8],
     ) -> Result<(), Damage> {
         let (cpu, len) = (self.cpu, out.len());
@@ -71,34 +72,33 @@ impl Decoder {
             #[inline(always)]
             || count_extras(tokens),
         );
-        let mut literal_extras =
-            stream.decode(fields::LITERAL_EXTRAS, many_count, literal_extras)?;
+        let literal_extras = stream.decode(fields::LITERAL_EXTRAS, many_count, literal_extras)?;
         let match_extras = stream.decode(fields::MATCH_EXTRAS, long_count, match_extras)?;
         let codes = &stream.decode(fields::OFFSET_CODES, count, codes)?[..count];
 
+        let mut extras = Extras { literal_extras, match_extras };
         let mut raw_bits = BitReader::new(payload);
-        let mut cursors = Cursors { at: start, literal_at: 0, match_extras, huge_lengths };
+        let start = window.len();
+        let mut piece = Piece { window, end: start + len, literals, huge_lengths };
         let batch = self.batch.get_or_insert_with(Box::default);
         batch.begin_piece();
-        let mut copied = start;
         for (tokens, codes) in tokens.chunks(BATCH).zip(codes.chunks(BATCH)) {
-            kernels::fill_batch(cpu, tokens, &mut literal_extras, codes, &mut raw_bits, batch);
-            kernels::copy_sequences(cpu, tokens, batch, literals, &mut cursors, window)?;
+            let done = piece.window.len() - start;
+            kernels::fill_batch(cpu, tokens, codes, &mut extras, &mut raw_bits, batch);
+            kernels::copy_sequences(cpu, batch, &mut piece, &out[done..])?;
             // The bytes are still in the level-1 cache.
-            out[copied - start..cursors.at - start].copy_from_slice(&window[copied..cursors.at]);
-            copied = cursors.at;
+            let new = &piece.window[start + done..];
+            out[done..][..new.len()].copy_from_slice(new);
         }
         *payload = raw_bits.finish()?;
 
-        let last_len = start + len - cursors.at;
-        if cursors.literal_at + last_len != literal_count || !cursors.huge_lengths.is_empty() {
-            // The copies may have taken leftovers for literals.
-            out.fill(0);
+        let (taken, last_len) =
+            (literals.len() - piece.literals.len(), piece.end - piece.window.len());
+        if taken + last_len != literal_count || !piece.huge_lengths.is_empty() {
             return Err(Damage("the streams of a piece disagree on their counts"));
         }
-        let last = &literals[cursors.literal_at..literal_count];
-        window[cursors.at..][..last_len].copy_from_slice(last);
-        out[len - last_len..].copy_from_slice(last);
+        piece.window.extend_from_slice(&piece.literals[..last_len]);
+        out[len - last_len..].copy_from_slice(&piece.literals[..last_len]);
         Ok(())
     }
 

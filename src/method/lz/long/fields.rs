@@ -55,10 +55,10 @@ pub(super) fn raw_bits(code: u8) -> u32 {
     if code < FIRST_REPEAT { u32::from(code) >> MANTISSA_BITS } else { 0 }
 }
 
-/// How many sequences back the offset is that `code` repeats, or 0 if it gives a new one.
+/// How many sequences back the offset is that a code from [`FIRST_REPEAT`] repeats.
 #[inline(always)]
-pub(super) fn repeat_distance(code: u8) -> u8 {
-    code.saturating_sub(FIRST_REPEAT - 1)
+pub(super) fn repeat_distance(code: u8) -> usize {
+    usize::from(code) % REPEATS + 1
 }
 
 /// The offset that a code under [`FIRST_REPEAT`] gives with its `raw` bits.

@@ -1,7 +1,10 @@
-//! Works out eight sequences at a time.
+//! Works out the lengths of 16 sequences at a time, and the offsets of eight.
 
-use super::super::fields::{FIRST_REPEAT, MANTISSA_BITS, MANY_LITERALS, OFFSET_BIAS, REPEATS};
-use super::batch::Batch;
+use super::super::fields::{
+    FIRST_REPEAT, LITERAL_BITS, LONG_MATCH, MANTISSA_BITS, MANY_LITERALS, OFFSET_BIAS, REPEATS,
+    SHORTEST_MATCH,
+};
+use super::batch::{Batch, Extras};
 use crate::bits::lsb::BitReader;
 use bytemuck::must_cast;
 use core::arch::x86_64::*;
@@ -25,11 +28,8 @@ static DEAL: [u64; 256] = {
     shuffles
 };
 
-#[inline]
-#[target_feature(enable = "avx2")]
-fn load_eight(bytes: &[u8; 8]) -> __m128i {
-    _mm_cvtsi64_si128(i64::from_le_bytes(*bytes))
-}
+/// Times this, each byte of a word becomes the sum of itself and the bytes below it.
+const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
 
 #[inline]
 #[target_feature(enable = "avx2")]
@@ -37,61 +37,100 @@ fn splat(value: u32) -> __m256i {
     _mm256_set1_epi32(value as i32)
 }
 
-/// Each lane plus all the lanes before it.
+/// One lane for each byte of `word`.
 #[inline]
 #[target_feature(enable = "avx2")]
-fn running_sums(lanes: __m256i) -> __m256i {
-    let pairs = _mm256_add_epi32(lanes, _mm256_slli_si256::<4>(lanes));
-    let halves = _mm256_add_epi32(pairs, _mm256_slli_si256::<8>(pairs));
-    let totals = _mm256_shuffle_epi32::<0xff>(halves);
-    _mm256_add_epi32(halves, _mm256_permute2x128_si256::<0x08>(totals, totals))
+fn widen(word: u64) -> __m256i {
+    _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(word as i64))
+}
+
+/// Adds the next of `extras` to each of `lens` that is `highest`.
+#[inline]
+#[target_feature(enable = "avx2,popcnt")]
+fn add_extras(lens: __m128i, highest: usize, extras: &mut &[u8]) -> [u8; 16] {
+    let has_extra = _mm_movemask_epi8(_mm_cmpeq_epi8(lens, _mm_set1_epi8(highest as i8))) as u16;
+    let [low, high] = has_extra.to_le_bytes();
+    let high_shuffle = DEAL[usize::from(high)] + u64::from(low.count_ones()) * EACH_BYTE;
+    let shuffle = must_cast([DEAL[usize::from(low)], high_shuffle]);
+    let next: [u8; 16] = *extras.first_chunk().expect("a vector to spare");
+    *extras = &extras[has_extra.count_ones() as usize..];
+    must_cast(_mm_adds_epu8(lens, _mm_shuffle_epi8(must_cast(next), shuffle)))
 }
 
 kernel! {
-    /// Returns how many sequences it did. It stops where a whole vector of raw bits is not left.
-    pub(super) fn fill_batch(
-        _token: Avx2,
-        tokens: &[u8],
-        literal_extras: &mut &[u8],
-        codes: &[u8],
-        raw_bits: &mut BitReader<'_>,
-        batch: &mut Batch,
-    ) -> usize {
+    /// Returns how many sequences it did.
+    pub(super) fn fill_lens(_token: Avx2, tokens: &[u8], extras: &mut Extras<'_>, batch: &mut Batch) -> usize {
+        let (mut literal_extras, mut match_extras) = (extras.literal_extras, extras.match_extras);
+        let groups = tokens.as_chunks::<16>().0;
+        let lens = batch.literal_lens.as_chunks_mut().0.iter_mut().zip(batch.match_lens.as_chunks_mut().0);
+        for (&tokens, (literal_lens, match_lens)) in groups.iter().zip(lens) {
+            let tokens: __m128i = must_cast(tokens);
+            let literal_fields = _mm_and_si128(tokens, _mm_set1_epi8(MANY_LITERALS as i8));
+            let match_fields = _mm_srli_epi16::<{ LITERAL_BITS as i32 }>(_mm_sub_epi8(tokens, literal_fields));
+            let short_lens = _mm_add_epi8(match_fields, _mm_set1_epi8(SHORTEST_MATCH as i8));
+            *literal_lens = add_extras(literal_fields, MANY_LITERALS, &mut literal_extras);
+            *match_lens = add_extras(short_lens, LONG_MATCH, &mut match_extras);
+        }
+        (extras.literal_extras, extras.match_extras) = (literal_extras, match_extras);
+        16 * groups.len()
+    }
+}
+
+/// The bits from `starts` on, where each half of `starts` counts within its own half of `bytes`.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn bits_from(bytes: __m256i, starts: __m256i) -> __m256i {
+    let first_bytes = _mm256_mullo_epi16(_mm256_srli_epi32::<3>(starts), splat(0x0101));
+    let shuffle = _mm256_or_si256(first_bytes, _mm256_slli_epi32::<16>(first_bytes));
+    let words = _mm256_shuffle_epi8(bytes, _mm256_add_epi32(shuffle, splat(0x0302_0100)));
+    _mm256_srlv_epi32(words, _mm256_and_si256(starts, splat(7)))
+}
+
+kernel! {
+    /// Returns how many sequences it did. It stops short of the last 32 bytes of raw bits.
+    pub(super) fn fill_offsets(_token: Avx2, codes: &[u8], raw_bits: &mut BitReader<'_>, batch: &mut Batch) -> usize {
+        const HALF: u64 = EACH_BYTE >> 32;
         let (raw, first_bit) = raw_bits.place();
-        let (mut bit, mut extras, mut done) = (first_bit, *literal_extras, 0);
-        let inputs = tokens.as_chunks::<8>().0.iter().zip(codes.as_chunks::<8>().0);
-        let lens = batch.literal_lens.as_chunks_mut::<8>().0.iter_mut();
-        let offsets = batch.offsets[REPEATS..].as_chunks_mut::<8>().0;
-        for ((tokens, codes), (lens, offsets)) in inputs.zip(lens.zip(offsets)) {
-            let Some(words) = raw.get(bit / 8..).and_then(<[u8]>::first_chunk::<32>) else { break };
+        let (mut bit, mut done) = (first_bit, 0);
+        let groups = batch.offsets[REPEATS..].as_chunks_mut::<8>().0;
+        for (codes, offsets) in codes.as_chunks::<8>().0.iter().zip(groups) {
+            let Some(bytes) = raw.get(bit / 8..bit / 8 + 32) else { break };
+            // The widths are summed in one word, which keeps the vectors off the chain to the next group.
+            let codes = u64::from_le_bytes(*codes);
+            const { assert!(FIRST_REPEAT == 0xc0) };
+            let is_repeat = ((codes & codes << 1) >> 7 & EACH_BYTE) * 0xff;
+            let widths = codes >> MANTISSA_BITS & (0x1f * EACH_BYTE) & !is_repeat;
+            let starts = (widths << 8 | bit as u64 % 8).wrapping_mul(EACH_BYTE);
+            // Four offsets have at most 92 raw bits, so half a vector holds them.
+            let middle = (starts >> 35) % 16;
+            let halves = [0, middle as usize].map(|at| *bytes[at..].first_chunk::<16>().expect("at most 15 bytes in"));
+            let bits = bits_from(must_cast(halves), widen(starts - ((8 * middle * HALF) << 32)));
+            bit += (widths.wrapping_mul(EACH_BYTE) >> 56) as usize;
 
-            let many = _mm_set1_epi8(MANY_LITERALS as i8);
-            let short_lens = _mm_and_si128(load_eight(tokens), many);
-            let has_extra = _mm_movemask_epi8(_mm_cmpeq_epi8(short_lens, many)) as u8;
-            let next = load_eight(extras.first_chunk().expect("eight bytes to spare"));
-            let dealt = _mm_shuffle_epi8(next, _mm_cvtsi64_si128(DEAL[usize::from(has_extra)] as i64));
-            *lens = _mm_cvtsi128_si64(_mm_adds_epu8(short_lens, dealt)).to_le_bytes();
-            extras = &extras[has_extra.count_ones() as usize..];
-
-            // Eight offsets have at most 184 raw bits, so one vector holds them all.
-            let codes = _mm256_cvtepu8_epi32(load_eight(codes));
-            let is_new = _mm256_cmpgt_epi32(splat(FIRST_REPEAT.into()), codes);
-            let widths = _mm256_and_si256(_mm256_srli_epi32::<{ MANTISSA_BITS as i32 }>(codes), is_new);
-            let ends = running_sums(widths);
-            let starts = _mm256_add_epi32(_mm256_sub_epi32(ends, widths), splat(bit as u32 % 8));
-            let (word, shift) = (_mm256_srli_epi32::<5>(starts), _mm256_and_si256(starts, splat(31)));
-            let low = _mm256_permutevar8x32_epi32(must_cast(*words), word);
-            let high = _mm256_permutevar8x32_epi32(must_cast(*words), _mm256_add_epi32(word, splat(1)));
-            let bits = _mm256_or_si256(_mm256_srlv_epi32(low, shift), _mm256_sllv_epi32(high, _mm256_sub_epi32(splat(32), shift)));
+            let widths = widen(widths);
             let raw = _mm256_andnot_si256(_mm256_sllv_epi32(splat(!0), widths), bits);
-            let mantissas = _mm256_or_si256(_mm256_and_si256(codes, splat(OFFSET_BIAS)), splat(1 << MANTISSA_BITS));
+            let mantissas = widen(codes & (u64::from(OFFSET_BIAS) * EACH_BYTE) | EACH_BYTE << MANTISSA_BITS);
             let biased = _mm256_or_si256(_mm256_sllv_epi32(mantissas, widths), raw);
             *offsets = must_cast(_mm256_sub_epi32(biased, splat(OFFSET_BIAS)));
-            bit += _mm256_extract_epi32::<7>(ends) as usize;
             done += 8;
         }
-        *literal_extras = extras;
         raw_bits.skip((bit - first_bit) as u32);
+
+        for (first, codes) in (0..).step_by(64).zip(codes[..done].chunks(64)) {
+            let mut padded = [0; 64];
+            match codes.first_chunk() {
+                Some(whole) => padded = *whole,
+                None => padded[..codes.len()].copy_from_slice(codes),
+            }
+            let halves: [__m256i; 2] = must_cast(padded);
+            let top_bits = |half| u64::from(_mm256_movemask_epi8(_mm256_and_si256(half, _mm256_add_epi8(half, half))) as u32);
+            let mut repeats = top_bits(halves[0]) | top_bits(halves[1]) << 32;
+            while repeats != 0 {
+                let lane = repeats.trailing_zeros() as usize;
+                batch.repeat_offset(first + lane, padded[lane % 64]);
+                repeats &= repeats - 1;
+            }
+        }
         done
     }
 }

@@ -1,72 +1,80 @@
-//! What the two passes hand on.
+//! What the two passes take, and what the first hands to the second.
 
-use super::super::fields::{self, FIRST_OFFSET, HUGE, LONG_MATCH, REPEATS};
+use super::super::fields::{self, FIRST_OFFSET, HUGE, REPEATS};
 use crate::bits::varint;
 use crate::error::Damage;
+use alloc::vec::Vec;
 
 /// The sequences that are worked out at a time. They and their content stay in the level-1 cache.
-pub(in super::super) const BATCH: usize = 256;
+pub(in super::super) const BATCH: usize = 512;
 
 pub(super) const PAST_THE_PIECE: Damage =
     Damage("a match or its literals run past the end of the block");
 pub(super) const BEFORE_THE_HISTORY: Damage = Damage("a match starts before the history");
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+/// What is left of the streams that only some sequences take from. Each has what the tokens call
+/// for, and 16 more bytes.
+pub(in super::super) struct Extras<'a> {
+    pub(in super::super) literal_extras: &'a [u8],
+    pub(in super::super) match_extras: &'a [u8],
+}
+
+#[derive(Clone)]
 pub(in super::super) struct Batch {
-    /// [`HUGE`] stands for that many or more.
+    pub(super) len: usize,
+    /// In both, [`HUGE`] stands for that many or more.
     pub(super) literal_lens: [u8; BATCH],
+    pub(super) match_lens: [u8; BATCH],
     /// Those of the sequences before the batch, and then its own. None is 0.
     pub(super) offsets: [u32; REPEATS + BATCH],
 }
 
 impl Default for Batch {
     fn default() -> Self {
-        Self { literal_lens: [0; BATCH], offsets: [FIRST_OFFSET; REPEATS + BATCH] }
+        Self {
+            len: 0,
+            literal_lens: [0; BATCH],
+            match_lens: [0; BATCH],
+            offsets: [FIRST_OFFSET; REPEATS + BATCH],
+        }
     }
 }
 
 impl Batch {
     pub(in super::super) fn begin_piece(&mut self) {
-        self.offsets[BATCH..].fill(FIRST_OFFSET);
+        self.offsets[..REPEATS].fill(FIRST_OFFSET);
+        self.len = 0;
     }
 
-    /// Makes the last batch's last offsets those before the next.
-    pub(super) fn keep_recent_offsets(&mut self) {
-        self.offsets.copy_within(BATCH.., 0);
+    /// Begins the next batch, of `len` sequences.
+    pub(super) fn advance(&mut self, len: usize) {
+        self.offsets.copy_within(self.len..self.len + REPEATS, 0);
+        self.len = len;
     }
 
-    /// Gives the sequences that repeat an offset theirs. The others take their own again.
-    pub(super) fn resolve_repeats(&mut self, codes: &[u8]) {
-        for (place, &code) in (REPEATS..REPEATS + BATCH).zip(codes) {
-            self.offsets[place] = self.offsets[place - usize::from(fields::repeat_distance(code))];
-        }
+    /// Gives sequence `index` the offset that its `code` repeats.
+    #[inline(always)]
+    pub(super) fn repeat_offset(&mut self, index: usize, code: u8) {
+        let place = REPEATS + index % BATCH;
+        self.offsets[place] = self.offsets[place - fields::repeat_distance(code)];
     }
 }
 
-/// How far a piece has come.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(in super::super) struct Cursors<'a> {
-    /// In the window.
-    pub(in super::super) at: usize,
-    pub(in super::super) literal_at: usize,
-    /// There are as many as the tokens call for, or more.
-    pub(in super::super) match_extras: &'a [u8],
+/// A piece, as far as the copies have come.
+pub(in super::super) struct Piece<'a> {
+    /// The history, which the content joins. It has room for [`SLACK`](crate::method::lz::history::SLACK) bytes past `end`.
+    pub(in super::super) window: &'a mut Vec<u8>,
+    /// The window's length once the piece is whole.
+    pub(in super::super) end: usize,
+    /// The literals that are left, and leftovers: as many in all as the window has room for.
+    pub(in super::super) literals: &'a [u8],
     pub(in super::super) huge_lengths: &'a [u8],
 }
 
-impl Cursors<'_> {
-    /// Completes a length to which its extra byte has been added. The result is under 2^25.
-    #[inline(always)]
-    pub(super) fn whole_len(&mut self, len: usize) -> Result<usize, Damage> {
-        if len < HUGE { Ok(len) } else { take_huge(&mut self.huge_lengths) }
-    }
-
-    /// The length of a match whose token says [`LONG_MATCH`].
-    #[inline(always)]
-    pub(super) fn long_match_len(&mut self) -> Result<usize, Damage> {
-        let extra = self.match_extras.split_off_first().expect("the tokens were counted");
-        self.whole_len(LONG_MATCH + usize::from(*extra))
-    }
+/// Completes a length from a batch. The result is under 2^25.
+#[inline(always)]
+pub(super) fn whole_len(len: usize, huge_lengths: &mut &[u8]) -> Result<usize, Damage> {
+    if len < HUGE { Ok(len) } else { take_huge(huge_lengths) }
 }
 
 #[cold]

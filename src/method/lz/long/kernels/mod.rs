@@ -8,46 +8,45 @@ mod plain;
 mod tests;
 mod wide;
 
-pub(super) use batch::{BATCH, Batch, Cursors};
+pub(super) use batch::{BATCH, Batch, Extras, Piece};
 
 use crate::bits::lsb::BitReader;
 use crate::cpu::Cpu;
 use crate::error::Damage;
 
-/// Works out the sequences' numbers of literals and their offsets, without a branch that depends
-/// on them. `literal_extras` has what the tokens call for, and eight more bytes.
+/// Works out the lengths and offsets of up to [`BATCH`] sequences.
 pub(super) fn fill_batch(
     cpu: Cpu,
     tokens: &[u8],
-    literal_extras: &mut &[u8],
     codes: &[u8],
+    extras: &mut Extras<'_>,
     raw_bits: &mut BitReader<'_>,
     batch: &mut Batch,
 ) {
-    batch.keep_recent_offsets();
+    batch.advance(tokens.len());
     #[cfg(target_arch = "x86_64")]
-    let done = cpu
-        .avx2()
-        .map_or(0, |token| avx2::fill_batch(token, tokens, literal_extras, codes, raw_bits, batch));
+    let (lens_done, offsets_done) = cpu.avx2().map_or((0, 0), |token| {
+        (
+            avx2::fill_lens(token, tokens, extras, batch),
+            avx2::fill_offsets(token, codes, raw_bits, batch),
+        )
+    });
     #[cfg(not(target_arch = "x86_64"))]
-    let (done, _) = (0, cpu);
-    plain::fill_batch(done, tokens, literal_extras, codes, raw_bits, batch);
-    batch.resolve_repeats(codes);
+    let (lens_done, offsets_done, _) = (0, 0, cpu);
+    plain::fill_lens(lens_done, tokens, extras, batch);
+    plain::fill_offsets(offsets_done, codes, raw_bits, batch);
 }
 
-/// Appends the batch's literals and matches to the piece in `window`, which ends
-/// [`SLACK`](crate::method::lz::history::SLACK) after the piece. `literals` is at least as long as
-/// the piece and that slack.
+/// Appends the batch's literals and matches to `piece`. Meanwhile it fetches as much of
+/// `copy`, where the caller is going to put them next.
 pub(super) fn copy_sequences(
     cpu: Cpu,
-    tokens: &[u8],
     batch: &Batch,
-    literals: &[u8],
-    cursors: &mut Cursors<'_>,
-    window: &mut [u8],
+    piece: &mut Piece<'_>,
+    copy: &[u8],
 ) -> Result<(), Damage> {
     cpu.vectorize(
         #[inline(always)]
-        || wide::copy_sequences(tokens, batch, literals, cursors, window),
+        || wide::copy_sequences(batch, piece, copy),
     )
 }

@@ -1,12 +1,17 @@
 //! The copy loop. Most sequences are two copies of a fixed width, which run on past their ends:
 //! the next copy overwrites the excess, and the window's slack takes the last one's.
+//! The excess may be uninitialised. It is only ever copied, and never becomes part of the window.
 
-use super::super::fields::{self, LONG_MATCH, REPEATS};
-use super::batch::{BEFORE_THE_HISTORY, Batch, Cursors, PAST_THE_PIECE};
+use super::super::fields::{LONG_MATCH, REPEATS};
+use super::batch::{BATCH, BEFORE_THE_HISTORY, Batch, PAST_THE_PIECE, Piece, whole_len};
+use crate::cpu::prefetch_address;
 use crate::error::Damage;
 use crate::method::lz::history::SLACK;
 
 const WIDE: usize = 32;
+
+/// Most runs of literals are short, and a narrow store straddles two cache lines less often.
+const NARROW: usize = 16;
 
 // A short sequence is checked after its copies, and a long one copies two widths at a time.
 const _: () = assert!(2 * WIDE <= SLACK && LONG_MATCH == WIDE + 1);
@@ -47,7 +52,7 @@ unsafe fn copy_long(from: *const u8, to: *mut u8, len: usize) {
 ///
 /// # Safety
 ///
-/// From `offset` bytes before `to`, all those must be readable and writable.
+/// `offset` must not be 0. From `offset` bytes before `to`, all those must be readable and writable.
 #[inline(always)]
 unsafe fn repeat(to: *mut u8, offset: usize, len: usize) {
     // SAFETY: each copy starts before `len`, and reads from `offset` before `to` or later.
@@ -66,28 +71,33 @@ unsafe fn repeat(to: *mut u8, offset: usize, len: usize) {
     }
 }
 
+/// Tells the compiler which way of a branch is to give up its registers.
+#[cold]
+#[inline(always)]
+fn seldom() {}
+
 #[inline(always)]
 pub(super) fn copy_sequences(
-    tokens: &[u8],
     batch: &Batch,
-    literals: &[u8],
-    cursors: &mut Cursors<'_>,
-    window: &mut [u8],
+    piece: &mut Piece<'_>,
+    upcoming: &[u8],
 ) -> Result<(), Damage> {
-    let end = window.len().checked_sub(SLACK).expect("the window has slack");
-    // Literals are taken no faster than the window fills, so its check covers them too.
-    assert!(cursors.at <= end && window.len() - cursors.at <= literals[cursors.literal_at..].len());
-    let (mut at, mut literal) = (cursors.at, literals[cursors.literal_at..].as_ptr());
-    let base = window.as_mut_ptr();
-    for ((&token, &literal_len), &offset) in
-        tokens.iter().zip(&batch.literal_lens).zip(&batch.offsets[REPEATS..])
-    {
-        let (mut literal_len, offset) = (usize::from(literal_len), offset as usize);
-        if literal_len <= WIDE {
+    let (mut at, end) = (piece.window.len(), piece.end);
+    assert!(at <= end && end <= piece.window.capacity().saturating_sub(SLACK));
+    // Literals are taken no faster than the window fills, so its checks cover them too.
+    assert!(end - at + SLACK <= piece.literals.len());
+    let (base, mut literal) = (piece.window.as_mut_ptr(), piece.literals.as_ptr());
+    let upcoming = upcoming.as_ptr().wrapping_sub(at);
+
+    for index in 0..batch.len.min(BATCH) {
+        prefetch_address::<false>(upcoming.wrapping_add(at));
+        let mut literal_len = usize::from(batch.literal_lens[index]);
+        if literal_len <= NARROW {
             // SAFETY: `at` is at most `end`, which leaves the slack.
-            unsafe { copy::<WIDE>(literal, base.add(at)) };
+            unsafe { copy::<NARROW>(literal, base.add(at)) };
         } else {
-            literal_len = cursors.whole_len(literal_len)?;
+            seldom();
+            literal_len = whole_len(literal_len, &mut piece.huge_lengths)?;
             if at + literal_len > end {
                 return Err(PAST_THE_PIECE);
             }
@@ -97,20 +107,23 @@ pub(super) fn copy_sequences(
         literal = literal.wrapping_add(literal_len);
         at += literal_len;
 
+        let offset = batch.offsets[REPEATS + index] as usize;
         let Some(source) = at.checked_sub(offset) else {
             return Err(if at > end { PAST_THE_PIECE } else { BEFORE_THE_HISTORY });
         };
-        let mut match_len = fields::match_len(token);
-        if match_len <= WIDE && match_len <= offset {
-            // SAFETY: `source` is before `at`, which is at most a width past `end`.
+        let mut match_len = usize::from(batch.match_lens[index]);
+        if match_len <= WIDE.min(offset) {
+            // SAFETY: `source` is no later than `at`, which is at most a narrow copy past `end`.
             unsafe { copy::<WIDE>(base.add(source), base.add(at)) };
         } else {
-            if match_len == LONG_MATCH && at <= end {
-                match_len = cursors.long_match_len()?;
+            seldom();
+            if at <= end {
+                match_len = whole_len(match_len, &mut piece.huge_lengths)?;
             }
             if at + match_len > end {
                 return Err(PAST_THE_PIECE);
             }
+            assert!(offset > 0);
             // SAFETY: `source` is in the window, and the match ends by `end`.
             unsafe { repeat(base.add(at), offset, match_len) };
         }
@@ -119,6 +132,9 @@ pub(super) fn copy_sequences(
             return Err(PAST_THE_PIECE);
         }
     }
-    (cursors.at, cursors.literal_at) = (at, literal.addr() - literals.as_ptr().addr());
+    piece.literals = &piece.literals[literal.addr() - piece.literals.as_ptr().addr()..];
+    // SAFETY: `at` is within the capacity. Each new byte before it was last written from a
+    // literal, or from an earlier byte of the window that was final by then.
+    unsafe { piece.window.set_len(at) };
     Ok(())
 }
