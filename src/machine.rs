@@ -75,6 +75,14 @@ pub trait Machine {
 
     /// Makes the machine behave as a new one, and keeps its allocations.
     fn reset(&mut self);
+
+    /// How many more bytes the machine is sure to take and merely hold, with no output and no
+    /// error, after a step that gave [`Status::NeedsInput`]. The write adapters gather small writes
+    /// up to this many. It is not part of the stable interface.
+    #[doc(hidden)]
+    fn input_before_output(&self) -> usize {
+        0
+    }
 }
 
 impl<M: Machine + ?Sized> Machine for &mut M {
@@ -95,6 +103,10 @@ impl<M: Machine + ?Sized> Machine for &mut M {
     fn reset(&mut self) {
         (**self).reset();
     }
+
+    fn input_before_output(&self) -> usize {
+        (**self).input_before_output()
+    }
 }
 
 impl<M: Machine + ?Sized> Machine for alloc::boxed::Box<M> {
@@ -114,6 +126,10 @@ impl<M: Machine + ?Sized> Machine for alloc::boxed::Box<M> {
 
     fn reset(&mut self) {
         (**self).reset();
+    }
+
+    fn input_before_output(&self) -> usize {
+        (**self).input_before_output()
     }
 }
 

@@ -105,6 +105,10 @@ impl Machine for Encoder {
         self.phase = Phase::New;
         self.trailer = self.trailer.as_ref().map(|_| Trailer::default());
     }
+
+    fn input_before_output(&self) -> usize {
+        if self.phase == Phase::Begun { self.deflater.input_before_output() } else { 0 }
+    }
 }
 
 impl fmt::Debug for Encoder {
@@ -140,5 +144,9 @@ impl Machine for GzipEncoder {
 
     fn reset(&mut self) {
         self.0.reset();
+    }
+
+    fn input_before_output(&self) -> usize {
+        self.0.input_before_output()
     }
 }

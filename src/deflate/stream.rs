@@ -49,6 +49,11 @@ impl Deflater {
         input.len()
     }
 
+    /// How many more bytes [`write`](Self::write) takes before it gives any output.
+    pub(crate) fn input_before_output(&self) -> usize {
+        WINDOW - self.staged.len() - 1
+    }
+
     /// Makes all the content decodable, as zlib's `Z_SYNC_FLUSH` does.
     pub(crate) fn flush(&mut self, output: &mut Output<'_>) {
         if core::mem::take(&mut self.unflushed) {

@@ -1,6 +1,6 @@
 //! What the adapters have in common, written once.
 
-/// The constructors of an adapter's ready-made `Encoder` and `Decoder`.
+/// The constructors and settings of an adapter's ready-made `Encoder` and `Decoder`.
 macro_rules! constructors {
     ($adapter:ident<$io:ident: $bound:ident>) => {
         impl<$io: $bound> $adapter<$io, $crate::frame::Encoder> {
@@ -13,8 +13,8 @@ macro_rules! constructors {
 
         impl<$io: $bound> $adapter<$io, $crate::frame::Decoder> {
             /// Makes a decoder with the default [`Limits`](crate::Limits). It reads frames until
-            /// its input ends; to stop after one, give `with_machine` a
-            /// [`single_frame`](crate::frame::Decoder::single_frame) decoder.
+            /// its input ends, unless it is told to stop after a
+            /// [`single_frame`](Self::single_frame).
             pub fn new(io: $io) -> Self {
                 Self::with_machine(io, $crate::frame::Decoder::new())
             }
@@ -22,6 +22,41 @@ macro_rules! constructors {
             /// Makes a decoder with other caps on its memory and output.
             pub fn with_limits(io: $io, limits: $crate::limits::Limits) -> Self {
                 Self::with_machine(io, limits.into())
+            }
+
+            /// Sets the caps on memory and output. Like the decoder's other settings, it belongs
+            /// before the first read or write, and lasts through a `reset`.
+            #[must_use]
+            pub fn limits(self, limits: $crate::limits::Limits) -> Self {
+                self.configure(|decoder| decoder.limits(limits))
+            }
+
+            /// Adds a codebook that frames may name. A decoder holds any number.
+            #[must_use]
+            pub fn codebook(self, codebook: &$crate::codebook::Codebook) -> Self {
+                self.configure(|decoder| decoder.codebook(codebook))
+            }
+
+            /// Decodes on worker threads, as
+            /// [`frame::Decoder::threads`](crate::frame::Decoder::threads) describes.
+            #[must_use]
+            pub fn threads(self, threads: usize) -> Self {
+                self.configure(|decoder| decoder.threads(threads))
+            }
+
+            /// Stops after one frame, so that other data may follow it.
+            #[must_use]
+            pub fn single_frame(self) -> Self {
+                self.configure($crate::frame::Decoder::single_frame)
+            }
+
+            fn configure(
+                mut self,
+                change: impl FnOnce($crate::frame::Decoder) -> $crate::frame::Decoder,
+            ) -> Self {
+                let decoder = &mut self.pump.driver.machine;
+                *decoder = change(core::mem::take(decoder));
+                self
             }
         }
     };
@@ -50,84 +85,44 @@ macro_rules! accessors {
             &self.pump.driver.machine
         }
 
-        /// The bytes that the machine has taken in since it was made or reset.
+        /// The bytes that have gone into this adapter since it was made or reset.
         pub fn total_in(&self) -> u64 {
-            self.pump.driver.consumed
+            self.pump.total_in()
         }
 
         /// The bytes that have come out of this adapter since it was made or reset.
         pub fn total_out(&self) -> u64 {
-            self.pump.delivered()
+            self.pump.total_out()
         }
     };
 }
 
 pub(crate) use accessors;
 
-/// `Read`, `BufRead` and finishing for a blocking reader, given the way to its source.
-macro_rules! blocking_reader {
-    ($bound:ident, |$this:ident| $source:expr) => {
-        impl<R: std::io::$bound, M: $crate::machine::Machine> Reader<R, M> {
-            /// Checks that the stream ends here, and gives the inner reader back.
-            ///
-            /// Call this after reading a known length, as with `read_exact`: a decoder has not
-            /// seen the end marker and its checksum until a read has returned zero.
-            ///
-            /// # Errors
-            ///
-            /// As for `read`, and `InvalidInput` if there are bytes left to read.
-            pub fn finish(mut self) -> std::io::Result<R> {
-                self.try_finish()?;
-                Ok(self.into_inner())
-            }
-
-            /// Does the check of [`finish`](Self::finish) and keeps the adapter, so that it can be
-            /// retried.
-            ///
-            /// # Errors
-            ///
-            /// As for `finish`. No byte is lost.
-            pub fn try_finish(&mut self) -> std::io::Result<()> {
-                let $this = self;
-                $crate::io::pump::now($this.pump.poll_finish($source))
-            }
+/// The futures over an async adapter's `poll_finish`.
+#[cfg(any(feature = "tokio", feature = "futures-io"))]
+macro_rules! finish_futures {
+    ($io:ty) => {
+        /// Awaits [`poll_finish`](Self::poll_finish), and gives the inner reader or writer back.
+        ///
+        /// # Errors
+        ///
+        /// As for `poll_finish`.
+        pub async fn finish(mut self) -> std::io::Result<$io> {
+            self.try_finish().await?;
+            Ok(self.into_inner())
         }
 
-        impl<R: std::io::$bound, M: $crate::machine::Machine> std::io::Read for Reader<R, M> {
-            fn read(&mut self, buf: &mut [u8]) -> std::io::Result<usize> {
-                let $this = self;
-                $crate::io::pump::now($this.pump.poll_read($source, buf))
-            }
-
-            fn read_to_end(&mut self, buf: &mut alloc::vec::Vec<u8>) -> std::io::Result<usize> {
-                let ($this, start) = (self, buf.len());
-                $crate::io::pump::now($this.pump.poll_read_to_end($source, buf))?;
-                Ok(buf.len() - start)
-            }
-        }
-
-        impl<R: std::io::$bound, M: $crate::machine::Machine> std::io::BufRead for Reader<R, M> {
-            fn fill_buf(&mut self) -> std::io::Result<&[u8]> {
-                let $this = self;
-                $crate::io::pump::now($this.pump.poll_fill($source))
-            }
-
-            fn consume(&mut self, amount: usize) {
-                self.pump.consume(amount);
-            }
-        }
-
-        /// The other direction of a duplex stream passes through uncoded.
-        impl<R: std::io::Write, M> std::io::Write for Reader<R, M> {
-            fn write(&mut self, buf: &[u8]) -> std::io::Result<usize> {
-                self.get_mut().write(buf)
-            }
-
-            fn flush(&mut self) -> std::io::Result<()> {
-                self.get_mut().flush()
-            }
+        /// Awaits [`poll_finish`](Self::poll_finish). It can be cancelled and called again.
+        ///
+        /// # Errors
+        ///
+        /// As for `poll_finish`.
+        pub async fn try_finish(&mut self) -> std::io::Result<()> {
+            core::future::poll_fn(|cx| core::pin::Pin::new(&mut *self).poll_finish(cx)).await
         }
     };
 }
 
-pub(crate) use blocking_reader;
+#[cfg(any(feature = "tokio", feature = "futures-io"))]
+pub(crate) use finish_futures;

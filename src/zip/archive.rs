@@ -7,10 +7,9 @@ use core::mem::take;
 
 use super::format::directory::Directory;
 use super::format::entry::{Coding, Declared, Entry, printable};
-use super::format::layout::{
-    EMPTY_DEFLATE, Layout, Placement, Totals, UNDECLARED_ORIGINAL, ZIP64_FROM, check,
-};
+use super::format::layout::{Layout, Placement, check};
 use super::format::records::{complete_local, put_descriptor};
+use super::open_entry::OpenEntry;
 use crate::bits::Queue;
 use crate::deflate::{Deflater, Output};
 use crate::error::Error;
@@ -54,21 +53,9 @@ pub struct Archive {
 enum State {
     #[default]
     BetweenEntries,
-    InEntry(Open),
+    InEntry(OpenEntry),
     Finished,
     Failed(Error),
-}
-
-struct Open {
-    layout: Layout,
-    coding: Coding,
-    header_offset: u64,
-    content_offset: u64,
-    /// The bytes that the caller has given, and the most that they may come to.
-    taken: u64,
-    limit: u64,
-    /// Absent if the content's CRC is known already, or cannot be known.
-    crc: Option<crc32fast::Hasher>,
 }
 
 #[derive(Default)]
@@ -77,8 +64,6 @@ pub(super) struct Patch {
     /// Where the header belongs, once it is complete and has to be written again.
     pub(super) due_at: Option<u64>,
 }
-
-const OVERFLOW: &str = "it has reached 4 GiB: declare its size, or call `Entry::large`";
 
 impl Archive {
     /// Begins an archive.
@@ -135,22 +120,12 @@ impl Archive {
             (None, _) => {}
         }
 
-        let (declared_len, checks_crc) = match entry.coding {
-            Coding::Precompressed => (layout.declared.compressed_size, false),
-            _ => (layout.declared.size, known.crc32.is_none()),
-        };
         if entry.coding == Coding::Deflate {
             self.deflater.reset();
         }
-        self.state = State::InEntry(Open {
-            layout,
-            coding: entry.coding,
-            header_offset,
-            content_offset: self.offset(),
-            taken: 0,
-            limit: declared_len.unwrap_or(if layout.zip64 { u64::MAX } else { ZIP64_FROM - 1 }),
-            crc: checks_crc.then(crc32fast::Hasher::new),
-        });
+        let checks_crc = known.crc32.is_none();
+        let place = header_offset..self.offset();
+        self.state = State::InEntry(OpenEntry::new(entry.coding, layout, checks_crc, place));
         Ok(())
     }
 
@@ -177,23 +152,21 @@ impl Archive {
     /// Checks that the open entry has room for `len` more bytes, and says how it codes them.
     pub(super) fn admit(&mut self, len: usize) -> Result<Coding, Error> {
         let open = self.state.open()?;
-        if len as u64 <= open.limit - open.taken {
-            return Ok(open.coding);
+        open.admit(len).map_err(|cause| self.fail(cause))
+    }
+
+    /// The most bytes that the open entry may still take.
+    #[cfg(feature = "std")]
+    pub(super) fn room_in_entry(&self) -> usize {
+        match &self.state {
+            State::InEntry(open) => open.room().try_into().unwrap_or(usize::MAX),
+            _ => 0,
         }
-        let Declared { size, compressed_size, .. } = open.layout.declared;
-        let cause = match if open.coding == Coding::Deflate { size } else { compressed_size } {
-            Some(declared) => alloc::format!("it has more than the {declared} bytes declared"),
-            None => OVERFLOW.into(),
-        };
-        Err(self.fail(cause))
     }
 
     fn count(&mut self, content: &[u8]) {
         if let State::InEntry(open) = &mut self.state {
-            open.taken += content.len() as u64;
-            if let Some(crc) = &mut open.crc {
-                crc.update(content);
-            }
+            open.count(content);
         }
     }
 
@@ -207,11 +180,10 @@ impl Archive {
 
     /// Makes pending all that a deflated entry holds back, at the cost of a few bytes.
     ///
-    /// It leaves alone an entry that declared its compressed size.
+    /// It leaves alone an entry that declared its compressed size, and one whose declared content
+    /// might no longer fit in 4 GiB if it paid for more flushes.
     pub fn flush(&mut self) {
-        if let State::InEntry(Open { coding: Coding::Deflate, layout, .. }) = &self.state
-            && layout.declared.compressed_size.is_none()
-        {
+        if matches!(&self.state, State::InEntry(open) if open.may_flush(self.offset())) {
             self.deflater.flush(&mut Output::Bytes(self.queue.back()));
         }
     }
@@ -321,7 +293,7 @@ impl Archive {
 
     #[cfg(feature = "std")]
     pub(super) fn is_hashing(&self) -> bool {
-        matches!(self.state, State::InEntry(Open { crc: Some(_), .. }))
+        matches!(&self.state, State::InEntry(open) if open.is_hashing())
     }
 
     #[cfg(feature = "std")]
@@ -355,36 +327,13 @@ impl Archive {
 }
 
 impl State {
-    fn open(&mut self) -> Result<&mut Open, Error> {
+    fn open(&mut self) -> Result<&mut OpenEntry, Error> {
         match self {
             Self::InEntry(open) => Ok(open),
             Self::BetweenEntries => Err(Error::invalid("no ZIP entry is open: start one first")),
             Self::Finished => Err(Error::Finished),
             Self::Failed(error) => Err(error.clone()),
         }
-    }
-}
-
-impl Open {
-    /// Checks content that ends at `offset` against all that was declared.
-    #[inline]
-    fn totals(&mut self, offset: u64) -> Result<Totals, String> {
-        let declared = self.layout.declared;
-        let compressed_size = offset - self.content_offset;
-        let size = match self.coding {
-            Coding::Precompressed if compressed_size == 0 => return Err(EMPTY_DEFLATE.into()),
-            Coding::Precompressed => declared.size,
-            _ => Some(self.taken),
-        };
-        let crc32 = self.crc.take().map(crc32fast::Hasher::finalize).or(declared.crc32);
-        let (size, crc32) = size.zip(crc32).ok_or(UNDECLARED_ORIGINAL)?;
-        check("size", declared.size, size)?;
-        check("compressed size", declared.compressed_size, compressed_size)?;
-        check("CRC-32", declared.crc32, crc32)?;
-        if !self.layout.zip64 && size.max(compressed_size) >= ZIP64_FROM {
-            return Err(OVERFLOW.into());
-        }
-        Ok(Totals { crc32, compressed_size, size })
     }
 }
 

@@ -19,6 +19,7 @@
 
 mod archive;
 mod format;
+mod open_entry;
 mod sizer;
 #[cfg(feature = "std")]
 mod writer;

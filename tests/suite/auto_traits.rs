@@ -38,6 +38,8 @@ fn coders_can_cross_threads() {
     each!(coder: deflate::Encoder, deflate::GzipEncoder, packet::Decoder, packet::Encoder);
     each!(coder: read::Decoder<Io>, read::Encoder<Io>, bufread::Decoder<Io>, bufread::Encoder<Io>);
     each!(coder: write::Decoder<Io>, write::Encoder<Io>, seek::Decoder<Io>, seek::Recovery<Io>);
+    fn unwind_safe<T: UnwindSafe + RefUnwindSafe>() {}
+    each!(unwind_safe: Writer<Io>, read::Reader<Io, deflate::GzipEncoder>);
     each!(coder: Archive, Writer<Io>, EntryWriter<'_, Io>);
     #[cfg(feature = "tokio-util")]
     each!(coder: codec::Codec);

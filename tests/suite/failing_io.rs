@@ -76,3 +76,24 @@ fn a_sink_that_takes_nothing_gives_write_zero() {
         }
     }
 }
+
+#[test]
+fn good_content_is_flushed_before_a_write_decoders_error() {
+    let messages = [text(100, 1), text(200, 2)];
+    let (wire, ends) = flushed_frame(Method::default(), &messages);
+    let mut damaged = wire.clone();
+    damaged[ends[1] - 1] ^= 1;
+    let junk = [&wire[..], b"junk"].concat();
+    let cases = [(&wire[..ends[1] - 1], 100), (&damaged, 100), (&junk, 300)];
+    for (&adapter, (input, good_len)) in
+        Adapter::PUSHERS.iter().flat_map(|adapter| cases.map(|case| (adapter, case)))
+    {
+        for schedule in [Schedule::smooth(), Schedule::trickle()] {
+            let mut session = decoder(adapter, &schedule);
+            let error = session.feed(input).and_then(|()| session.close()).unwrap_err();
+            assert_same(&session.output(), &messages.concat()[..good_len]);
+            assert_eq!(session.pipe.state().flushed, good_len, "{adapter:?}: {error}");
+            assert_eq!(cause(&session.close().unwrap_err()), cause(&error));
+        }
+    }
+}

@@ -8,11 +8,15 @@ mod codebooks;
 mod damage;
 mod edge_lengths;
 mod failing_io;
+#[cfg(any(feature = "tokio", feature = "futures-io"))]
+mod fairness;
 mod faulty_machines;
 mod finish_and_drop;
 mod flushing;
 mod format_example;
 mod golden;
+#[cfg(feature = "tokio")]
+mod idle_flushes;
 mod joined_frames;
 #[cfg(feature = "tokio")]
 mod loopback;
@@ -24,6 +28,7 @@ mod pending_bits;
 mod properties;
 mod random_access;
 mod recovery;
+mod small_calls;
 mod small_stack;
 mod support;
 mod symbol;

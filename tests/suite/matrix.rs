@@ -123,6 +123,47 @@ fn the_ready_made_decoders_take_limits() {
 }
 
 #[test]
+fn every_decoder_takes_its_settings_without_a_machine() {
+    let codebook = surprisal::Codebook::train(Method::Huffman, ["abracadabra"]).unwrap();
+    let frame = compress(b"barbara", &codebook);
+    let wire = [&frame[..], b"other data"].concat();
+    macro_rules! check {
+        ($decoder:expr, |$name:ident| $decode:expr) => {
+            for max_output in [7, 6] {
+                let limits = Limits::new().max_output(max_output);
+                #[allow(unused_mut, reason = "some decoders are only moved")]
+                let mut $name =
+                    $decoder.single_frame().threads(2).codebook(&codebook).limits(limits);
+                let content: std::io::Result<Vec<u8>> = $decode;
+                assert_eq!(content.ok().as_deref(), (max_output == 7).then_some(&b"barbara"[..]));
+            }
+        };
+    }
+    check!(read::Decoder::new(&wire[..]), |it| std::io::read_to_string(it).map(Vec::from));
+    check!(bufread::Decoder::new(&wire[..]), |it| std::io::read_to_string(it).map(Vec::from));
+    check!(write::Decoder::new(Vec::new()), |it| it.write(&wire).and_then(|_| it.finish()));
+
+    #[allow(unused_macros, reason = "there may be no async adapter")]
+    macro_rules! check_async {
+        ($runtime:ident) => {{
+            use futures::executor::block_on;
+            use $runtime::io::{AsyncReadExt, AsyncWriteExt};
+            check!(surprisal::$runtime::bufread::Decoder::new(&wire[..]), |it| {
+                let mut content = Vec::new();
+                block_on(it.read_to_end(&mut content)).map(|_| content)
+            });
+            check!(surprisal::$runtime::write::Decoder::new(Vec::new()), |it| {
+                block_on(it.write(&wire)).and_then(|_| block_on(it.finish()))
+            });
+        }};
+    }
+    #[cfg(feature = "tokio")]
+    check_async!(tokio);
+    #[cfg(feature = "futures-io")]
+    check_async!(futures);
+}
+
+#[test]
 fn the_other_direction_passes_through() {
     let duplex = pipe::Pipe::smooth().holding(b"in");
     let mut incoming = [0; 2];

@@ -4,9 +4,11 @@
 //! they suit slices and streams that other data follows. For a file or a socket,
 //! [`read`](crate::read) brings a buffer of the right size.
 
+use super::glue::Blocking;
+use super::reader::blocking_reader;
 use crate::frame;
-use crate::io::adapter::{accessors, blocking_reader, constructors};
-use crate::io::pump::{Blocking, ReadPump};
+use crate::io::adapter::{accessors, constructors};
+use crate::io::pump::ReadPump;
 use crate::machine::Machine;
 use std::io::BufRead;
 
@@ -29,12 +31,12 @@ pub type Encoder<R> = Reader<R, frame::Encoder>;
 ///
 /// ```
 /// use std::io::Read;
-/// use surprisal::{Method, bufread::Decoder, frame};
+/// use surprisal::{Method, bufread::Decoder};
 ///
 /// let mut wire = surprisal::compress(b"content", Method::default());
 /// wire.extend_from_slice(b"trailer");
 ///
-/// let mut decoder = Decoder::with_machine(&wire[..], frame::Decoder::new().single_frame());
+/// let mut decoder = Decoder::new(&wire[..]).single_frame();
 /// let mut content = String::new();
 /// decoder.read_to_string(&mut content)?;
 /// assert_eq!(content, "content");

@@ -3,9 +3,11 @@
 //! They buffer their input, and so may read past the end of a stream. Where other data follows
 //! it, or the input is a slice already, use [`bufread`](crate::bufread).
 
+use super::input_buffer::InputBuffer;
+use super::reader::blocking_reader;
 use crate::frame;
-use crate::io::adapter::{accessors, blocking_reader, constructors};
-use crate::io::pump::{InputBuffer, ReadPump};
+use crate::io::adapter::{accessors, constructors};
+use crate::io::pump::ReadPump;
 use crate::machine::Machine;
 use std::io::Read;
 

@@ -4,13 +4,14 @@
 //! marker, so that a stream cut short by an early return never passes for a whole one.
 //! [`auto_finish`](Writer::auto_finish) opts into finishing on drop.
 
+use super::glue::{Blocking, run, write_all_slowly};
 use crate::error::Error;
 use crate::frame;
 use crate::io::adapter::{accessors, constructors};
-use crate::io::pump::{Blocking, WritePump, now};
+use crate::io::pump::WritePump;
 use crate::machine::{Machine, Op};
-use core::task::Poll;
-use std::io::{self, Read, Write};
+use core::task::{Context, Poll};
+use std::io::{self, IoSlice, IoSliceMut, Read, Write};
 
 /// Takes content and writes it encoded to a [`Write`].
 ///
@@ -111,7 +112,7 @@ impl<W: Write, M: Machine> Writer<W, M> {
     ///
     /// Those of the inner writer and of the machine.
     pub fn try_finish(&mut self) -> io::Result<()> {
-        self.call(|pump, sink| pump.poll_complete(sink, Op::Finish))
+        self.call(|pump, sink, cx| pump.poll_complete(sink, cx, Op::Finish))
     }
 
     /// Finishes the stream, starts another on `writer` with the same allocations, and gives the
@@ -142,10 +143,11 @@ impl<W: Write, M: Machine> Writer<W, M> {
 
     fn call<T>(
         &mut self,
-        poll: impl FnOnce(&mut WritePump<M>, &mut Blocking<'_, W>) -> Poll<T>,
+        poll: impl FnOnce(&mut WritePump<M>, &mut Blocking<&mut W>, &mut Context<'_>) -> Poll<T>,
     ) -> T {
         self.in_call = true;
-        let result = now(poll(&mut self.pump, &mut Blocking(self.io.as_mut().expect(PRESENT))));
+        let mut sink = Blocking(self.io.as_mut().expect(PRESENT));
+        let result = run(|cx| poll(&mut self.pump, &mut sink, cx));
         self.in_call = false;
         result
     }
@@ -155,18 +157,31 @@ impl<W: Write, M: Machine> Writer<W, M> {
             let finish = self.auto_finish && !std::thread::panicking();
             let op = if finish { Op::Finish } else { Op::Flush };
             // Nobody is left to tell of an error.
-            let _ = self.call(|pump, sink| pump.poll_complete(sink, op));
+            let _ = self.call(|pump, sink, cx| pump.poll_complete(sink, cx, op));
         }
     }
 }
 
 impl<W: Write, M: Machine> Write for Writer<W, M> {
+    #[inline]
     fn write(&mut self, buf: &[u8]) -> io::Result<usize> {
-        self.call(|pump, sink| pump.poll_write(sink, buf))
+        if self.pump.take_at_once(buf) {
+            return Ok(buf.len());
+        }
+        self.call(|pump, sink, cx| pump.poll_write(sink, cx, &[buf]))
+    }
+
+    #[inline]
+    fn write_all(&mut self, buf: &[u8]) -> io::Result<()> {
+        if self.pump.take_at_once(buf) { Ok(()) } else { write_all_slowly(self, buf) }
+    }
+
+    fn write_vectored(&mut self, bufs: &[IoSlice<'_>]) -> io::Result<usize> {
+        self.call(|pump, sink, cx| pump.poll_write(sink, cx, bufs))
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.call(|pump, sink| pump.poll_complete(sink, Op::Flush))
+        self.call(|pump, sink, cx| pump.poll_complete(sink, cx, Op::Flush))
     }
 }
 
@@ -174,6 +189,10 @@ impl<W: Write, M: Machine> Write for Writer<W, M> {
 impl<W: Read + Write, M: Machine> Read for Writer<W, M> {
     fn read(&mut self, buf: &mut [u8]) -> io::Result<usize> {
         self.get_mut().read(buf)
+    }
+
+    fn read_vectored(&mut self, bufs: &mut [IoSliceMut<'_>]) -> io::Result<usize> {
+        self.get_mut().read_vectored(bufs)
     }
 }
 

@@ -142,7 +142,9 @@ impl Encoder<Bytes> for Codec {
         loop {
             let room = self.scratch.offer(rest.len());
             let progress = self.encoder.step(rest, room, Op::Flush)?;
-            wire.extend_from_slice(&room[..progress.produced]);
+            self.scratch.keep(progress.produced);
+            wire.extend_from_slice(self.scratch.held());
+            self.scratch.consume(progress.produced);
             rest = &rest[progress.consumed..];
             if progress.status == Status::Flushed {
                 return Ok(());

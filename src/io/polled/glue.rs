@@ -1,39 +1,46 @@
 //! The glue between the pumps and a runtime's I/O traits.
 
-use super::{AsyncBufRead, AsyncWrite};
-use crate::io::pump::{Sink, Source, Task};
-use core::pin::Pin;
-use core::task::{Context, Poll};
-use std::io;
+/// Defines `Polled`, given the runtime's name for closing a writer.
+macro_rules! glue {
+    ($poll_close:ident) => {
+        use core::pin::Pin;
+        use core::task::Context;
+        use $crate::io::polled::{Close, IoPoll};
+        use $crate::io::pump::{Endpoint, Sink, Source};
 
-/// Async I/O and the task that polls it, as a [`Source`] or a [`Sink`].
-pub(super) struct Polled<'a, 'b, T>(pub(super) Pin<&'a mut T>, pub(super) &'a mut Context<'b>);
+        /// The runtime's I/O as a [`Source`] or a [`Sink`].
+        pub(crate) struct Polled<T>(pub(crate) T);
 
-impl<T> Task for Polled<'_, '_, T> {
-    /// Enough for whole blocks, and well under a millisecond of `huffman`.
-    const BUDGET: usize = 512 << 10;
+        impl<T> Endpoint for Polled<T> {
+            const BLOCKS: bool = false;
+        }
 
-    fn wake(&self) {
-        self.1.waker().wake_by_ref();
-    }
+        impl<R: AsyncBufRead + Unpin> Source for Polled<R> {
+            fn poll_fill(&mut self, cx: &mut Context<'_>) -> IoPoll<&[u8]> {
+                Pin::new(&mut self.0).poll_fill_buf(cx)
+            }
+
+            fn consume(&mut self, len: usize) {
+                Pin::new(&mut self.0).consume(len);
+            }
+        }
+
+        impl<W: AsyncWrite + Unpin> Sink for Polled<W> {
+            fn poll_write(&mut self, cx: &mut Context<'_>, bytes: &[u8]) -> IoPoll<usize> {
+                Pin::new(&mut self.0).poll_write(cx, bytes)
+            }
+
+            fn poll_flush(&mut self, cx: &mut Context<'_>) -> IoPoll<()> {
+                Pin::new(&mut self.0).poll_flush(cx)
+            }
+        }
+
+        impl<W: AsyncWrite + Unpin> Close for Polled<W> {
+            fn poll_close(&mut self, cx: &mut Context<'_>) -> IoPoll<()> {
+                Pin::new(&mut self.0).$poll_close(cx)
+            }
+        }
+    };
 }
 
-impl<R: AsyncBufRead> Source for Polled<'_, '_, R> {
-    fn poll_fill(&mut self) -> Poll<io::Result<&[u8]>> {
-        self.0.as_mut().poll_fill_buf(self.1)
-    }
-
-    fn consume(&mut self, len: usize) {
-        self.0.as_mut().consume(len);
-    }
-}
-
-impl<W: AsyncWrite> Sink for Polled<'_, '_, W> {
-    fn poll_write(&mut self, bytes: &[u8]) -> Poll<io::Result<usize>> {
-        self.0.as_mut().poll_write(self.1, bytes)
-    }
-
-    fn poll_flush(&mut self) -> Poll<io::Result<()>> {
-        self.0.as_mut().poll_flush(self.1)
-    }
-}
+pub(crate) use glue;

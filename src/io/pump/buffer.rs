@@ -1,16 +1,24 @@
 //! Where a machine's output goes. Room follows the traffic: a quiet connection holds 2 KiB, and
-//! a bulk stream gets enough for the machine to code whole blocks without staging them.
+//! a bulk stream gets enough for the machine to code whole blocks without staging them. That
+//! room is given back when the traffic turns small again.
 
 use alloc::{vec, vec::Vec};
 use core::fmt;
 
-pub(super) const LEAST_ROOM: usize = 2 << 10;
+pub(crate) const LEAST_ROOM: usize = 2 << 10;
 
 /// Two default blocks, which still fit the second-level cache beside their input.
 pub(crate) const BULK_ROOM: usize = 256 << 10;
 
 /// An encoder needs a little more than a block's length to code it in place.
 const BULK_SLACK: usize = 8 << 10;
+
+/// A fill is small if the buffer is more than this many times as long as it needed to be.
+const SMALL_FILL_RATIO: usize = 16;
+
+/// The buffer shrinks after this many small fills in a row, so that traffic of mixed sizes does
+/// not allocate over and over.
+const SMALL_FILLS_TO_SHRINK: u8 = 32;
 
 /// The room to offer for `input_len` bytes. A guess that is too small only costs a copy.
 fn room_for(input_len: usize) -> usize {
@@ -43,43 +51,75 @@ pub(crate) struct Buffer {
     bytes: Vec<u8>,
     start: usize,
     end: usize,
+    /// A length that the next fill should have room for.
+    expected: usize,
+    small_fills: u8,
 }
 
 impl Buffer {
+    #[inline]
     pub(crate) fn held(&self) -> &[u8] {
         &self.bytes[self.start..self.end]
     }
 
+    /// Consumes and gives `len` bytes, if that many are held.
+    #[inline]
+    pub(super) fn take(&mut self, len: usize) -> Option<&[u8]> {
+        let bytes = self.bytes[self.start..self.end].get(..len)?;
+        self.start += len;
+        Some(bytes)
+    }
+
+    #[inline]
     pub(crate) fn consume(&mut self, len: usize) {
         self.start += len.min(self.end - self.start);
     }
 
-    pub(super) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         (self.start, self.end) = (0, 0);
     }
 
     /// How many bytes the last fill brought.
-    pub(super) fn last_fill(&self) -> usize {
+    pub(crate) fn last_fill(&self) -> usize {
         self.end
     }
 
-    /// The whole of the empty buffer, grown to at least `len` bytes.
-    pub(super) fn at_least(&mut self, len: usize) -> &mut [u8] {
+    /// Makes the next offer suit a caller who has room for `len` bytes.
+    pub(super) fn expect(&mut self, len: usize) {
+        self.expected = len;
+    }
+
+    /// The whole of the empty buffer, which has at least `len` bytes.
+    pub(crate) fn at_least(&mut self, len: usize) -> &mut [u8] {
         debug_assert!(self.held().is_empty());
-        if self.bytes.len() < len {
-            self.bytes = vec![0; len];
+        if self.bytes.len() < len || self.small_fills == SMALL_FILLS_TO_SHRINK {
+            self.clear();
+            (self.bytes, self.small_fills) = (vec![0; len], 0);
         }
         &mut self.bytes
+    }
+
+    /// Holds the first `len` bytes of the buffer.
+    pub(crate) fn fill(&mut self, len: usize) {
+        (self.start, self.end) = (0, len);
+        let needed = len.max(core::mem::take(&mut self.expected)).max(LEAST_ROOM / 4);
+        if needed >= self.bytes.len() / SMALL_FILL_RATIO {
+            self.small_fills = 0;
+        } else if len > 0 {
+            // An encoder gives nothing until a block is full, whatever the traffic.
+            self.small_fills += 1;
+        }
     }
 }
 
 impl Room for Buffer {
     fn offer(&mut self, input_len: usize) -> &mut [u8] {
-        self.at_least(room_for(input_len.max(self.last_fill())))
+        self.expected = self.expected.max(input_len);
+        self.at_least(room_for(self.expected.max(self.last_fill())))
     }
 
     fn keep(&mut self, len: usize) {
-        (self.start, self.end) = (0, len);
+        self.fill(len);
     }
 }
 

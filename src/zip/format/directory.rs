@@ -7,10 +7,11 @@ use core::hash::BuildHasher;
 use hashbrown::hash_table::Entry::{Occupied, Vacant};
 use hashbrown::{DefaultHashBuilder, HashTable};
 
+use super::end::End;
 use super::entry::Entry;
 use super::layout::{Layout, Totals};
 use super::name::{check_comment, check_path};
-use super::records::{End, Headers, central_name, complete_central};
+use super::records::{Headers, central_name, complete_central};
 use crate::error::Error;
 
 /// Records are kept as they will be written, so an entry needs no allocation of its own.
@@ -99,19 +100,19 @@ impl Directory {
     }
 
     pub(crate) fn set_comment(&mut self, comment: String) -> Result<(), Error> {
-        if comment.len() > usize::from(u16::MAX) {
+        let Ok(len) = u16::try_from(comment.len()) else {
             return Err(Error::invalid("the archive's comment is over 65,535 bytes"));
-        }
-        check_comment(comment.as_bytes()).map_err(Error::invalid)?;
+        };
+        // Its length goes just before it, and could supply the first half of a signature.
+        check_comment(&[&len.to_le_bytes(), comment.as_bytes()].concat())
+            .map_err(Error::invalid)?;
         self.comment = comment;
         Ok(())
     }
 
     fn end_records(&self, offset: u64) -> Vec<u8> {
         let (entries, size) = (self.entries() as u64, self.records.len() as u64);
-        let mut out = Vec::new();
-        End { entries, size, offset, comment: &self.comment }.put(&mut out);
-        out
+        End { entries, size, offset, comment: &self.comment }.records(&self.records)
     }
 
     /// The length of what [`into_bytes`](Self::into_bytes) gives.

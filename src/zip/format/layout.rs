@@ -57,7 +57,8 @@ impl Layout {
         let size = declared.size.unwrap_or(0);
         let compressed_size = declared.compressed_size.unwrap_or_else(|| match entry.coding {
             Coding::Stored => size,
-            Coding::Deflate => deflate::bound(size),
+            // The eighth is for flushes, and pays for one every hundred bytes.
+            Coding::Deflate => deflate::bound(size).saturating_add(size / 8),
             // The most that zlib and its kin make of incompressible content, with any settings.
             Coding::Precompressed => size.saturating_add(size / 7 + 64),
         });

@@ -1,6 +1,6 @@
 //! Which names and comments an archive may hold.
 
-use super::records::{END, ZIP64_END, ZIP64_LOCATOR};
+use super::end::has_end_signature;
 
 /// Refuses a name that could leave the folder it is unpacked in, or that has a second spelling.
 /// `path` is the name without a directory's closing slash.
@@ -44,8 +44,7 @@ fn check_part(part: &[u8]) -> Result<(), &'static str> {
 
 /// Readers find the end records by searching backwards, so a comment must not imitate one.
 pub(super) fn check_comment(comment: &[u8]) -> Result<(), &'static str> {
-    let is_signature = |word: &[u8]| [END, ZIP64_END, ZIP64_LOCATOR].iter().any(|end| end == word);
-    if comment.windows(4).any(is_signature) {
+    if has_end_signature(comment) {
         return Err("the comment holds the signature of an end record");
     }
     Ok(())

@@ -8,9 +8,6 @@ use super::layout::{Layout, Placement, Totals, ZIP64_FROM};
 const LOCAL: [u8; 4] = *b"PK\x03\x04";
 const DESCRIPTOR: [u8; 4] = *b"PK\x07\x08";
 const CENTRAL: [u8; 4] = *b"PK\x01\x02";
-pub(crate) const ZIP64_END: [u8; 4] = *b"PK\x06\x06";
-pub(crate) const ZIP64_LOCATOR: [u8; 4] = *b"PK\x06\x07";
-pub(crate) const END: [u8; 4] = *b"PK\x05\x06";
 
 const LOCAL_LEN: usize = 30;
 const CENTRAL_LEN: usize = 46;
@@ -20,9 +17,9 @@ const MAX_CENTRAL_ZIP64_LEN: usize = 28;
 
 const VERSION_STORED: u16 = 10;
 const VERSION_DEFLATE_OR_DIRECTORY: u16 = 20;
-const VERSION_ZIP64: u16 = 45;
+pub(super) const VERSION_ZIP64: u16 = 45;
 /// Unix, and the version that brought the UTF-8 flag.
-const MADE_BY: u16 = 3 << 8 | 63;
+pub(super) const MADE_BY: u16 = 3 << 8 | 63;
 
 const FLAG_DESCRIPTOR: u16 = 1 << 3;
 const FLAG_UTF8: u16 = 1 << 11;
@@ -181,43 +178,6 @@ pub(crate) fn put_descriptor(out: &mut Vec<u8>, zip64: bool, totals: Totals) {
     }
 }
 
-/// What the end records say of the central directory.
-pub(crate) struct End<'a> {
-    pub(crate) entries: u64,
-    pub(crate) size: u64,
-    pub(crate) offset: u64,
-    pub(crate) comment: &'a str,
-}
-
-impl End<'_> {
-    /// Appends the end record (4.3.16), after the Zip64 ones (4.3.14 and 4.3.15) if a value needs
-    /// them.
-    pub(crate) fn put(&self, out: &mut Vec<u8>) {
-        const DISK_NUMBER: [u8; 4] = [0; 4];
-        let entries = u16::try_from(self.entries).unwrap_or(u16::MAX);
-        if entries == u16::MAX || self.size.max(self.offset) >= ZIP64_FROM {
-            const REST_OF_RECORD: u64 = 44;
-            out.extend(ZIP64_END);
-            out.extend(REST_OF_RECORD.to_le_bytes());
-            out.extend([MADE_BY, VERSION_ZIP64].into_iter().flat_map(u16::to_le_bytes));
-            out.extend([DISK_NUMBER; 2].as_flattened());
-            let values = [self.entries, self.entries, self.size, self.offset];
-            out.extend(values.into_iter().flat_map(u64::to_le_bytes));
-
-            const DISKS: u32 = 1;
-            out.extend(ZIP64_LOCATOR);
-            out.extend(DISK_NUMBER);
-            out.extend((self.offset + self.size).to_le_bytes());
-            out.extend(DISKS.to_le_bytes());
-        }
-        out.extend(END);
-        out.extend([0, 0, entries, entries].into_iter().flat_map(u16::to_le_bytes));
-        out.extend([self.size, self.offset].into_iter().flat_map(narrow));
-        out.extend((self.comment.len() as u16).to_le_bytes());
-        out.extend_from_slice(self.comment.as_bytes());
-    }
-}
-
 fn put_field_header(out: &mut Vec<u8>, id: u16, data_len: usize) {
     out.extend(id.to_le_bytes());
     out.extend((data_len as u16).to_le_bytes());
@@ -238,7 +198,7 @@ fn set_narrow_totals(fields: &mut [u8], totals: Totals) {
     set(fields, 8, narrow(totals.size));
 }
 
-fn narrow(value: u64) -> [u8; 4] {
+pub(super) fn narrow(value: u64) -> [u8; 4] {
     (value.min(ZIP64_FROM) as u32).to_le_bytes()
 }
 
@@ -249,30 +209,4 @@ fn set<const N: usize>(record: &mut [u8], at: usize, field: [u8; N]) {
 
 fn get_len(record: &[u8], at: usize) -> usize {
     usize::from(u16::from_le_bytes([record[at], record[at + 1]]))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// A directory of 4 GiB is too much to build, so its threshold is tested on the numbers.
-    #[test]
-    fn the_zip64_end_records_appear_at_each_threshold() {
-        let below = ZIP64_FROM - 1;
-        for (entries, size, offset, zip64) in [
-            (65_534, below, below, false),
-            (65_535, 1, 2, true),
-            (1, ZIP64_FROM, 2, true),
-            (1, 2, ZIP64_FROM, true),
-        ] {
-            let mut out = Vec::new();
-            End { entries, size, offset, comment: "" }.put(&mut out);
-            assert_eq!(out.len(), if zip64 { 56 + 20 + 22 } else { 22 });
-            assert_eq!(out[out.len() - 10..][..8], *[narrow(size), narrow(offset)].as_flattened());
-            if zip64 {
-                assert_eq!(out[32..56], *[entries, size, offset].map(u64::to_le_bytes).concat());
-                assert_eq!(out[64..72], (offset + size).to_le_bytes());
-            }
-        }
-    }
 }

@@ -1,28 +1,15 @@
 //! The writer for `std::io`.
 
-use core::task::{Context, Poll, Waker};
-use std::io::{self, Seek, SeekFrom, Write};
+use core::task::Poll;
+use std::io::{self, IoSlice, Seek, SeekFrom, Write};
 
-use super::driver::{Driver, Runtime};
+use super::driver::{Adding, Driver};
 use super::shared::writer_types;
-use crate::io::pump::{Blocking, Sink, now};
+use crate::io::blocking::{Blocking, run, write_all_slowly};
 use crate::zip::format::entry::Entry;
 
-struct Std;
-
-impl<W: Write> Runtime<W> for Std {
-    fn sink<'a>(io: &'a mut W, _context: &'a mut Context<'_>) -> impl Sink {
-        Blocking(io)
-    }
-}
-
-#[inline]
-fn run<T>(poll: impl FnOnce(&mut Context<'_>) -> Poll<T>) -> T {
-    now(poll(&mut Context::from_waker(Waker::noop())))
-}
-
 writer_types! {
-    Std,
+    Blocking,
     /// Writes a ZIP archive to a [`Write`], which needs no buffer of its own. It takes the `std`
     /// feature.
     ///
@@ -49,7 +36,7 @@ writer_types! {
 impl<W: Write> Writer<W> {
     /// Begins an archive that is written front to back.
     pub fn new(writer: W) -> Self {
-        Self(Driver::new(writer, None))
+        Self(Driver::new(Blocking(writer), None))
     }
 
     /// Begins an archive that has no descriptors: the writer goes back to each header to fill in
@@ -58,7 +45,10 @@ impl<W: Write> Writer<W> {
     where
         W: Seek,
     {
-        Self(Driver::new(writer, Some(|io, _, _, by| Poll::Ready(io.seek(SeekFrom::Current(by))))))
+        Self(Driver::new(
+            Blocking(writer),
+            Some(|sink, _, _, distance| Poll::Ready(sink.0.seek(SeekFrom::Current(distance)))),
+        ))
     }
 
     /// Adds a whole entry, with its sizes and CRC in its header.
@@ -68,7 +58,7 @@ impl<W: Write> Writer<W> {
     /// As for [`start`](Self::start). As with `write_all`, an error from the inner writer can leave
     /// the entry unfinished; on one that may give `WouldBlock`, use `start`.
     pub fn add(&mut self, entry: &Entry, content: &[u8]) -> io::Result<()> {
-        run(|context| self.0.poll_add(context, entry, content, &mut None))
+        run(|cx| self.0.poll_add(cx, entry, content, &mut Adding::NotBegun))
     }
 
     /// Opens an entry whose content is written piece by piece.
@@ -79,7 +69,7 @@ impl<W: Write> Writer<W> {
     /// after which the archive can go on, or with [`Error::EntryFailed`](crate::Error::EntryFailed)
     /// if an earlier one failed or was left unfinished. The inner writer's errors, unchanged.
     pub fn start(&mut self, entry: &Entry) -> io::Result<EntryWriter<'_, W>> {
-        run(|context| self.0.poll_start(context, entry))?;
+        run(|cx| self.0.poll_start(cx, entry))?;
         Ok(EntryWriter(self))
     }
 
@@ -89,7 +79,7 @@ impl<W: Write> Writer<W> {
     ///
     /// The inner writer's.
     pub fn flush(&mut self) -> io::Result<()> {
-        run(|context| self.0.poll_flush(context))
+        run(|cx| self.0.poll_flush(cx))
     }
 
     /// Writes the central directory, flushes, and gives the inner writer back.
@@ -108,7 +98,7 @@ impl<W: Write> Writer<W> {
     ///
     /// As for `finish`.
     pub fn try_finish(&mut self) -> io::Result<()> {
-        run(|context| self.0.poll_finish(context))
+        run(|cx| self.0.poll_finish(cx))
     }
 }
 
@@ -124,8 +114,21 @@ impl<W: Write> EntryWriter<'_, W> {
 }
 
 impl<W: Write> Write for EntryWriter<'_, W> {
+    #[inline]
     fn write(&mut self, buf: &[u8]) -> io::Result<usize> {
-        run(|context| self.0.0.poll_write(context, buf))
+        if self.0.0.take_at_once(buf) {
+            return Ok(buf.len());
+        }
+        run(|cx| self.0.0.poll_write(cx, buf))
+    }
+
+    #[inline]
+    fn write_all(&mut self, buf: &[u8]) -> io::Result<()> {
+        if self.0.0.take_at_once(buf) { Ok(()) } else { write_all_slowly(self, buf) }
+    }
+
+    fn write_vectored(&mut self, bufs: &[IoSlice<'_>]) -> io::Result<usize> {
+        run(|cx| self.0.0.poll_write_vectored(cx, bufs))
     }
 
     fn flush(&mut self) -> io::Result<()> {

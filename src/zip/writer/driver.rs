@@ -3,13 +3,14 @@
 //! Headers and small content gather in the archive's queue. Long stored content goes from the
 //! caller's slice to the sink with no copy.
 
-use core::marker::PhantomData;
 use core::task::{Context, Poll, ready};
-use std::io;
+use std::io::{self, IoSlice};
 
-use crate::deflate::{Output, WINDOW};
+use super::measure::Measurement;
+use super::patch::{Patcher, Seek};
+use crate::deflate::WINDOW;
 use crate::error::Error;
-use crate::io::pump::{Sink, Task, uninterrupted, write_some};
+use crate::io::pump::{Budget, Sink, SmallWrites, uninterrupted, write_some};
 use crate::zip::archive::Archive;
 use crate::zip::format::entry::{Coding, Declared, Entry};
 
@@ -22,229 +23,231 @@ const DIRECT_FROM: usize = 16 << 10;
 const CACHED: usize = 8 << 20;
 const PIECE: usize = 1 << 20;
 
-/// How one of std, tokio and futures writes to a `W`.
-pub(super) trait Runtime<W> {
-    fn sink<'a>(io: &'a mut W, context: &'a mut Context<'_>) -> impl Sink;
-}
-
-/// Moves a `W` by a distance, and gives its new position. The flag lasts from one poll to the next,
-/// for a runtime that must remember that the seek has begun.
-pub(super) type Seek<W> = fn(&mut W, &mut Context<'_>, &mut bool, i64) -> Poll<io::Result<u64>>;
-
-pub(super) struct Driver<W, R> {
-    pub(super) io: W,
-    pub(super) archive: Archive,
-    /// A pointer, so that only the constructor needs `W` to seek.
-    seek: Option<Seek<W>>,
-    seek_begun: bool,
-    /// Once the sink has moved back to a header: its position, and how much has been rewritten.
-    patching: Option<(u64, usize)>,
-    runtime: PhantomData<R>,
+pub(super) struct Driver<S> {
+    pub(super) sink: S,
+    archive: Archive,
+    /// Content of the open entry that the archive has room for, and has not been given yet.
+    small_writes: SmallWrites,
+    budget: Budget,
+    /// Present if the sink can seek.
+    patcher: Option<Patcher<S>>,
+    /// Whether a flush ends the open DEFLATE block.
+    pub(super) flush_ends_block: bool,
 }
 
 /// How far the adding of a slice has come.
+#[derive(Default)]
 pub(super) enum Adding {
-    /// The header needs the CRC and the compressed size, so a long slice is read twice.
-    Measuring {
-        at: usize,
-        crc: crc32fast::Hasher,
-        compressed_size: u64,
-    },
+    #[default]
+    NotBegun,
+    Measuring(Measurement),
     Writing {
         at: usize,
     },
 }
 
-impl<W, R: Runtime<W>> Driver<W, R> {
-    pub(super) fn new(io: W, seek: Option<Seek<W>>) -> Self {
-        let archive = Archive::new();
-        Self { io, archive, seek, seek_begun: false, patching: None, runtime: PhantomData }
+impl<S> Driver<S> {
+    pub(super) fn archive(&self) -> &Archive {
+        &self.archive
+    }
+
+    /// The archive, once it has been given all the content so far.
+    #[inline]
+    pub(super) fn archive_mut(&mut self) -> Result<&mut Archive, Error> {
+        let held = self.small_writes.held();
+        let written = if held.is_empty() { Ok(()) } else { self.archive.write(held) };
+        self.small_writes.clear();
+        written.map(|()| &mut self.archive)
+    }
+
+    /// The fast path of a write: takes all of `content` if that is only a copy, and tells whether
+    /// it did. Empty content is always taken.
+    #[inline]
+    pub(super) fn take_at_once(&mut self, content: &[u8]) -> bool {
+        self.small_writes.push(content)
+    }
+}
+
+impl<S: Sink> Driver<S> {
+    pub(super) fn new(sink: S, seek: Option<Seek<S>>) -> Self {
+        Self {
+            sink,
+            archive: Archive::new(),
+            small_writes: SmallWrites::default(),
+            budget: Budget::default(),
+            patcher: seek.map(Patcher::new),
+            flush_ends_block: true,
+        }
     }
 
     pub(super) fn poll_start(
         &mut self,
-        context: &mut Context<'_>,
+        cx: &mut Context<'_>,
         entry: &Entry,
     ) -> Poll<io::Result<()>> {
-        ready!(self.poll_room(context))?;
-        Poll::Ready(Ok(self.archive.open(entry, Declared::default(), self.seek.is_some())?))
+        ready!(self.poll_room(cx))?;
+        self.budget.spend(entry.name.len());
+        Poll::Ready(Ok(self.archive.open(entry, Declared::default(), self.patcher.is_some())?))
     }
 
-    /// Adds a whole entry. `adding` starts as `None`.
+    /// Adds a whole entry.
     #[inline]
     pub(super) fn poll_add(
         &mut self,
-        context: &mut Context<'_>,
-        entry: &Entry,
-        content: &[u8],
-        adding: &mut Option<Adding>,
-    ) -> Poll<io::Result<()>> {
-        let adding = match adding {
-            Some(adding) => adding,
-            None => {
-                ready!(self.poll_room(context))?;
-                let long = if entry.coding == Coding::Deflate { WINDOW } else { DIRECT_FROM };
-                if content.len() < long {
-                    return Poll::Ready(Ok(self.archive.add(entry, content)?));
-                }
-                self.archive.check_between_entries()?;
-                self.archive.deflater.reset();
-                let crc = crc32fast::Hasher::new();
-                adding.insert(Adding::Measuring { at: 0, crc, compressed_size: 0 })
-            }
-        };
-        self.poll_add_long(context, entry, content, adding)
-    }
-
-    fn poll_add_long(
-        &mut self,
-        context: &mut Context<'_>,
+        cx: &mut Context<'_>,
         entry: &Entry,
         content: &[u8],
         adding: &mut Adding,
     ) -> Poll<io::Result<()>> {
-        let mut spent = 0_usize;
-        loop {
-            let len = match adding {
-                Adding::Measuring { at, crc, compressed_size }
-                    if *at < content.len() && entry.coding != Coding::Precompressed =>
-                {
-                    let rest = &content[*at..];
-                    let len = match entry.coding {
-                        Coding::Deflate => {
-                            self.archive.deflater.write(rest, &mut Output::Count(compressed_size))
-                        }
-                        _ => rest.len().min(budget(&R::sink(&mut self.io, context))),
-                    };
-                    crc.update(&rest[..len]);
-                    *at += len;
-                    len
-                }
-                Adding::Measuring { crc, compressed_size, .. } => {
-                    let mut known = Declared::of_slice(entry, content.len() as u64)?;
-                    if entry.coding != Coding::Precompressed {
-                        known.crc32 = Some(crc.clone().finalize());
-                    }
-                    if entry.coding == Coding::Deflate {
-                        self.archive.deflater.finish(&mut Output::Count(compressed_size));
-                        known.compressed_size = Some(*compressed_size);
-                    }
-                    self.archive.open(entry, known, false)?;
-                    *adding = Adding::Writing { at: 0 };
-                    0
-                }
-                Adding::Writing { at } if *at < content.len() => {
-                    let len = ready!(self.poll_write(context, &content[*at..]))?;
-                    *at += len;
-                    len
-                }
-                Adding::Writing { .. } => return Poll::Ready(Ok(self.archive.end_entry()?)),
-            };
-            spent = spent.saturating_add(len);
-            let sink = R::sink(&mut self.io, context);
-            if spent > budget(&sink) {
-                sink.wake();
-                return Poll::Pending;
+        if let Adding::NotBegun = adding {
+            ready!(self.poll_room(cx))?;
+            let long = if entry.coding == Coding::Deflate { WINDOW } else { DIRECT_FROM };
+            if content.len() < long {
+                self.budget.spend(entry.name.len() + content.len());
+                return Poll::Ready(Ok(self.archive.add(entry, content)?));
             }
+            self.archive.check_between_entries()?;
+            self.archive.deflater.reset();
+            *adding = Adding::Measuring(Measurement::default());
         }
+        self.poll_add_long(cx, entry, content, adding)
     }
 
-    /// Takes some of `content`, or nothing if it fails or is pending.
-    #[inline]
+    fn poll_add_long(
+        &mut self,
+        cx: &mut Context<'_>,
+        entry: &Entry,
+        content: &[u8],
+        adding: &mut Adding,
+    ) -> Poll<io::Result<()>> {
+        while let Adding::Measuring(measurement) = adding {
+            ready!(self.poll_turn(cx));
+            let deflater = &mut self.archive.deflater;
+            let len = measurement.advance(deflater, entry, content, Budget::step_len::<S>());
+            self.budget.spend(len);
+            if len == 0 {
+                let known = measurement.finish(deflater, entry, content)?;
+                self.archive.open(entry, known, false)?;
+                *adding = Adding::Writing { at: 0 };
+            }
+        }
+        while let Adding::Writing { at } = adding
+            && *at < content.len()
+        {
+            *at += ready!(self.poll_write(cx, &content[*at..]))?;
+        }
+        Poll::Ready(Ok(self.archive.end_entry()?))
+    }
+
+    /// Takes some of `content`, which is not empty, or nothing if it fails or is pending.
+    #[inline(never)]
     pub(super) fn poll_write(
         &mut self,
-        context: &mut Context<'_>,
+        cx: &mut Context<'_>,
         content: &[u8],
     ) -> Poll<io::Result<usize>> {
-        if content.is_empty() {
-            return Poll::Ready(Ok(0));
-        }
-        if self.archive.is_between_entries() {
+        if self.archive_mut()?.is_between_entries() {
             return Poll::Ready(Err(Error::Finished.into()));
         }
         if self.archive.admit(content.len())? != Coding::Deflate && content.len() >= DIRECT_FROM {
-            ready!(self.poll_drain(context))?;
-            let mut sink = R::sink(&mut self.io, context);
-            let is_cut = content.len() > CACHED && self.archive.is_hashing();
-            let most = budget(&sink).min(if is_cut { PIECE } else { usize::MAX });
-            let piece = &content[..content.len().min(most)];
-            let len = ready!(write_some(&mut sink, piece))?;
-            self.archive.bypass(&piece[..len]);
-            return Poll::Ready(Ok(len));
+            return self.poll_write_directly(cx, content);
         }
-        ready!(self.poll_room(context))?;
+        ready!(self.poll_room(cx))?;
+        let len = self.enqueue(content)?;
+        if len <= SmallWrites::LONGEST {
+            self.small_writes.open(self.archive.room_in_entry());
+        }
+        Poll::Ready(Ok(len))
+    }
+
+    /// Writes the first of `slices`, and then takes from the others what the queue has room for.
+    /// That needs no I/O, so no error can come after content has been taken.
+    pub(super) fn poll_write_vectored(
+        &mut self,
+        cx: &mut Context<'_>,
+        slices: &[IoSlice<'_>],
+    ) -> Poll<io::Result<usize>> {
+        let mut slices = slices.iter().filter(|slice| !slice.is_empty());
+        let Some(first) = slices.next() else { return Poll::Ready(Ok(0)) };
+        let mut taken = ready!(self.poll_write(cx, first))?;
+        let mut offered = first.len();
+        for slice in slices {
+            let archive = self.archive_mut()?;
+            let fits = archive.pending().len() < BATCH && slice.len() <= archive.room_in_entry();
+            if taken < offered || taken >= Budget::step_len::<S>() || !fits {
+                break;
+            }
+            offered += slice.len();
+            taken += self.enqueue(slice)?;
+        }
+        Poll::Ready(Ok(taken))
+    }
+
+    fn poll_write_directly(
+        &mut self,
+        cx: &mut Context<'_>,
+        content: &[u8],
+    ) -> Poll<io::Result<usize>> {
+        ready!(self.poll_turn(cx));
+        ready!(self.poll_drain(cx))?;
+        let is_cut = content.len() > CACHED && self.archive.is_hashing();
+        let most = Budget::step_len::<S>().min(if is_cut { PIECE } else { usize::MAX });
+        let piece = &content[..content.len().min(most)];
+        let len = ready!(write_some(&mut self.sink, cx, piece))?;
+        self.archive.bypass(&piece[..len]);
+        self.budget.spend(len);
+        Poll::Ready(Ok(len))
+    }
+
+    /// Gives the archive up to a window of `content`, and tells how much that was.
+    fn enqueue(&mut self, content: &[u8]) -> Result<usize, Error> {
         let piece = &content[..content.len().min(WINDOW)];
         self.archive.write(piece)?;
-        Poll::Ready(Ok(piece.len()))
+        self.budget.spend(piece.len());
+        Ok(piece.len())
     }
 
-    pub(super) fn poll_flush(&mut self, context: &mut Context<'_>) -> Poll<io::Result<()>> {
-        self.archive.flush();
-        ready!(self.poll_drain(context))?;
-        uninterrupted(|| R::sink(&mut self.io, context).poll_flush())
+    pub(super) fn poll_flush(&mut self, cx: &mut Context<'_>) -> Poll<io::Result<()>> {
+        self.archive_mut()?;
+        if self.flush_ends_block {
+            self.archive.flush();
+        }
+        ready!(self.poll_drain(cx))?;
+        uninterrupted(|| self.sink.poll_flush(cx))
     }
 
-    pub(super) fn poll_finish(&mut self, context: &mut Context<'_>) -> Poll<io::Result<()>> {
-        ready!(self.poll_room(context))?;
+    pub(super) fn poll_finish(&mut self, cx: &mut Context<'_>) -> Poll<io::Result<()>> {
+        ready!(self.poll_room(cx))?;
         self.archive.finish()?;
-        self.poll_flush(context)
+        self.poll_flush(cx)
+    }
+
+    /// Lets other tasks run, if this one has had its turn.
+    #[inline]
+    fn poll_turn(&mut self, cx: &Context<'_>) -> Poll<()> {
+        let turn = self.budget.poll_continue::<S>(cx);
+        self.budget.renew_if_pending(turn)
     }
 
     /// Gets ready to queue more. A due patch goes first, since there is room for only one.
     #[inline]
-    fn poll_room(&mut self, context: &mut Context<'_>) -> Poll<io::Result<()>> {
-        if self.archive.pending().len() < BATCH && self.archive.patch.due_at.is_none() {
+    fn poll_room(&mut self, cx: &mut Context<'_>) -> Poll<io::Result<()>> {
+        ready!(self.poll_turn(cx));
+        let archive = self.archive_mut()?;
+        if archive.pending().len() < BATCH && archive.patch.due_at.is_none() {
             return Poll::Ready(Ok(()));
         }
-        self.poll_drain(context)
+        self.poll_drain(cx)
     }
 
-    fn poll_drain(&mut self, context: &mut Context<'_>) -> Poll<io::Result<()>> {
+    fn poll_drain(&mut self, cx: &mut Context<'_>) -> Poll<io::Result<()>> {
         while !self.archive.pending().is_empty() {
-            let mut sink = R::sink(&mut self.io, context);
-            let len = ready!(write_some(&mut sink, self.archive.pending()))?;
+            let len = ready!(write_some(&mut self.sink, cx, self.archive.pending()))?;
             self.archive.consume(len);
         }
-        match (self.archive.patch.due_at, self.seek) {
-            (Some(offset), Some(seek)) => self.poll_patch(context, seek, offset),
-            _ => Poll::Ready(Ok(())),
+        match &mut self.patcher {
+            Some(patcher) => patcher.poll_patch(&mut self.archive, &mut self.sink, cx),
+            None => Poll::Ready(Ok(())),
         }
     }
-
-    /// Writes the header at `offset` again. Seeks are relative, so the archive need not start at
-    /// the sink's first byte.
-    fn poll_patch(
-        &mut self,
-        context: &mut Context<'_>,
-        seek: Seek<W>,
-        offset: u64,
-    ) -> Poll<io::Result<()>> {
-        let (io, begun) = (&mut self.io, &mut self.seek_begun);
-        let (header, distance) = (&self.archive.patch.header, self.archive.total_out() - offset);
-        let (position, written) = match &mut self.patching {
-            Some(patching) => patching,
-            None => {
-                let back = -(distance as i64);
-                let position = ready!(uninterrupted(|| seek(io, context, begun, back)))?;
-                self.patching.insert((position, 0))
-            }
-        };
-        while *written < header.len() {
-            *written += ready!(write_some(&mut R::sink(io, context), &header[*written..]))?;
-        }
-        let forward = (distance - header.len() as u64) as i64;
-        let end = ready!(uninterrupted(|| seek(io, context, begun, forward)))?;
-        let in_place = end.wrapping_sub(*position) == distance;
-        (self.patching, self.archive.patch.due_at) = (None, None);
-        if in_place {
-            return Poll::Ready(Ok(()));
-        }
-        let cause =
-            "the sink did not write where it was moved to, as a file in append mode does not";
-        Poll::Ready(Err(self.archive.fail(cause.into()).into()))
-    }
-}
-
-fn budget<S: Sink>(_: &S) -> usize {
-    S::BUDGET
 }

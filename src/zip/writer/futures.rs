@@ -15,28 +15,18 @@
 //! # assert_eq!(::zip::ZipArchive::new(std::io::Cursor::new(bytes))?.len(), 2);
 //! # Ok::<(), std::io::Error>(()) }).unwrap();
 //! ```
-#![allow(clippy::duplicate_mod, reason = "each runtime mounts the same writer")]
 
-#[path = "../../io/polled/glue.rs"]
-mod polled;
-#[path = "polled.rs"]
-mod writer;
+use crate::io::futures::Polled;
+use futures_io::{AsyncSeek, AsyncWrite};
+use std::io::SeekFrom;
 
-pub use writer::{EntryWriter, Writer};
-
-use core::pin::Pin;
-use core::task::{Context, Poll};
-use std::io::{self, SeekFrom};
-
-use futures_io::{AsyncBufRead, AsyncSeek, AsyncWrite};
+super::polled::async_writer!(poll_close);
 
 fn poll_seek<W: AsyncSeek + Unpin>(
-    io: &mut W,
-    context: &mut Context<'_>,
+    sink: &mut Polled<W>,
+    cx: &mut Context<'_>,
     _begun: &mut bool,
     distance: i64,
 ) -> Poll<io::Result<u64>> {
-    Pin::new(io).poll_seek(context, SeekFrom::Current(distance))
+    Pin::new(&mut sink.0).poll_seek(cx, SeekFrom::Current(distance))
 }
-
-super::shared::async_write!(poll_close);

@@ -1,10 +1,11 @@
 //! What the three writers have in common, written once.
 
-/// The items that are the same in each runtime's `Writer` and `EntryWriter`, given its marker type.
+/// The items that are the same in each runtime's `Writer` and `EntryWriter`, given the
+/// wrapper that makes its writers sinks.
 macro_rules! writer_types {
-    ($runtime:ty, $(#[$writer_docs:meta])*) => {
+    ($sink:ident, $(#[$writer_docs:meta])*) => {
         $(#[$writer_docs])*
-        pub struct Writer<W>($crate::zip::writer::driver::Driver<W, $runtime>);
+        pub struct Writer<W>($crate::zip::writer::driver::Driver<$sink<W>>);
 
         /// Takes one entry's content. [`Writer::start`] makes it.
         ///
@@ -25,27 +26,27 @@ macro_rules! writer_types {
                 &mut self,
                 comment: impl Into<alloc::string::String>,
             ) -> std::io::Result<()> {
-                Ok(self.0.archive.set_comment(comment)?)
+                Ok(self.0.archive_mut()?.set_comment(comment)?)
             }
 
             /// The bytes of the archive that the inner writer has taken.
             pub fn total_out(&self) -> u64 {
-                self.0.archive.total_out()
+                self.0.archive().total_out()
             }
 
             /// The inner writer.
             pub fn get_ref(&self) -> &W {
-                &self.0.io
+                &self.0.sink.0
             }
 
             /// The inner writer. Writing to it or moving it damages the archive.
             pub fn get_mut(&mut self) -> &mut W {
-                &mut self.0.io
+                &mut self.0.sink.0
             }
 
             /// Gives the inner writer back, and drops what has not been flushed.
             pub fn into_inner(self) -> W {
-                self.0.io
+                self.0.sink.0
             }
         }
 
@@ -58,53 +59,22 @@ macro_rules! writer_types {
             ///
             /// `InvalidInput` if other values were declared before. That fails the entry.
             pub fn declare(&mut self, size: u64, crc32: u32) -> std::io::Result<()> {
-                Ok(self.0.0.archive.declare(size, crc32)?)
+                Ok(self.0.0.archive_mut()?.declare(size, crc32)?)
             }
 
             /// Ends the entry, unless a shutdown has done so.
             fn end(&mut self) -> std::io::Result<()> {
-                let archive = &mut self.0.0.archive;
+                let archive = self.0.0.archive_mut()?;
                 if archive.is_between_entries() { Ok(()) } else { Ok(archive.end_entry()?) }
             }
         }
 
         impl<W: core::fmt::Debug> core::fmt::Debug for Writer<W> {
             fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-                f.debug_tuple("Writer").field(&self.0.io).field(&self.0.archive).finish()
+                f.debug_tuple("Writer").field(&self.0.sink.0).field(self.0.archive()).finish()
             }
         }
     };
 }
 
 pub(super) use writer_types;
-
-/// `AsyncWrite` for an entry, given the runtime's name for closing.
-#[cfg(any(feature = "tokio", feature = "futures-io"))]
-macro_rules! async_write {
-    ($poll_close:ident) => {
-        impl<W: AsyncWrite + Unpin> AsyncWrite for EntryWriter<'_, W> {
-            fn poll_write(
-                self: Pin<&mut Self>,
-                context: &mut Context<'_>,
-                buf: &[u8],
-            ) -> Poll<io::Result<usize>> {
-                self.get_mut().poll_take(context, buf)
-            }
-
-            fn poll_flush(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<io::Result<()>> {
-                self.get_mut().poll_send(context)
-            }
-
-            /// Ends the entry and flushes. The inner writer stays open.
-            fn $poll_close(
-                self: Pin<&mut Self>,
-                context: &mut Context<'_>,
-            ) -> Poll<io::Result<()>> {
-                self.get_mut().poll_end(context)
-            }
-        }
-    };
-}
-
-#[cfg(any(feature = "tokio", feature = "futures-io"))]
-pub(super) use async_write;

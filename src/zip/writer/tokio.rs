@@ -16,37 +16,28 @@
 //! # assert_eq!(::zip::ZipArchive::new(std::io::Cursor::new(bytes))?.len(), 2);
 //! # Ok(()) }
 //! ```
-#![allow(clippy::duplicate_mod, reason = "each runtime mounts the same writer")]
 
-#[path = "../../io/polled/glue.rs"]
-mod polled;
-#[path = "polled.rs"]
-mod writer;
+use crate::io::tokio::Polled;
+use ::tokio::io::{AsyncSeek, AsyncWrite};
+use core::task::ready;
+use std::io::SeekFrom;
 
-pub use writer::{EntryWriter, Writer};
-
-use core::pin::Pin;
-use core::task::{Context, Poll, ready};
-use std::io::{self, SeekFrom};
-
-use ::tokio::io::{AsyncBufRead, AsyncSeek, AsyncWrite};
+super::polled::async_writer!(poll_shutdown, is_write_vectored);
 
 fn poll_seek<W: AsyncSeek + AsyncWrite + Unpin>(
-    io: &mut W,
-    context: &mut Context<'_>,
+    sink: &mut Polled<W>,
+    cx: &mut Context<'_>,
     begun: &mut bool,
     distance: i64,
 ) -> Poll<io::Result<u64>> {
-    let mut io = Pin::new(io);
+    let mut io = Pin::new(&mut sink.0);
     if !*begun {
         // A file refuses to seek while a write is under way.
-        ready!(io.as_mut().poll_flush(context))?;
+        ready!(io.as_mut().poll_flush(cx))?;
         io.as_mut().start_seek(SeekFrom::Current(distance))?;
         *begun = true;
     }
-    let position = ready!(io.poll_complete(context));
+    let position = ready!(io.poll_complete(cx));
     *begun = false;
     Poll::Ready(position)
 }
-
-super::shared::async_write!(poll_shutdown);

@@ -205,6 +205,10 @@ pub mod polled {
                     once(|cx| Pin::new(&mut self.0).poll_write(cx, buf))
                 }
 
+                fn write_vectored(&mut self, bufs: &[io::IoSlice<'_>]) -> io::Result<usize> {
+                    once(|cx| Pin::new(&mut self.0).poll_write_vectored(cx, bufs))
+                }
+
                 fn flush(&mut self) -> io::Result<()> {
                     once(|cx| Pin::new(&mut self.0).poll_flush(cx))
                 }
@@ -246,6 +250,10 @@ pub mod polled {
         impl io::Read for Reader {
             fn read(&mut self, buf: &mut [u8]) -> io::Result<usize> {
                 once(|cx| Pin::new(&mut self.0).poll_read(cx, buf))
+            }
+
+            fn read_vectored(&mut self, bufs: &mut [io::IoSliceMut<'_>]) -> io::Result<usize> {
+                once(|cx| Pin::new(&mut self.0).poll_read_vectored(cx, bufs))
             }
         }
     }

@@ -11,7 +11,7 @@ pub struct Schedule {
     /// At least one of them moves bytes.
     pub events: Vec<Event>,
     /// The lengths of the caller's buffers, none of them zero. A read of a multiple of three
-    /// goes through `fill_buf`.
+    /// goes through `fill_buf`, and such a write is vectored.
     pub lengths: Vec<usize>,
 }
 
@@ -90,7 +90,13 @@ impl Session {
         }
         while !input.is_empty() {
             let len = input.len().min(self.next_length());
-            let taken = self.push(|pusher| pusher.write(&input[..len]))?;
+            let taken = self.push(|pusher| match len.is_multiple_of(3) {
+                true => {
+                    let (head, body) = input[..len].split_at(len / 16);
+                    pusher.write_vectored(&[head, b"", body].map(io::IoSlice::new))
+                }
+                false => pusher.write(&input[..len]),
+            })?;
             assert_ne!(taken, 0, "a write takes something or fails");
             input = &input[taken..];
         }

@@ -18,6 +18,10 @@ impl Sparse {
         Self { writes: vec![(0, bytes.to_vec())], position: 0, len: bytes.len() as u64 }
     }
 
+    pub fn tail(&self, len: u64) -> Vec<u8> {
+        self.at(self.len - len).bytes(len)
+    }
+
     fn at(&self, position: u64) -> Fields<'_> {
         Fields { sparse: self, position }
     }
@@ -154,7 +158,8 @@ pub fn parse_sparse(archive: &Sparse, comment_len: u64) -> Listing {
         let [rest, _, version, disks, on_disk] = end.numbers([8, 2, 2, 8, 8]);
         [count, size, offset] = end.numbers([8; 3]);
         assert_eq!([rest, version, disks, on_disk], [44, 45, 0, count]);
-        assert_eq!(narrow, [count.min(0xffff), size.min(ALL_ONES), offset.min(ALL_ONES)]);
+        let clamped = [count.min(0xffff), size.min(ALL_ONES), offset.min(ALL_ONES)];
+        assert!(narrow == clamped || narrow == [0xffff, ALL_ONES, ALL_ONES], "{narrow:?}");
         end.expect(b"PK\x06\x07");
         assert_eq!(end.numbers([4, 8, 4]), [0, end_at, 1]);
     }

@@ -73,12 +73,27 @@ fn a_declared_size_settles_zip64() {
 #[test]
 fn a_size_that_compression_may_push_over_is_zip64() {
     for entry in [Entry::file("a").deflate(), Entry::file("a").precompressed()] {
-        for (size, version) in [(3 << 30, 20), (ALL_ONES - 1000, 45)] {
+        for (size, version) in [(3 << 30, 20), (4_291_000_000, 45), (ALL_ONES - 1000, 45)] {
             let mut archive = surprisal::zip::Archive::new();
             archive.start(&entry.clone().size(size)).unwrap();
             assert_eq!(archive.pending()[4], version);
         }
     }
+}
+
+#[test]
+#[ignore = "deflates 4 GiB"]
+fn flushes_may_push_a_declared_entry_over_4_gib() {
+    const SIZE: u64 = 4_291_000_000;
+    let noise = crate::test_data::random(8 << 10, 1);
+    let mut zip = Writer::new(io::sink());
+    let mut entry = zip.start(&Entry::file("a").deflate().size(SIZE)).unwrap();
+    for at in (0..SIZE).step_by(noise.len()) {
+        entry.write_all(&noise[..(SIZE - at).min(noise.len() as u64) as usize]).unwrap();
+        entry.flush().unwrap();
+    }
+    entry.finish().and_then(|()| zip.try_finish()).unwrap();
+    assert!(zip.total_out() > ALL_ONES, "the flushes were not all made");
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 use super::tools::{Expected, Tool, assert_all_read, command, piped, succeed};
 use crate::test_data::{samples, text};
+use crate::zip::false_end_records::disguised_entries;
 use crate::zip::headers::every_way;
 use crate::zip::script::{CODINGS, Coding, FEEDS, Feed, Item, open, write_all};
 use std::fs;
@@ -68,6 +69,21 @@ fn zip_input_stream_reads_all_but_stored_entries_with_descriptors() {
     let (archive, _) = save(&refused, false);
     let output = Tool::JavaZipInputStream.command(archive.path()).output().unwrap();
     assert!(String::from_utf8_lossy(&output.stderr).contains("only DEFLATED entries"));
+}
+
+#[test]
+#[ignore = "needs other programs"]
+fn no_reader_is_misled_by_a_false_end_record() {
+    for (index, item) in disguised_entries().into_iter().enumerate() {
+        let (archive, expected) = save(&[item], false);
+        // The first one has the Zip64 records that are the remedy. Java is slow to start.
+        if index == 0 {
+            assert_all_read(archive.path(), &expected);
+        }
+        for tool in [Tool::Unzip, Tool::SevenZip, Tool::Python] {
+            tool.assert_reads(archive.path(), &expected);
+        }
+    }
 }
 
 #[test]
