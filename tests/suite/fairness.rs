@@ -84,12 +84,12 @@ macro_rules! runtime_tests {
         fn tiny_messages_and_tiny_streams_yield() {
             for resets in [false, true] {
                 let turns = turns_beside(async move {
-                    let mut encoder = write::Encoder::new($runtime::io::sink(), Method::default());
+                    let mut encoder = write::Encoder::new(Vec::new(), Method::default());
                     for _ in 0..10_000 {
                         encoder.write_all(b"x").await.unwrap();
                         encoder.flush().await.unwrap();
                         if resets {
-                            let _ = encoder.reset($runtime::io::sink());
+                            encoder.reset(Vec::new());
                         }
                     }
                 });
