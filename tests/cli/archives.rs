@@ -1,4 +1,4 @@
-//! `surprisal zip`, and `pack --format gzip`.
+//! `surprisal zip`
 
 use crate::sandbox::{Ran, Sandbox};
 use crate::test_data::text;
@@ -7,6 +7,7 @@ use std::fs;
 use std::io::{Cursor, Read};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{PermissionsExt, symlink};
+use std::time::{Duration, UNIX_EPOCH};
 
 fn tree() -> Sandbox {
     let sandbox = Sandbox::with(&[]);
@@ -135,18 +136,40 @@ fn a_closed_pipe_is_quiet_and_a_full_disk_is_not() {
 }
 
 #[test]
-fn pack_writes_gzip() {
-    let content = text(100_000, 2);
-    let sandbox = Sandbox::with(&[("a", &content)]);
-    sandbox.run("pack --format gzip a").succeeds();
-    let (packed, mut unpacked) = (sandbox.read("a.gz"), Vec::new());
-    flate2::read::GzDecoder::new(&packed[..]).read_to_end(&mut unpacked).unwrap();
-    assert!(unpacked == content && packed.len() < content.len() * 2 / 3);
-    assert!(sandbox.pipe("pack --format gzip", &content).succeeds() == packed);
+fn nothing_is_stored_under_a_link_or_a_file() {
+    let sandbox = tree();
+    sandbox.write("elsewhere/sub/file", b"content");
+    symlink("../elsewhere", sandbox.path("top/link")).unwrap();
+    for paths in ["top top/link/sub/file", "top/link/sub/file top", "top ./top/link/sub"] {
+        let ran = sandbox.run(&format!("zip {paths}"));
+        assert_eq!(ran.fails(&["top/link/sub", "under top/link, which is a link"]), b"");
+    }
+    sandbox.write("a", b"a file with the name of a folder");
+    sandbox.run("zip a top/a/../a/short").fails(&["under a, which is a file"]);
+    assert_eq!(names(&sandbox.run("zip top/link/sub/file").succeeds()), "top/link/sub/file");
+}
 
-    sandbox.run("pack --format gzip a.gz").fails(&[".gz already"]);
-    sandbox.run("pack --format gzip -m stored a").rejects_usage(&["--method", "gzip"]);
-    sandbox.run("pack --format gzip --checksum end a").rejects_usage(&["--checksum"]);
-    sandbox.run("pack --format sur -m stored a").succeeds();
-    assert!(sandbox.read_packed("a.sur") == content);
+#[test]
+fn headers_have_the_local_time_beside_the_true_one() {
+    let sandbox = Sandbox::with(&[("a", b"")]);
+    for (zone, seconds, expected) in [
+        ("UTC0", 1_000_000_000_u32, (2001, 9, 9, 1, 46)),
+        ("PST8", 1_000_000_000, (2001, 9, 8, 17, 46)),
+        // The offset is that of the file's own date, in summer and in winter.
+        ("CET-1CEST,M3.5.0,M10.5.0/3", 1_000_000_000, (2001, 9, 9, 3, 46)),
+        ("CET-1CEST,M3.5.0,M10.5.0/3", 1_010_000_000, (2002, 1, 2, 20, 33)),
+        // 1975 is before the first DOS time.
+        ("PST8", 170_000_000, (1980, 1, 1, 0, 0)),
+        ("PST8", 2_220_000_000, (2040, 5, 7, 2, 40)),
+    ] {
+        let time = UNIX_EPOCH + Duration::from_secs(seconds.into());
+        fs::File::open(sandbox.path("a")).unwrap().set_modified(time).unwrap();
+        let archive = Ran::of(sandbox.command("zip a").env("TZ", zone)).succeeds();
+        let dos = u32::from_le_bytes(archive[10..14].try_into().unwrap());
+        let found =
+            (1980 + (dos >> 25), dos >> 21 & 15, dos >> 16 & 31, dos >> 11 & 31, dos >> 5 & 63);
+        assert_eq!(found, expected, "{zone}");
+        let extended = [&b"UT\x05\0\x01"[..], &seconds.to_le_bytes()].concat();
+        assert_eq!(archive[31..40], extended, "{zone}, {seconds}");
+    }
 }

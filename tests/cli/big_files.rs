@@ -1,9 +1,11 @@
 //! Threads, ranges and recovery.
 
-use crate::sandbox::{Ran, Sandbox, packed};
+use crate::sandbox::{Ran, Sandbox, packed, wait_until};
 use crate::test_data::text;
 use serde_json::Value;
-use surprisal::Options;
+use std::io::Write;
+use std::process::Stdio;
+use surprisal::{Method, Options};
 
 const MIB: usize = 1 << 20;
 
@@ -18,15 +20,35 @@ fn ranges(sandbox: &Sandbox, name: &str) -> Vec<(usize, usize)> {
 
 #[test]
 fn every_thread_count_gives_the_same_bytes() {
+    // Unlike `huffman`, this method goes to the threads from its first unit on.
     let content = text(3 * MIB + 5, 1);
-    let wire = packed(&content);
+    let wire = surprisal::compress(&content, Method::Arithmetic);
     let sandbox = Sandbox::with(&[("a", &content), ("a.sur", &wire), ("cut", &wire[..MIB])]);
     for threads in ["-T0", "-T 2", "--threads 5"] {
-        assert!(sandbox.run(&format!("pack -c {threads} a")).succeeds() == wire);
+        assert!(sandbox.run(&format!("pack -c -m arithmetic {threads} a")).succeeds() == wire);
         assert!(sandbox.run(&format!("unpack -c {threads} a.sur")).succeeds() == content);
         sandbox.run(&format!("test {threads} a.sur cut")).fails(&["cut: ", "cut short"]);
     }
     sandbox.run("pack -c -T 100000 a").rejects_usage(&["--threads", "1024"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_thread_count_reaches_the_coders() {
+    let content = text(4 * MIB, 1);
+    let wire = surprisal::compress(&content, Method::Arithmetic);
+    let sandbox = Sandbox::with(&[]);
+    for (args, input) in
+        [("pack -m arithmetic -fo out", &content), ("unpack -fo out", &wire), ("test", &wire)]
+    {
+        let mut child = sandbox.command(args).arg("-T2").stdin(Stdio::piped()).spawn().unwrap();
+        let (most, last) = input.split_at(input.len() - 1);
+        child.stdin.as_mut().unwrap().write_all(most).unwrap();
+        let threads = format!("/proc/{}/task", child.id());
+        wait_until(|| std::fs::read_dir(&threads).unwrap().count() > 1);
+        child.stdin.as_mut().unwrap().write_all(last).unwrap();
+        Ran(child.wait_with_output().unwrap()).succeeds();
+    }
 }
 
 #[test]

@@ -22,7 +22,7 @@ fn wrong_files_are_named_with_the_way_out() {
     let sandbox = Sandbox::with(&[
         ("empty.sur", b""),
         ("text.sur", b"plain words"),
-        ("gzip.sur", b"\x1f\x8b\x08\0\0\0\0\0"),
+        ("zstd.sur", b"\x28\xb5\x2f\xfd\0\0\0\0"),
         ("cut.sur", &wire[..1000]),
         ("damaged.sur", &damaged),
         ("junk.sur", &[&wire[..], b"\n"].concat()),
@@ -31,7 +31,7 @@ fn wrong_files_are_named_with_the_way_out() {
     for (name, cause, advice) in [
         ("empty.sur", "empty", "`surprisal pack`"),
         ("text.sur", "not a surprisal frame", "`surprisal pack`"),
-        ("gzip.sur", "gzip format", "a tool for gzip"),
+        ("zstd.sur", "zstd format", "a tool for zstd"),
         ("cut.sur", "ends at byte 1000", "another copy"),
         ("damaged.sur", "damaged data at byte", "another copy"),
         ("junk.sur", &format!("at byte {}", wire.len()), "cut it off"),
@@ -86,7 +86,6 @@ fn wrong_usage_has_its_own_status() {
     sandbox.run("pack a b -o out").rejects_usage(&["-o takes one input", "-c"]);
     sandbox.run("pack -c a -o out").rejects_usage(&["--stdout", "--output"]);
     sandbox.run("pakc a").rejects_usage(&["'pack'"]);
-    assert_eq!(sandbox.run("").0.status.code(), Some(2));
     assert_eq!(sandbox.listing(), "a b");
 }
 
@@ -96,7 +95,13 @@ fn a_closed_pipe_ends_it_quietly() {
     let many_frames = packed(b"x").repeat(20_000);
     let sandbox =
         Sandbox::with(&[("a", &content), ("a.sur", &packed(&content)), ("b.sur", &many_frames)]);
-    for args in ["pack -c a a", "unpack -c a.sur", "inspect b.sur", "inspect --json b.sur"] {
+    for args in [
+        "pack -c a a",
+        "unpack -c a.sur",
+        "inspect b.sur",
+        "inspect --json b.sur",
+        "pack a -o /dev/fd/1",
+    ] {
         let mut child = sandbox.command(args).spawn().unwrap();
         drop(child.stdout.take());
         Ran(child.wait_with_output().unwrap()).succeeds();
@@ -104,10 +109,29 @@ fn a_closed_pipe_ends_it_quietly() {
 }
 
 #[test]
+fn a_named_pipe_whose_reader_goes_away_is_an_error() {
+    let content = random(2 << 20, 1);
+    let sandbox = Sandbox::with(&[("a", &content), ("a.sur", &packed(&content))]);
+    Ran::of(&mut sandbox.shell("mkfifo fifo")).succeeds();
+    for args in [
+        "pack a",
+        "pack --format gzip a",
+        "unpack a.sur",
+        "unpack --range 1: a.sur",
+        "unpack --recover a.sur",
+        "zip a",
+        "train a",
+    ] {
+        Ran::of(&mut sandbox.shell(&format!("head -c 1 fifo >/dev/null & $S {args} -o fifo")))
+            .fails(&["cannot write fifo: Broken pipe", "reader"]);
+    }
+}
+
+#[test]
 #[cfg(target_os = "linux")]
 fn a_full_disk_is_an_error() {
     let sandbox = Sandbox::with(&[("a", b"content"), ("a.sur", &packed(b"content"))]);
-    for args in ["pack -c a", "unpack -c a.sur", "inspect a.sur", "completions bash"] {
+    for args in ["pack -c a", "unpack -c a.sur", "inspect a.sur", "completions bash", "--help"] {
         let full = fs::File::options().write(true).open("/dev/full").unwrap();
         Ran::of(sandbox.command(args).stdout(full))
             .fails(&["cannot write standard output: No space left on device: free some space"]);

@@ -1,6 +1,7 @@
 //! What a user of gzip, zstd or zip types either works, or is answered with what does.
 
 use crate::sandbox::{Ran, Sandbox, packed};
+use crate::test_data::text;
 use surprisal::Method;
 
 #[test]
@@ -10,16 +11,17 @@ fn a_flag_or_command_of_another_tool_gets_its_way_out() {
         ("a", "`surprisal pack`"),
         ("compress a", "`surprisal pack`"),
         ("a.sur", "`surprisal unpack`"),
-        ("-dc a.sur", "`surprisal unpack`"),
-        ("pack -d a.sur", "`surprisal unpack`"),
         ("-l a.sur", "`surprisal inspect`"),
+        ("-t a.gz", "`surprisal test`"),
         ("unpack -t a.sur", "`surprisal test`"),
-        ("-c a", "name a command first"),
-        ("pack -19 a", "no levels"),
-        ("pack --best a", "no levels"),
-        ("pack --rm a", "always kept"),
-        ("pack -r .", "`tar`"),
-        ("zip -r a.zip .", "always walked"),
+        ("-f unpack a", "the command comes first"),
+        ("pack -19 a", "from -1 to -9"),
+        ("-12 a", "from -1 to -9"),
+        ("pack --level 10 a", "from -1 to -9"),
+        ("pack -0 a", "-m stored"),
+        ("unpack -9 a.sur", "needs no level"),
+        ("-d --max-output lots", "as in 64M"),
+        ("zip --rm a", "only `pack` and `unpack`"),
         ("zip -c a", "standard output"),
         ("pack -T -1 a", "--threads"),
         ("unpack -m bwt a.sur", "names its own method"),
@@ -27,9 +29,64 @@ fn a_flag_or_command_of_another_tool_gets_its_way_out() {
     ] {
         sandbox.run(args).rejects_usage(&[way_out]);
     }
-    sandbox.run("zip new.zip a").fails(&["new.zip: ", "put -o before it"]);
-    sandbox.run("unpack a.gz").fails(&["a.gz: ", "gzip -d"]);
+    sandbox.run("zip -r new.zip a").fails(&["new.zip: ", "put -o before it"]);
     assert_eq!(sandbox.listing(), "a a.gz");
+}
+
+#[test]
+fn without_a_command_it_is_a_filter() {
+    let sandbox = Sandbox::with(&[]);
+    for content in [vec![], text(5000, 1)] {
+        for flags in ["", "-", "-9", "-c -m bwt"] {
+            let wire = sandbox.pipe(flags, &content).succeeds();
+            assert!(wire == sandbox.pipe(&format!("pack {flags}"), &content).succeeds());
+            for unpack in ["-d", "-dc", "--decompress -", "-d --max-output 1M"] {
+                assert!(sandbox.pipe(unpack, &wire).succeeds() == content, "{unpack}");
+            }
+        }
+    }
+    sandbox.pipe("-d --max-output 2", &packed(b"long")).fails(&["--max-output"]);
+    assert_eq!(sandbox.listing(), "");
+}
+
+#[test]
+fn files_can_follow_gzips_flags() {
+    let sandbox = Sandbox::with(&[("a", b"content")]);
+    sandbox.run("-9 --rm a").succeeds();
+    assert_eq!(sandbox.run("-dc a.sur").prints(), "content");
+    sandbox.run("-dk a.sur").succeeds();
+    assert_eq!((sandbox.read("a"), sandbox.listing()), (b"content".into(), "a a.sur".into()));
+}
+
+/// To extract, tar adds `-d` to the command that it was given for compressing.
+#[test]
+fn adding_d_reverses_any_way_to_pack() {
+    let content = text(5000, 1);
+    let sandbox = Sandbox::with(&[("a", &content)]);
+    sandbox.run("train -o book a").succeeds();
+    for flags in
+        ["-9", "-m bwt -T0 --seekable", "-t auto --checksum end", "-D book", "--format gzip -1"]
+    {
+        for command in ["pack", ""] {
+            let wire = sandbox.pipe(&format!("{command} {flags}"), &content).succeeds();
+            assert!(sandbox.pipe(&format!("{command} {flags} -d"), &wire).succeeds() == content);
+        }
+    }
+    assert_eq!(sandbox.pipe("unpack -d", &packed(b"content")).prints(), "content");
+}
+
+#[test]
+fn names_may_have_any_letter_case() {
+    let sandbox = Sandbox::with(&[("a", &text(5000, 1))]);
+    for (command, flags) in [
+        ("pack -c", "-m RANS-O1 -t Planes:2 -p FIXED:1K --checksum End"),
+        ("pack -c", "--format GZIP"),
+        ("train -o -", "-m Huffman"),
+    ] {
+        let run = |flags: &str| sandbox.run(&format!("{command} {flags} a")).succeeds();
+        assert!(run(flags) == run(&flags.to_lowercase()), "{flags}");
+    }
+    assert!(sandbox.run("bench -m Stored,HUFFMAN a").prints().contains("\nhuffman "));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 use crate::sandbox::{PROGRAM, Ran, Sandbox, packed};
 use crate::test_data::{log_lines, text};
 use std::fs;
+use surprisal::Method;
 
 const COMMANDS: [&str; 9] =
     ["pack", "unpack", "test", "inspect", "train", "zip", "bench", "explain", "completions"];
@@ -45,6 +46,15 @@ fn every_example_runs() {
             let ran = Ran::of(&mut sandbox.shell(&script));
             assert!(ran.0.status.success(), "{example}: {}", ran.stderr());
         }
+    }
+}
+
+#[test]
+fn every_method_is_described() {
+    let help = Sandbox::with(&[]).run("pack --help").prints();
+    for method in Method::ALL {
+        let row = help.lines().find_map(|line| line.trim().strip_prefix(&format!("- {method}:")));
+        assert!(row.is_some_and(|row| row.split_whitespace().count() > 3), "{method}: {help}");
     }
 }
 

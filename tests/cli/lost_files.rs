@@ -71,6 +71,32 @@ fn a_link_is_followed_only_when_it_is_named_as_the_output() {
 }
 
 #[test]
+fn a_link_that_leads_nowhere_is_followed_too() {
+    for args in ["pack a", "unpack a.sur", "zip a", "train a", "explain a"] {
+        let sandbox = Sandbox::with(&[("a", b"content"), ("a.sur", &packed(b"content"))]);
+        fs::create_dir(sandbox.path("sub")).unwrap();
+        symlink("sub/second", sandbox.path("first")).unwrap();
+        symlink("../real", sandbox.path("sub/second")).unwrap();
+        sandbox.run(&format!("{args} -f -o first")).succeeds();
+        assert!(sandbox.path("first").is_symlink() && sandbox.path("sub/second").is_symlink());
+        assert!(!sandbox.read("real").is_empty(), "{args}");
+
+        symlink("loop", sandbox.path("loop")).unwrap();
+        sandbox.run(&format!("{args} -f -o loop")).fails(&["cannot write loop", "links"]);
+        assert_eq!(sandbox.listing(), "a a.sur first loop real sub");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_open_file_without_a_name_is_written_in_place() {
+    let sandbox = Sandbox::with(&[("a", b"content"), ("gone", &[1; 1000])]);
+    let script = "exec 3<>gone; rm gone; $S pack a -fo /dev/fd/3 && $S unpack <&3";
+    assert_eq!(Ran::of(&mut sandbox.shell(script)).prints(), "content");
+    assert_eq!(sandbox.listing(), "a");
+}
+
+#[test]
 fn a_pipe_is_written_in_place() {
     let sandbox = Sandbox::with(&[("a", b"content")]);
     let script = "mkfifo fifo; $S pack a -o fifo & $S unpack -c fifo; wait $!";
@@ -109,7 +135,7 @@ fn send(child: &Child, signal: i32) {
 
 #[test]
 fn a_signal_leaves_nothing_behind() {
-    for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP] {
+    for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP, libc::SIGALRM] {
         let sandbox = Sandbox::with(&[]);
         let mut child = start_packing(&sandbox, (signal, libc::SIG_DFL));
         // Ctrl-C ends the producer too, and the end of its pipe must not pass for the content's.

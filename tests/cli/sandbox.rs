@@ -24,7 +24,9 @@ impl Sandbox {
     }
 
     pub fn write(&self, name: impl AsRef<Path>, content: &[u8]) {
-        fs::write(self.path(name), content).unwrap();
+        let path = self.path(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, content).unwrap();
     }
 
     pub fn read(&self, name: impl AsRef<Path>) -> Vec<u8> {
@@ -50,10 +52,12 @@ impl Sandbox {
         command
     }
 
-    /// A shell script, in which `$S` is the command.
+    /// A shell script, in which `$S` is the command. It is also first on `PATH`.
     pub fn shell(&self, script: &str) -> Command {
         let mut command = self.program("sh");
-        command.args(["-c", script]).env("S", PROGRAM);
+        let folder = Path::new(PROGRAM).parent().unwrap().display();
+        let path = format!("{folder}:{}", std::env::var("PATH").unwrap());
+        command.args(["-c", script]).env("S", PROGRAM).env("PATH", path);
         command
     }
 

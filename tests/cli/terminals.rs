@@ -57,12 +57,14 @@ impl Terminal {
 fn a_terminal_gets_no_packed_bytes_and_is_never_waited_for() {
     let sandbox = Sandbox::with(&[("a", b"words"), ("a.sur", &packed(b"words"))]);
     let terminal = Terminal::new();
-    for args in ["pack", "pack -cf a", "pack a -o /dev/fd/1"] {
+    for args in ["", "pack", "pack -cf a", "pack a -o /dev/fd/1"] {
         Ran::of(sandbox.command(args).stdout(terminal.stream())).fails(&["terminal", "-o FILE"]);
     }
     for args in ["pack -o out", "unpack", "test", "inspect", "train -o out", "bench", "explain"] {
         Ran::of(sandbox.command(args).stdin(terminal.stream())).fails(&["terminal", "name a file"]);
     }
+    let bare = Ran::of(sandbox.command("").stdin(terminal.stream()));
+    assert!(bare.0.status.code() == Some(2) && bare.stderr().contains("Commands:"));
     Ran::of(sandbox.command("unpack -c a.sur").stdout(terminal.stream())).succeeds();
     assert_eq!(terminal.transcript(), "words");
 }

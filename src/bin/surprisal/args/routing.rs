@@ -1,50 +1,12 @@
-//! The arguments that name inputs and outputs, and the walk over them.
+//! The flags that say where each input's output goes, and what becomes of the input.
 
-use crate::args::verbosity::Quiet;
-use crate::files::{Input, Output, Protected, STANDARD_STREAM, Target};
-use crate::ui::failure::{self, Reported, Usage};
-use anyhow::{Context, Result, ensure};
+use super::verbosity::Verbosity;
+use crate::files::{Batch, Input, Output, Protected, Target};
+use crate::ui::failure::Usage;
+use anyhow::{Result, ensure};
 use clap::ValueHint;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
-
-#[derive(clap::Args)]
-pub struct Inputs {
-    /// The files to read; `-` is standard input
-    #[arg(value_name = "FILE", default_value = STANDARD_STREAM, value_hint = ValueHint::FilePath)]
-    pub files: Vec<PathBuf>,
-}
-
-impl Inputs {
-    /// Opens each input, and runs `job` on it.
-    pub fn for_each(
-        &self,
-        quiet: &Quiet,
-        mut job: impl FnMut(&mut Input) -> Result<()>,
-    ) -> Result<()> {
-        self.for_each_path(|path| {
-            let mut input = Input::open(path)?;
-            quiet.apply(&mut input.progress);
-            job(&mut input)
-        })
-    }
-
-    /// A failure is reported at once, and the other inputs still get their turn.
-    pub fn for_each_path(&self, mut job: impl FnMut(&Path) -> Result<()>) -> Result<()> {
-        let mut failed = false;
-        for path in &self.files {
-            match job(path).with_context(|| Input::name_of(path)) {
-                Ok(()) => {}
-                Err(error) if failure::is_closed_pipe(&error) => break,
-                Err(error) => {
-                    failure::report(&error);
-                    failed = true;
-                }
-            }
-        }
-        ensure!(!failed, Reported);
-        Ok(())
-    }
-}
 
 #[derive(clap::Args)]
 pub struct Routing {
@@ -60,41 +22,105 @@ pub struct Routing {
     #[arg(short, long)]
     pub force: bool,
 
-    /// Keep the inputs, as is always done
+    /// Keep the inputs, as is the default
     #[arg(short, long)]
     keep: bool,
+
+    /// Remove each input, once its output is a whole file on the disk
+    #[arg(long = "rm", overrides_with = "keep")]
+    remove: bool,
 }
 
 impl Routing {
     /// Refuses what cannot work for any of the inputs.
-    pub fn check(&self, inputs: &Inputs) -> Result<()> {
-        let count = inputs.files.len();
-        ensure!(
-            count == 1 || Target::chosen(self.output.as_deref()) == Target::Stdout,
-            Usage(format!("-o takes one input, not {count}: leave it out, or join them with -c"))
-        );
-        Ok(())
+    pub fn router<'a>(
+        &'a self,
+        batch: &Batch,
+        codebooks: &[PathBuf],
+        verbosity: &'a Verbosity,
+    ) -> Result<Router<'a>> {
+        if Target::chosen(self.output.as_deref()) != Target::Stdout {
+            let count = batch.paths.len();
+            let given = if batch.has_walked { "a folder".into() } else { count.to_string() };
+            ensure!(
+                count == 1 && !batch.has_walked,
+                Usage(format!(
+                    "-o takes one input, not {given}: leave it out, or join them with -c"
+                ))
+            );
+        }
+        let protected = Protected::new(batch.paths.iter().chain(codebooks));
+        Ok(Router { flags: self, verbosity, protected, codebooks: Protected::new(codebooks) })
     }
+}
 
+/// Opens and commits the output of each input in a batch.
+pub struct Router<'a> {
+    flags: &'a Routing,
+    verbosity: &'a Verbosity,
+    protected: Protected,
+    codebooks: Protected,
+}
+
+impl Router<'_> {
     /// Opens the output for `input`. Unless the arguments say where, `default_target` does.
     pub fn open(
         &self,
         input: &mut Input,
-        protected: &Protected,
         default_target: impl FnOnce(&Path) -> Result<Target>,
     ) -> Result<Output> {
+        let Routing { output, stdout, force, .. } = self.flags;
         let target = match input.path() {
-            Some(path) if self.output.is_none() && !self.stdout => default_target(path)?,
-            _ => Target::chosen(self.output.as_deref()),
+            Some(path) if output.is_none() && !stdout => default_target(path)?,
+            _ => Target::chosen(output.as_deref()),
         };
         ensure!(
-            input.heritage().is_some() || !matches!(target, Target::Derived(_)),
+            input.regular_file().is_some() || !matches!(target, Target::Derived(_)),
             "it is a pipe or a device: name the output with -o, or use -c"
         );
-        let output = Output::create(&target, self.force, protected, input.heritage())?;
+        let output = Output::create(&target, *force, &self.protected, input.regular_file())?;
         if output.is_terminal() {
             input.progress.silence();
         }
         Ok(output)
+    }
+
+    /// Commits the output of `input`, removes that if asked to, and says so.
+    pub fn deliver(
+        &mut self,
+        input: &mut Input,
+        output: Output,
+        sizes: impl Display,
+    ) -> Result<()> {
+        input.progress.clear();
+        let (name, is_new_file) = (output.name().to_owned(), output.is_new_file());
+        let mut removal = "";
+        if !self.flags.remove || input.path().is_none() {
+            output.commit()?;
+        } else if let Some(reason) = self.reason_to_keep(input, &output) {
+            output.commit()?;
+            self.verbosity.note(format_args!("{}: not removed, since {reason}", input.name()));
+        } else {
+            // It becomes the only copy, so no later input's output may replace it.
+            self.protected.add(output.identity());
+            output.commit_to_disk()?;
+            input.remove()?;
+            removal = ", and removed";
+        }
+        let outcome = format_args!("{sizes}, written to {name}{removal}");
+        self.verbosity.summarize(is_new_file, &input.name(), outcome);
+        Ok(())
+    }
+
+    fn reason_to_keep(&self, input: &Input, output: &Output) -> Option<&'static str> {
+        if !output.is_new_file() {
+            Some("its output is a stream or a device")
+        } else if input.regular_file().is_none() || input.path().is_some_and(Path::is_symlink) {
+            Some("it is a link, a pipe or a device")
+        } else if self.codebooks.contains(input.identity().as_ref()) {
+            Some("it is the codebook")
+        } else {
+            None
+        }
     }
 }

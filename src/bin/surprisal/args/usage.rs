@@ -6,6 +6,7 @@ use std::path::Path;
 
 const PACK: &str = "to compress, use `surprisal pack`";
 const UNPACK: &str = "to decompress, use `surprisal unpack`";
+const TEST: &str = "to verify, use `surprisal test`";
 
 /// Folds the argument parser's paragraphs into a line. `command` is the subcommand, if one is named.
 pub fn explain(error: &clap::Error, command: Option<&str>) -> Usage {
@@ -21,6 +22,11 @@ pub fn explain(error: &clap::Error, command: Option<&str>) -> Usage {
     let hint = match error.kind() {
         ErrorKind::UnknownArgument => for_flag(&word(ContextKind::InvalidArg), command),
         ErrorKind::InvalidSubcommand => for_command(&word(ContextKind::InvalidSubcommand)),
+        // gzip's `-t` is our `--transform`.
+        _ if word(ContextKind::InvalidArg).starts_with("--transform") => {
+            let value = word(ContextKind::InvalidValue);
+            (value.is_empty() || Path::new(&value).exists()).then_some(TEST)
+        }
         _ => None,
     };
     if let Some(hint) = hint {
@@ -34,18 +40,14 @@ pub fn explain(error: &clap::Error, command: Option<&str>) -> Usage {
 fn for_flag(flag: &str, command: Option<&str>) -> Option<&'static str> {
     let is_level = matches!(flag.as_bytes(), [b'-', b'0'..=b'9', ..] | b"--fast" | b"--best");
     Some(match (flag, command) {
-        ("-d" | "--decompress", Some("unpack")) => "leave it out",
         ("-d" | "--decompress", _) => UNPACK,
         ("-l" | "--list", None | Some("pack" | "unpack")) => "to list, use `surprisal inspect`",
-        ("-t" | "--test", None | Some("pack" | "unpack")) => "to verify, use `surprisal test`",
-        (_, None) => "name a command first, such as `surprisal pack`",
-        ("--rm", _) => "inputs are always kept, so remove them yourself",
-        ("-r" | "--recursive", Some("zip")) => "folders are always walked",
-        ("-r" | "--recursive", _) => "folders are not walked, so use `find` or `tar`",
+        ("-t" | "--test", None | Some("pack" | "unpack")) => TEST,
+        ("--rm", _) => "only `pack` and `unpack` remove their inputs",
+        ("-r" | "--recursive", Some("explain")) => "it takes one file, so pipe a tar into it",
         ("-c" | "--stdout", Some("zip")) => "without -o, it writes to standard output",
         ("-m" | "-p" | "--method", Some("unpack" | "test")) => "a packed file names its own method",
-        (_, Some("pack")) if is_level => "there are no levels, so choose a method, as in -m bwt",
-        (_, Some("zip")) if is_level => "entries are stored, or compressed with --deflate",
+        (_, Some("unpack" | "test")) if is_level => "unpacking needs no level",
         _ => return None,
     })
 }
@@ -55,7 +57,7 @@ fn for_command(word: &str) -> Option<&'static str> {
         "compress" => Some(PACK),
         "decompress" | "uncompress" | "extract" => Some(UNPACK),
         "unzip" => Some("archives are only written, so read them with any ZIP tool"),
-        _ if word.ends_with(".sur") => Some(UNPACK),
+        _ if word.ends_with(".sur") || word.ends_with(".gz") => Some(UNPACK),
         _ if Path::new(word).exists() => Some(PACK),
         _ => None,
     }

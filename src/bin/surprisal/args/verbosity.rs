@@ -1,9 +1,6 @@
 //! `-q` and `-v`: how much a command says on standard error, beside its errors.
 
-use crate::files::{Input, Output};
-use crate::ui::failure;
-use crate::ui::progress::Progress;
-use anyhow::Result;
+use crate::ui::failure::say;
 use std::fmt::Display;
 use std::io::{self, IsTerminal};
 
@@ -14,19 +11,11 @@ pub struct Quiet {
     pub is_on: bool,
 }
 
-impl Quiet {
-    pub fn apply(&self, progress: &mut Progress) {
-        if self.is_on {
-            progress.silence();
-        }
-    }
-}
-
 /// For the commands whose result is not a report, and which sum up their work instead.
 #[derive(clap::Args)]
 pub struct Verbosity {
     #[command(flatten)]
-    pub quiet: Quiet,
+    quiet: Quiet,
 
     /// Sum up the work, also when not on a terminal
     #[arg(short, long, overrides_with = "quiet", display_order = 901)]
@@ -34,19 +23,21 @@ pub struct Verbosity {
 }
 
 impl Verbosity {
-    /// Says what was done: with `-v`, or if it is `noteworthy` and a person is watching.
-    pub fn summarize(&self, noteworthy: bool, name: &str, outcome: impl Display) {
-        if self.verbose || (noteworthy && !self.quiet.is_on && io::stderr().is_terminal()) {
-            failure::say(format_args!("{name}: {outcome}"));
+    pub fn is_quiet(&self) -> bool {
+        self.quiet.is_on
+    }
+
+    /// Says something that the user may not expect, and that is no failure.
+    pub fn note(&self, note: impl Display) {
+        if !self.is_quiet() {
+            say(format_args!("surprisal: {note}"));
         }
     }
 
-    /// Commits the output of `input`, and says so.
-    pub fn deliver(&self, input: &mut Input, output: Output, sizes: impl Display) -> Result<()> {
-        let (name, is_new_file) = (output.name().to_owned(), output.is_new_file());
-        output.commit()?;
-        input.progress.clear();
-        self.summarize(is_new_file, &input.name(), format_args!("{sizes}, written to {name}"));
-        Ok(())
+    /// Says what was done: with `-v`, or if it is `noteworthy` and a person is watching.
+    pub fn summarize(&self, noteworthy: bool, name: &str, outcome: impl Display) {
+        if self.verbose || (noteworthy && !self.is_quiet() && io::stderr().is_terminal()) {
+            say(format_args!("{name}: {outcome}"));
+        }
     }
 }

@@ -1,11 +1,10 @@
 //! `surprisal bench`
 
-use crate::args::routing::Inputs;
-use crate::args::settings::{Tuning, method_parser};
-use crate::args::verbosity::Quiet;
-use crate::files::{Output, Protected, Target};
+use crate::args::{Inputs, Level, Quiet, Tuning, method_parser};
+use crate::files::{Output, Protected};
 use crate::measure::recipe::Recipe;
 use crate::measure::sample::Sample;
+use crate::ui::failure;
 use crate::ui::units::{count, parse_size, plural, share};
 use anyhow::{Result, ensure};
 use std::io::Write;
@@ -26,9 +25,11 @@ Speeds are in millions of content bytes a second, from memory to memory, checksu
 pub struct Args {
     /// Only these methods, with commas between them
     #[arg(short, long = "method", value_name = "METHOD", value_delimiter = ',')]
-    #[arg(value_parser = method_parser())]
+    #[arg(value_parser = method_parser(), ignore_case = true)]
     methods: Vec<Method>,
 
+    #[command(flatten)]
+    level: Level,
     #[command(flatten)]
     tuning: Tuning,
 
@@ -43,12 +44,14 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let mut out =
-        Output::create(&Target::Stdout, false, &Protected::new(&args.inputs.files), None)?;
+    failure::set_memory_remedy("allow the process more, or give a smaller --sample");
+    let batch = args.inputs.find(|_| true);
+    let mut out = Output::stdout(&Protected::new(&batch.paths))?;
     let methods = if args.methods.is_empty() { Method::ALL } else { &args.methods };
     args.tuning.check(methods)?;
+    args.level.check()?;
     let mut gap = "";
-    args.inputs.for_each(&args.quiet, |input| {
+    let measured = batch.for_each(args.quiet.is_on, |input| {
         let sample = Sample::skim(input, args.sample)?;
         input.progress.clear();
         ensure!(sample.input_len > 0, "it is empty: give a file with content to measure");
@@ -60,6 +63,7 @@ pub fn run(args: &Args) -> Result<()> {
         row(&mut out, ["method", "bytes", "size", "pack MB/s", "unpack MB/s"].map(Into::into))?;
         for recipe in Recipe::worth_trying(methods, args.tuning.transform, &sample.bytes) {
             let options = args.tuning.options(recipe.method).transform(recipe.transform);
+            let options = args.level.apply(options);
             let (packed, speeds) = measure(&sample.bytes, &options)?;
             let [pack, unpack] = speeds.map(|speed| match speed {
                 ..100.0 => format!("{speed:.1}"),
@@ -69,7 +73,9 @@ pub fn run(args: &Args) -> Result<()> {
             row(&mut out, [recipe.to_string(), count(packed), size, pack, unpack])?;
         }
         Ok(())
-    })
+    });
+    out.commit()?;
+    measured
 }
 
 fn row(out: &mut Output, [method, bytes, size, pack, unpack]: [String; 5]) -> Result<()> {

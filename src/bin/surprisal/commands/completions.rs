@@ -1,9 +1,8 @@
 //! `surprisal completions`
 
-use crate::files::Output;
+use crate::files::{Output, Protected};
 use anyhow::Result;
 use clap_complete::Shell;
-use std::io::Write;
 
 /// Print a script that lets a shell complete commands and options
 #[derive(clap::Args)]
@@ -20,5 +19,5 @@ pub fn run(args: &Args, mut command: clap::Command) -> Result<()> {
     // The generator panics when a write fails, so it gets a writer that cannot.
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut command, "surprisal", &mut script);
-    Ok(Output::stdout()?.write_all(&script)?)
+    Output::stdout(&Protected::default())?.commit_with(script)
 }

@@ -1,37 +1,41 @@
 //! `surprisal pack`
 
-use crate::args::given::Given;
-use crate::args::routing::{Inputs, Routing};
-use crate::args::settings::Encoding;
-use crate::args::verbosity::Verbosity;
-use crate::files::{self, Protected, SUFFIX, Target};
-use crate::ui::failure::Usage;
-use anyhow::{Result, bail, ensure};
-use std::path::{Path, PathBuf};
+use super::unpack;
+use crate::args::{Decoding, Encoding, Given, Inputs, Level, Routing, Verbosity};
+use crate::coding::{self, Sizes};
+use crate::files::{self, GZIP_SUFFIX, Input, IsAFolder, Output, SUFFIX, Target};
+use crate::ui::failure::{self, Usage};
+use anyhow::{Result, anyhow, bail, ensure};
+use std::io;
+use std::path::Path;
 use surprisal::deflate::GzipEncoder;
-use surprisal::frame;
+use surprisal::{Options, frame};
 
 /// Compress each FILE to FILE.sur, or standard input to standard output
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   surprisal pack a.bin b.bin               # write a.bin.sur and b.bin.sur
-  surprisal pack -t auto weights.bin       # for arrays of numbers
   surprisal pack -m bwt -T0 novel.txt      # slower, and far smaller on text; on every core
   surprisal pack --seekable big.bin        # with an index for unpack --range
   surprisal pack -c a.bin b.bin > ab.sur   # unpacks to a.bin followed by b.bin
   surprisal pack --format gzip a.bin       # write a.bin.gz, which gzip -d reads
-  tar cf - logs | surprisal pack -o logs.tar.sur")]
+  tar -I 'surprisal pack -9' -cf logs.tar.sur logs
+  surprisal pack -r --rm logs              # replace each file in a folder by its packed form")]
 pub struct Args {
     #[command(flatten)]
+    level: Level,
+    #[command(flatten)]
     encoding: Given<Encoding>,
-    /// The kind of file to write. With gzip it is FILE.gz, in Huffman-only DEFLATE: very fast, but
-    /// weaker than gzip itself
-    #[arg(long, value_enum, default_value_t = Format::Sur)]
+    /// The kind of file to write: FILE.sur, or FILE.gz for programs that know only gzip
+    #[arg(long, value_enum, default_value_t = Format::Sur, ignore_case = true)]
     format: Format,
+    /// Unpack instead, as tar asks of its compressor
+    #[arg(short, long)]
+    decompress: bool,
     #[command(flatten)]
     routing: Routing,
     #[command(flatten)]
-    inputs: Inputs,
+    pub inputs: Inputs,
     #[command(flatten)]
     verbosity: Verbosity,
 }
@@ -42,36 +46,73 @@ enum Format {
     Gzip,
 }
 
-pub fn run(args: &Args) -> Result<()> {
-    let Args { encoding, format, routing, inputs, verbosity } = args;
-    let suffix = match (format, &encoding.first) {
-        (Format::Sur, _) => SUFFIX,
-        (Format::Gzip, None) => "gz",
-        (Format::Gzip, Some(flag)) => {
-            bail!(Usage(format!("--{flag} does not apply to --format gzip: leave it out")))
-        }
-    };
-    routing.check(inputs)?;
-    let protected = Protected::new(inputs.files.iter().chain(&encoding.flags.codebook));
-    let options = encoding.flags.options()?;
-    inputs.for_each(&verbosity.quiet, |input| {
-        let name = |path: &Path| packed_name(path, suffix, routing.force).map(Target::Derived);
-        let mut output = routing.open(input, &protected, name)?;
+pub fn run(args: Args) -> Result<()> {
+    let Args { level, encoding, format, decompress, routing, inputs, verbosity } = args;
+    if decompress {
+        let decoding = Decoding::reverse_of(encoding.flags);
+        return unpack::run(&unpack::Args::plain(routing, decoding, inputs, verbosity));
+    }
+    failure::set_memory_remedy(
+        "allow the process more, or need less with -T 1, a lower level, -p fixed:1M or --model-memory",
+    );
+    let packer = Packer::new(format, &encoding, level)?;
+    let suffix = packer.suffix();
+    let batch = inputs.find(|path| !files::has_suffix(path, suffix));
+    let mut router = routing.router(&batch, encoding.flags.codebook.as_slice(), &verbosity)?;
+    batch.for_each_path(|path| {
+        let mut input = Input::open(path, verbosity.is_quiet()).map_err(advise_on_folders)?;
+        let mut output = router.open(&mut input, |path| target(path, suffix, routing.force))?;
         output.expect_packed()?;
-        let sizes = match format {
-            Format::Sur => files::encode(&mut *input, frame::Encoder::new(&options), &mut output),
-            Format::Gzip => files::encode(&mut *input, GzipEncoder::new(), &mut output),
-        }?;
-        verbosity.deliver(input, output, sizes)
+        let sizes = packer.pack(&mut input, &mut output)?;
+        router.deliver(&mut input, output, sizes)
     })
 }
 
-fn packed_name(path: &Path, suffix: &str, force: bool) -> Result<PathBuf> {
+enum Packer {
+    Frames(Options),
+    Gzip,
+}
+
+impl Packer {
+    fn new(format: Format, encoding: &Given<Encoding>, level: Level) -> Result<Self> {
+        match (format, &encoding.first) {
+            (Format::Sur, _) => Ok(Self::Frames(encoding.flags.options(level)?)),
+            (Format::Gzip, None) => Ok(Self::Gzip),
+            (Format::Gzip, Some(flag)) => {
+                bail!(Usage(format!("--{flag} does not apply to --format gzip: leave it out")))
+            }
+        }
+    }
+
+    fn suffix(&self) -> &'static str {
+        match self {
+            Self::Frames(_) => SUFFIX,
+            Self::Gzip => GZIP_SUFFIX,
+        }
+    }
+
+    fn pack(&self, input: &mut Input, output: &mut Output) -> io::Result<Sizes> {
+        match self {
+            Self::Frames(options) => coding::encode(input, frame::Encoder::new(options), output),
+            Self::Gzip => coding::encode(input, GzipEncoder::new(), output),
+        }
+    }
+}
+
+fn target(path: &Path, suffix: &str, force: bool) -> Result<Target> {
     ensure!(
         force || path.extension() != Some(suffix.as_ref()),
         "its name ends in .{suffix} already: use -f to pack it again"
     );
-    let mut name = path.as_os_str().to_owned();
-    name.push(format!(".{suffix}"));
-    Ok(name.into())
+    Ok(Target::Derived(files::packed_name(path, suffix)))
+}
+
+fn advise_on_folders(error: anyhow::Error) -> anyhow::Error {
+    if !error.is::<IsAFolder>() {
+        return error;
+    }
+    anyhow!(
+        "it is a folder: use -r to pack each file in it, or make one archive with \
+         `tar -I surprisal -cf` or `surprisal zip`"
+    )
 }

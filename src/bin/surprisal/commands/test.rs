@@ -1,9 +1,7 @@
 //! `surprisal test`
 
-use crate::args::routing::Inputs;
-use crate::args::settings::Decoding;
-use crate::args::verbosity::Verbosity;
-use crate::files;
+use crate::args::{Decoding, Inputs, Verbosity};
+use crate::ui::failure;
 use anyhow::Result;
 use std::io;
 
@@ -22,9 +20,10 @@ pub struct Args {
 }
 
 pub fn run(Args { decoding, inputs, verbosity }: &Args) -> Result<()> {
-    let codebooks = decoding.load_codebooks()?;
-    inputs.for_each(&verbosity.quiet, |input| {
-        let sizes = files::decode(&mut *input, decoding.decoder(&codebooks), io::sink())?;
+    failure::set_memory_remedy(Decoding::MEMORY_REMEDY);
+    let unpacker = decoding.unpacker()?;
+    inputs.find_packed().for_each(verbosity.is_quiet(), |input| {
+        let sizes = unpacker.unpack(&mut *input, io::sink())?;
         input.progress.clear();
         verbosity.summarize(true, &input.name(), format_args!("intact, {sizes}"));
         Ok(())

@@ -1,14 +1,12 @@
 //! `surprisal train`
 
-use crate::args::routing::Inputs;
-use crate::args::settings::method_parser;
-use crate::args::verbosity::Verbosity;
+use crate::args::{Inputs, Verbosity, method_parser};
 use crate::files::{Output, Protected, Target};
-use crate::ui::failure::Usage;
+use crate::ui::failure::{self, Usage};
 use crate::ui::units::plural;
 use anyhow::{Result, ensure};
 use clap::ValueHint;
-use std::io::{Read, Write};
+use std::io::Read;
 use std::path::PathBuf;
 use surprisal::{Codebook, Method};
 
@@ -28,7 +26,7 @@ pub struct Args {
     /// The method that the codebook is for: mix, arithmetic, huffman, rans, rans-o1, or one of the
     /// static classic codes
     #[arg(hide_possible_values = true)]
-    #[arg(short, long, default_value_t = Method::Mix, value_parser = method_parser())]
+    #[arg(short, long, default_value_t = Method::Mix, value_parser = method_parser(), ignore_case = true)]
     method: Method,
 
     /// Take each line as a sample, not each file
@@ -50,14 +48,16 @@ pub struct Args {
 }
 
 pub fn run(Args { method, lines, output, force, inputs, verbosity }: &Args) -> Result<()> {
+    failure::set_memory_remedy("allow the process more, or give fewer samples");
     // A trial on one byte refuses an unfit method before anything is read.
     Codebook::train(*method, [[0]]).map_err(|error| Usage(error.to_string()))?;
     let target = Target::chosen(Some(output));
-    let mut output = Output::create(&target, *force, &Protected::new(&inputs.files), None)?;
+    let batch = inputs.find(|_| true);
+    let output = Output::create(&target, *force, &Protected::new(&batch.paths), None)?;
     output.expect_packed()?;
 
     let (mut files, mut room) = (Vec::new(), MAX_SAMPLE_BYTES);
-    inputs.for_each(&verbosity.quiet, |input| {
+    batch.for_each(verbosity.is_quiet(), |input| {
         let mut file = Vec::new();
         let len = input.take(room + 1).read_to_end(&mut file)? as u64;
         ensure!(len <= room, "the samples come to over 256 MiB: give fewer");
@@ -69,9 +69,8 @@ pub fn run(Args { method, lines, output, force, inputs, verbosity }: &Args) -> R
     let samples = files.iter().flat_map(|file| file.split_inclusive(ends_sample));
     let codebook = Codebook::train(*method, samples.clone())?;
 
-    output.write_all(codebook.as_bytes())?;
     let name = output.name().to_owned();
-    output.commit()?;
+    output.commit_with(codebook.as_bytes())?;
     let (id, samples) = (codebook.id(), plural(samples.count() as u64, "sample"));
     verbosity.summarize(
         true,

@@ -1,6 +1,7 @@
 //! Tells when two names, or a name and a stream, are one file.
 
-use super::{STANDARD_STREAM, unbuffered};
+use super::names::is_standard_stream;
+use crate::system::unbuffered;
 use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io;
@@ -47,6 +48,22 @@ impl Identity {
     }
 }
 
+/// Whether `path` leads to the file, pipe or terminal that standard output writes to.
+#[cfg(unix)]
+pub fn is_stdout(path: &Path) -> bool {
+    use std::os::unix::fs::MetadataExt;
+    let stdout = unbuffered(io::stdout()).and_then(|stdout| stdout.metadata());
+    match (fs::metadata(path), stdout) {
+        (Ok(named), Ok(stdout)) => (named.dev(), named.ino()) == (stdout.dev(), stdout.ino()),
+        _ => false,
+    }
+}
+
+#[cfg(not(unix))]
+pub fn is_stdout(_: &Path) -> bool {
+    false
+}
+
 /// The files that a command reads, none of which may be its output.
 #[derive(Debug, Default)]
 pub struct Protected(HashSet<Identity>);
@@ -54,14 +71,18 @@ pub struct Protected(HashSet<Identity>);
 impl Protected {
     /// Protects each of the files; `-` is whatever standard input reads.
     pub fn new(paths: impl IntoIterator<Item: AsRef<Path>>) -> Self {
-        let identify = |path: &Path| match path == Path::new(STANDARD_STREAM) {
+        let identify = |path: &Path| match is_standard_stream(path) {
             true => Identity::of_file(&unbuffered(io::stdin()).ok()?),
             false => Identity::of_path(path),
         };
         Self(paths.into_iter().filter_map(|path| identify(path.as_ref())).collect())
     }
 
-    pub(super) fn contains(&self, identity: Option<&Identity>) -> bool {
+    pub fn add(&mut self, identity: Option<Identity>) {
+        self.0.extend(identity);
+    }
+
+    pub fn contains(&self, identity: Option<&Identity>) -> bool {
         identity.is_some_and(|identity| self.0.contains(identity))
     }
 }

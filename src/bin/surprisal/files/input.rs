@@ -1,12 +1,18 @@
 //! A file or standard input, with a progress bar.
 
-use super::{STANDARD_STREAM, unbuffered, widen_if_pipe};
-use crate::ui::escape;
+use super::identity::Identity;
+use super::names::is_standard_stream;
+use crate::system::{Blocking, unbuffered, widen_if_pipe};
 use crate::ui::progress::Progress;
-use anyhow::{Result, ensure};
-use std::fs::{File, Metadata};
+use crate::ui::{escape, failure};
+use anyhow::{Context, Result, ensure};
+use std::fs::{self, File, Metadata};
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
+
+#[derive(Debug, thiserror::Error)]
+#[error("it is a folder: name the files in it, or use -r")]
+pub struct IsAFolder;
 
 pub struct Input {
     file: File,
@@ -18,30 +24,27 @@ pub struct Input {
 
 impl Input {
     /// Opens a file, or standard input for `-`.
-    pub fn open(path: &Path) -> Result<Self> {
+    pub fn open(path: &Path, is_quiet: bool) -> Result<Self> {
         let name = Self::name_of(path);
-        let path = (path != Path::new(STANDARD_STREAM)).then(|| path.to_owned());
+        failure::blame_lack_of_memory_on(&name);
+        let path = (!is_standard_stream(path)).then(|| path.to_owned());
         let file = path.as_ref().map_or_else(|| unbuffered(io::stdin()), File::open)?;
         let metadata = file.metadata()?;
-        ensure!(!metadata.is_dir(), "it is a folder: name the files in it");
+        ensure!(!metadata.is_dir(), IsAFolder);
         // Someone who forgot the file would take the wait for a hang.
         ensure!(!file.is_terminal(), "it is a terminal: name a file, or pipe the bytes in");
         widen_if_pipe(&file);
-        let progress = Progress::new(&name, known_len(&metadata));
+        let progress = Progress::new(&name, known_len(&metadata), is_quiet);
         Ok(Self { file, path, metadata, progress })
     }
 
     /// What messages call the input at `path`.
     pub fn name_of(path: &Path) -> String {
-        if path == Path::new(STANDARD_STREAM) {
-            "standard input".into()
-        } else {
-            escape::name(path)
-        }
+        if is_standard_stream(path) { "standard input".into() } else { escape::name(path) }
     }
 
     pub fn name(&self) -> String {
-        Self::name_of(self.path().unwrap_or(Path::new(STANDARD_STREAM)))
+        Self::name_of(self.path().unwrap_or(Path::new("-")))
     }
 
     pub fn path(&self) -> Option<&Path> {
@@ -49,13 +52,13 @@ impl Input {
     }
 
     /// The permissions and times to pass on, if this is a named, regular file.
-    pub fn heritage(&self) -> Option<&Metadata> {
+    pub fn regular_file(&self) -> Option<&Metadata> {
         (self.path.is_some() && self.metadata.is_file()).then_some(&self.metadata)
     }
 
     /// The length, if this is a named file that knows it.
     pub fn file_len(&self) -> Option<u64> {
-        self.heritage().and_then(known_len)
+        self.regular_file().and_then(known_len)
     }
 
     /// Reads a part of a file, on any thread. The progress is the caller's to show.
@@ -69,6 +72,22 @@ impl Input {
             }
         }
         Ok(())
+    }
+
+    pub fn identity(&self) -> Option<Identity> {
+        Identity::of_walked(self.path()?, &self.metadata)
+    }
+
+    /// Removes the file, unless its name now stands for anything but what was read.
+    pub fn remove(&self) -> Result<()> {
+        let Some(path) = self.path() else { return Ok(()) };
+        let (then, now) = (&self.metadata, path.symlink_metadata()?);
+        ensure!(
+            Identity::of_walked(path, &now) == self.identity()
+                && (now.len(), now.modified().ok()) == (then.len(), then.modified().ok()),
+            "it changed while it was read, so it is kept: try again with -f when it is at rest"
+        );
+        fs::remove_file(path).context("the output is written, but this cannot be removed")
     }
 
     pub fn expect_seekable(&mut self) -> Result<()> {
@@ -94,7 +113,7 @@ fn read_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
 
 impl Read for Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let len = self.file.read(buffer)?;
+        let len = Blocking(&self.file).read(buffer)?;
         self.progress.advance(len as u64);
         Ok(len)
     }

@@ -1,46 +1,30 @@
-//! A file under a temporary name, which neither an error nor Ctrl-C leaves behind.
+//! A file under a temporary name, which no error, signal or lack of memory leaves behind.
+//!
+//! Paths stay as they were given. Made absolute, they could lead through a folder that this
+//! process may not search.
 
+use crate::system;
 use std::fs::{self, File};
+use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind};
-use std::path::Path;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, Once, PoisonError};
-use tempfile::TempPath;
+use std::path::{Path, PathBuf};
 
-/// The names in use.
-static NAMES: Mutex<Vec<Option<TempPath>>> = Mutex::new(Vec::new());
+const PREFIX: &str = ".surprisal-";
 
-/// The fatal signal that has come, or zero.
-static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
-
-/// Takes the lock. After a fatal signal it removes the files instead, and dies of that signal so
-/// that the shell sees the cause.
-///
-/// Ctrl-C also ends the producer of a pipe. This check is what keeps the content so far from
-/// being renamed as if it were whole.
-fn names() -> MutexGuard<'static, Vec<Option<TempPath>>> {
-    let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
-    let signal = SIGNAL.load(Ordering::SeqCst);
-    if signal != 0 {
-        names.clear();
-        #[cfg(unix)]
-        let _ = signal_hook::low_level::emulate_default_handler(signal as i32);
-        std::process::exit(1);
-    }
-    names
+/// Whether `path` is the unfinished output of some run of the command.
+pub fn is_one(path: &Path) -> bool {
+    let name = path.file_name().and_then(|name| name.to_str()?.strip_prefix(PREFIX));
+    name.is_some_and(|rest| rest.len() == 16 && rest.bytes().all(|byte| byte.is_ascii_hexdigit()))
 }
 
-/// Removes its file when dropped, unless that has been renamed.
+/// Removes its name when dropped. Only one may exist at a time.
 pub struct Temporary {
-    slot: usize,
+    path: PathBuf,
 }
 
 impl Temporary {
     /// Makes an empty file in `folder`. A `private` one is for its owner's eyes only.
     pub fn create(folder: &Path, private: bool) -> io::Result<(Self, File)> {
-        static WATCH: Once = Once::new();
-        WATCH.call_once(watch_signals);
-
         let mut options = File::options();
         options.write(true).create_new(true);
         #[cfg(unix)]
@@ -48,31 +32,24 @@ impl Temporary {
         #[cfg(not(unix))]
         let _ = private;
 
-        let mut names = names();
-        let made = tempfile::Builder::new()
-            .prefix(".surprisal-")
-            .make_in(folder, |path| options.open(path));
-        let (file, name) = made?.into_parts();
-        let slot = names.iter().position(Option::is_none).unwrap_or(names.len());
-        if slot == names.len() {
-            names.push(None);
-        }
-        names[slot] = Some(name);
-        Ok((Self { slot }, file))
+        // With 64 random bits, no other file has this name.
+        let path = folder.join(format!("{PREFIX}{:016x}", RandomState::new().hash_one(())));
+        system::remove_on_sudden_exit(Some(&path));
+        let temporary = Self { path };
+        let file = options.open(&temporary.path)?;
+        Ok((temporary, file))
     }
 
     /// Gives the file its real name. Without `replace`, a file that has taken it meanwhile stays.
     pub fn rename(self, path: &Path, replace: bool) -> io::Result<()> {
-        let mut names = names();
-        let name = names[self.slot].take().expect("only `rename` and `drop` free the slot");
-        std::mem::forget(self);
         if replace {
-            return Ok(name.persist(path)?);
+            return fs::rename(&self.path, path);
         }
-        name.persist_noclobber(path).or_else(|failed| match fs::symlink_metadata(path) {
-            Ok(_) => Err(failed.error),
-            // Some file systems have neither an exclusive rename nor hard links.
-            Err(error) if error.kind() == ErrorKind::NotFound => Ok(failed.path.persist(path)?),
+        // Unlike a rename, a link fails if the name is taken.
+        fs::hard_link(&self.path, path).or_else(|_| match path.symlink_metadata() {
+            Ok(_) => Err(io::Error::new(ErrorKind::AlreadyExists, "it exists now")),
+            // Some file systems have no hard links.
+            Err(error) if error.kind() == ErrorKind::NotFound => fs::rename(&self.path, path),
             Err(error) => Err(error),
         })
     }
@@ -80,35 +57,7 @@ impl Temporary {
 
 impl Drop for Temporary {
     fn drop(&mut self) {
-        names()[self.slot] = None;
+        let _ = fs::remove_file(&self.path);
+        system::remove_on_sudden_exit(None);
     }
 }
-
-#[cfg(unix)]
-fn watch_signals() {
-    use libc::{SIG_IGN, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ};
-
-    #[allow(unsafe_code, reason = "std cannot tell how a signal is handled")]
-    let is_ignored = |signal| {
-        // SAFETY: `sigaction` is plain data, for which zeroes are valid. With a null new action
-        // the call only writes the current one there.
-        unsafe {
-            let mut action: libc::sigaction = std::mem::zeroed();
-            libc::sigaction(signal, std::ptr::null(), &mut action) == 0
-                && action.sa_sigaction == SIG_IGN
-        }
-    };
-    // What `nohup` or the shell has set to be ignored stays so.
-    let fatal = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU];
-    let fatal: Vec<_> = fatal.into_iter().filter(|&signal| !is_ignored(signal)).collect();
-    for &signal in &fatal {
-        let _ = signal_hook::flag::register_usize(signal, Arc::clone(&SIGNAL), signal as usize);
-    }
-    // Once this one is caught, the write that caused it fails with an error of its own.
-    let _ = signal_hook::flag::register(SIGXFSZ, Arc::default());
-    let Ok(mut signals) = signal_hook::iterator::Signals::new(fatal) else { return };
-    std::thread::spawn(move || signals.forever().for_each(|_| drop(names())));
-}
-
-#[cfg(not(unix))]
-fn watch_signals() {}

@@ -143,7 +143,7 @@ mod tests {
             let (content, file) = (numbered(len), tempfile::NamedTempFile::new().unwrap());
             std::fs::write(&file, &content).unwrap();
             let scanned = Sample::scan(&content[..], max_len as u64, |_| ()).unwrap();
-            let mut input = Input::open(file.path()).unwrap();
+            let mut input = Input::open(file.path(), true).unwrap();
             let skimmed = Sample::skim(&mut input, max_len as u64).unwrap();
             assert!(scanned.bytes == skimmed.bytes, "{len}");
             assert_eq!([scanned.input_len, skimmed.input_len], [len as u64; 2]);

@@ -1,9 +1,11 @@
 //! Turns an error into one line: the file, the cause, and what to do.
 
-use crate::ui::escape;
+use super::escape;
+use crate::system::{self, Blocking};
 use std::error::Error as StdError;
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
+use std::sync::{Mutex, PoisonError};
 use surprisal::Error;
 
 /// A failure whose line has been printed, so that only the exit status is left to set.
@@ -21,12 +23,13 @@ pub struct Usage(pub String);
 #[error("cannot write {output}")]
 pub struct WriteFailure {
     pub output: String,
+    pub is_stdout: bool,
     pub source: io::Error,
 }
 
 /// Prints the error if it has a line to print, and gives the exit status.
 pub fn conclude(error: &anyhow::Error) -> ExitCode {
-    if is_closed_pipe(error) {
+    if is_closed_stdout(error) {
         return ExitCode::SUCCESS;
     }
     report(error);
@@ -42,14 +45,28 @@ pub fn report(error: &anyhow::Error) {
 /// Prints a line on standard error. Unlike `eprintln!`, it survives that being closed.
 pub fn say(line: impl std::fmt::Display) {
     let line = escape::bytes(line.to_string().as_bytes()) + "\n";
-    let _ = io::stderr().write_all(line.as_bytes());
+    let _ = Blocking(io::stderr()).write_all(line.as_bytes());
 }
 
-/// The reader of our output has seen enough, as `head` does.
-pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    causes(error).any(|cause| {
-        cause.downcast_ref::<io::Error>().is_some_and(|io| io.kind() == ErrorKind::BrokenPipe)
-    })
+/// The reader of standard output has seen enough, as `head` does. If the reader of any other
+/// output goes away, nobody else would notice the loss.
+pub fn is_closed_stdout(error: &anyhow::Error) -> bool {
+    let mut failures = causes(error).filter_map(|cause| cause.downcast_ref::<WriteFailure>());
+    failures.any(|failure| failure.is_stdout && failure.source.kind() == ErrorKind::BrokenPipe)
+}
+
+static MEMORY_REMEDY: Mutex<&str> = Mutex::new("");
+
+/// Sets the advice for a lack of memory. That ends the process at once, so its line is made now.
+pub fn set_memory_remedy(remedy: &'static str) {
+    *MEMORY_REMEDY.lock().unwrap_or_else(PoisonError::into_inner) = remedy;
+    system::set_out_of_memory_line(format!("surprisal: out of memory: {remedy}\n"));
+}
+
+/// Puts the file that is now being worked on into that line.
+pub fn blame_lack_of_memory_on(name: &str) {
+    let remedy = *MEMORY_REMEDY.lock().unwrap_or_else(PoisonError::into_inner);
+    system::set_out_of_memory_line(format!("surprisal: {name}: out of memory: {remedy}\n"));
 }
 
 /// The chain of causes, with each `io::Error` that only wraps another error replaced by that one.
@@ -88,6 +105,9 @@ fn explain_coding(error: &Error) -> String {
         Error::EntryFailed { .. } => return "it changed while it was read: try again".into(),
         Error::MissingCodebook { .. } => "give that codebook's file with -D",
         Error::BadCodebook { .. } => "give a file that `surprisal train` wrote",
+        Error::ForeignFormat { format: "gzip", offset: 0, .. } => {
+            "only `surprisal test` and a plain `surprisal unpack` read that"
+        }
         Error::ForeignFormat { format, .. } => &format!("open it with a tool for {format}"),
         Error::EmptyInput | Error::NotAFrame { offset: 0, .. } => {
             "give a file that `surprisal pack` wrote"
@@ -110,6 +130,7 @@ fn explain_io(error: &io::Error, writing: bool) -> String {
         ErrorKind::StorageFull | ErrorKind::QuotaExceeded => "free some space, or write elsewhere",
         ErrorKind::NotFound | ErrorKind::NotADirectory if writing => "make its folder first",
         ErrorKind::NotFound | ErrorKind::NotADirectory => "check the name",
+        ErrorKind::BrokenPipe => "its reader has gone, so look into that program",
         _ if writing => "choose another output with -o",
         ErrorKind::PermissionDenied => "check its permissions",
         _ => return cause.to_owned(),

@@ -19,13 +19,14 @@ pub struct Progress {
 }
 
 impl Progress {
-    pub fn new(label: &str, total: Option<u64>) -> Self {
+    pub fn new(label: &str, total: Option<u64>, is_quiet: bool) -> Self {
         let template = if total.is_some() { WITH_TOTAL } else { WITHOUT_TOTAL };
         let bar = ProgressBar::with_draw_target(total, ProgressDrawTarget::hidden())
             .with_style(ProgressStyle::with_template(template).expect("the templates are valid"))
             .with_message(label.to_owned())
             .with_finish(ProgressFinish::AndClear);
-        Self { bar, due: io::stderr().is_terminal().then(|| Instant::now() + PATIENCE) }
+        let is_watched = !is_quiet && io::stderr().is_terminal();
+        Self { bar, due: is_watched.then(|| Instant::now() + PATIENCE) }
     }
 
     /// Keeps the bar from appearing.

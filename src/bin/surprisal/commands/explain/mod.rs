@@ -8,15 +8,19 @@ mod summary;
 mod survey;
 mod trial;
 
-use crate::args::verbosity::Quiet;
-use crate::files::{Input, Output, Protected, Target};
+use crate::args::Quiet;
+use crate::files::{Input, Output, Protected, Target, is_standard_stream};
+use crate::system;
 use crate::ui::escape;
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::ValueHint;
+use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::ffi::OsString;
-use std::io::Write;
 use std::path::PathBuf;
 use survey::Survey;
+
+/// The most that a method takes on the most that it is given.
+const MEMORY_A_THREAD: u64 = 80 << 20;
 
 /// Show why a file compresses as it does, and which method to use
 #[derive(clap::Args)]
@@ -50,29 +54,43 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let protected = Protected::new(args.text.is_none().then_some(&args.file));
-    let create = |target| Output::create(target, args.force, &protected, None);
     let page_target = args.output.as_deref().map(|path| Target::chosen(Some(path)));
+    let create = |target| Output::create(target, args.force, &protected, None);
     let page = page_target.as_ref().map(create).transpose()?;
 
-    let survey = match &args.text {
-        Some(text) => Survey::of_stream(quoted(text), None, text.as_encoded_bytes())?,
-        None => {
-            let survey = |mut input: Input| {
-                args.quiet.apply(&mut input.progress);
-                Ok(Survey::of_input(&mut input, &args.file)?)
-            };
-            Input::open(&args.file).and_then(survey).with_context(|| Input::name_of(&args.file))?
-        }
-    };
-
-    if let Some(mut page) = page {
-        page.write_all(page::render(&survey)?.as_bytes())?;
-        page.commit()?;
+    let pool = thread_pool()?;
+    let survey = pool.install(|| survey(args))?;
+    if let Some(page) = page {
+        page.commit_with(pool.install(|| page::render(&survey))?)?;
     }
     if page_target != Some(Target::Stdout) {
-        create(&Target::Stdout)?.write_all(summary::Summary(&survey).to_string().as_bytes())?;
+        Output::stdout(&protected)?.commit_with(summary::Summary(&survey).to_string())?;
     }
     Ok(())
+}
+
+/// A thread for each core, or fewer under a limit. If the system refuses them, this one serves.
+fn thread_pool() -> Result<ThreadPool> {
+    let threads = system::prepare_for_threads(0, || MEMORY_A_THREAD);
+    let pool = (threads != 1).then(|| ThreadPoolBuilder::new().num_threads(threads).build());
+    match pool {
+        Some(Ok(pool)) => Ok(pool),
+        _ => Ok(ThreadPoolBuilder::new().num_threads(1).use_current_thread().build()?),
+    }
+}
+
+fn survey(args: &Args) -> Result<Survey> {
+    if let Some(text) = &args.text {
+        return Ok(Survey::of_stream(quoted(text), None, text.as_encoded_bytes())?);
+    }
+    ensure!(
+        is_standard_stream(&args.file) || !args.file.is_dir(),
+        "{}: it is a folder: name one file in it, or pipe a tar of it in",
+        escape::name(&args.file)
+    );
+    Input::open(&args.file, args.quiet.is_on)
+        .and_then(|mut input| Ok(Survey::of_input(&mut input, &args.file)?))
+        .with_context(|| Input::name_of(&args.file))
 }
 
 /// The start of a text, to stand for a file's name.

@@ -102,7 +102,7 @@ mod tests {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, content).unwrap();
         file.as_file().set_len(len).unwrap();
-        let input = Input::open(file.path()).unwrap();
+        let input = Input::open(file.path(), true).unwrap();
         (file, input)
     }
 

@@ -1,6 +1,6 @@
 //! The listing for programs. `docs/cli.md` describes its fields.
 
-use super::Listing;
+use super::listing::Listing;
 use crate::ui::{escape, failure};
 use serde_json::{Value, json};
 use std::io::{self, Write};

@@ -1,14 +1,16 @@
 //! `surprisal inspect`
 
 mod json;
+mod listing;
 mod table;
 
-use crate::args::routing::Inputs;
-use crate::args::verbosity::Quiet;
-use crate::files::{BUFFER_LEN, Input, Output, Protected, Target};
+use crate::args::{Inputs, Quiet};
+use crate::coding::{self, padding};
+use crate::files::{self, Input, Output, Protected, SUFFIX};
 use anyhow::Result;
-use std::io::{self, BufRead, BufReader, BufWriter, Write};
-use surprisal::frame::{Inspector, Record};
+use listing::Listing;
+use std::io::{BufRead, BufWriter, Write};
+use surprisal::frame::Inspector;
 
 /// List the frames and blocks of packed files, without decoding them
 #[derive(clap::Args)]
@@ -25,36 +27,43 @@ pub struct Args {
     quiet: Quiet,
 }
 
-/// Prints records as they come, so that memory does not grow with the number of blocks.
-trait Listing {
-    fn record(&mut self, record: &Record, out: &mut dyn Write) -> io::Result<()>;
-    /// Ends the listing, also when an error has cut it short.
-    fn close(&mut self, error: Option<&anyhow::Error>, out: &mut dyn Write) -> io::Result<()>;
-}
-
 pub fn run(Args { json, inputs, quiet }: &Args) -> Result<()> {
-    let output = Output::create(&Target::Stdout, false, &Protected::new(&inputs.files), None)?;
-    let mut out = BufWriter::new(output);
-    inputs.for_each_path(|path| {
+    let batch = inputs.find(|path| files::has_suffix(path, SUFFIX));
+    let mut out = BufWriter::new(Output::stdout(&Protected::new(&batch.paths))?);
+    // A progress bar would be mixed into the listing.
+    let is_quiet = quiet.is_on || out.get_ref().is_terminal();
+    let outcome = batch.for_each_path(|path| {
         let mut listing: Box<dyn Listing> = match json {
             true => Box::new(json::Document::open(path, &mut out)?),
             false => Box::new(table::Table::new(Input::name_of(path))),
         };
-        let listed = Input::open(path).and_then(|mut input| {
-            quiet.apply(&mut input.progress);
-            if out.get_ref().is_terminal() {
-                input.progress.silence();
-            }
-            list(&mut input, &mut *listing, &mut out)
-        });
+        let listed =
+            Input::open(path, is_quiet).and_then(|input| list(input, &mut *listing, &mut out));
         listing.close(listed.as_ref().err(), &mut out)?;
         out.flush()?;
         listed
-    })
+    });
+    // Each listing has been flushed, or has failed and said so.
+    out.into_parts().0.commit()?;
+    outcome
 }
 
-fn list(input: &mut Input, listing: &mut dyn Listing, out: &mut dyn Write) -> Result<()> {
-    let mut input = BufReader::with_capacity(BUFFER_LEN, input);
+fn list(input: Input, listing: &mut dyn Listing, out: &mut dyn Write) -> Result<()> {
+    let mut watcher = padding::Watcher::new(input);
+    let Err(error) = list_records(coding::buffered(&mut watcher), listing, out) else {
+        return Ok(());
+    };
+    match error.downcast_ref().and_then(padding::suspected_start) {
+        Some(start) if watcher.has_only_zeros_from(start)? => Ok(()),
+        _ => Err(error),
+    }
+}
+
+fn list_records(
+    mut input: impl BufRead,
+    listing: &mut dyn Listing,
+    out: &mut dyn Write,
+) -> Result<()> {
     let mut inspector = Inspector::new();
     loop {
         let mut bytes = input.fill_buf()?;

@@ -1,7 +1,7 @@
 //! The listing for people: a row for each record.
 
-use super::Listing;
-use crate::files::Sizes;
+use super::listing::Listing;
+use crate::coding::Sizes;
 use crate::ui::units::{count, plural, share};
 use std::fmt::Display;
 use std::io::{self, Write};

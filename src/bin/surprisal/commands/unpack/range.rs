@@ -1,11 +1,12 @@
 //! `surprisal unpack --range`
 
-use crate::files::{self, Input, Output};
+use crate::coding::{self, Unpacker, padding};
+use crate::files::{Input, Output};
 use crate::ui::units::{parse_size, plural};
 use anyhow::{Result, ensure};
 use std::io::{Read, Seek, SeekFrom};
 use std::str::FromStr;
-use surprisal::{frame, seek};
+use surprisal::seek;
 
 /// A part of the content, which may reach past its end.
 #[derive(Clone, Copy)]
@@ -29,10 +30,26 @@ impl Range {
     pub fn extract(
         self,
         input: &mut Input,
-        decoder: frame::Decoder,
+        unpacker: &Unpacker,
         output: &mut Output,
     ) -> Result<u64> {
-        let mut content = seek::Decoder::with_machine(input, decoder)?;
+        let error = match seek::Decoder::with_machine(&mut *input, unpacker.decoder()) {
+            Ok(content) => return self.copy(content, output),
+            Err(error) => error,
+        };
+        match padding::suspected_start_in(&error) {
+            Some(end) if padding::start_of_final_zeros(&mut *input)? <= end => {
+                self.copy(seek::Decoder::with_machine(input.take(end), unpacker.decoder())?, output)
+            }
+            _ => Err(error.into()),
+        }
+    }
+
+    fn copy(
+        self,
+        mut content: seek::Decoder<impl Read + Seek>,
+        output: &mut Output,
+    ) -> Result<u64> {
         let (start, content_len) = (self.start, content.content_len());
         ensure!(
             start <= content_len,
@@ -40,6 +57,6 @@ impl Range {
             plural(content_len, "byte")
         );
         content.seek(SeekFrom::Start(start))?;
-        Ok(files::copy(content.take(self.len), output)?)
+        Ok(coding::copy(content.take(self.len), output)?)
     }
 }

@@ -1,12 +1,13 @@
 //! `surprisal unpack --recover`
 
+use crate::coding::padding;
 use crate::files::{Input, Output};
 use crate::ui::failure::say;
 use crate::ui::units::plural;
 use anyhow::{Result, bail, ensure};
 use std::io::Write;
-use surprisal::frame;
 use surprisal::seek::{Loss, Piece, Recovery};
+use surprisal::{Error, frame};
 
 /// Writes all the content that is intact, with nothing in place of the rest, and reports each
 /// loss. Any damage is a failure, though the output is kept. Otherwise gives the content's length,
@@ -17,6 +18,7 @@ pub fn recover(
     mut output: Output,
 ) -> Result<(u64, Output)> {
     let (name, progress) = (input.name(), input.progress.clone());
+    let final_zeros = padding::start_of_final_zeros(&mut *input)?;
     let mut recovery = Recovery::with_machine(input, decoder)?;
     let (mut saved, mut losses, mut offsets_hold) = (0, 0, true);
     while let Some(piece) = recovery.next_piece()? {
@@ -24,6 +26,15 @@ pub fn recover(
             Piece::Intact { content, .. } => {
                 output.write_all(content)?;
                 saved += content.len() as u64;
+            }
+            Piece::Lost(loss) if is_padding(&loss, final_zeros) => {}
+            // All of it is in another format, which is no damage.
+            Piece::Lost(Loss {
+                cause: cause @ Error::ForeignFormat { offset: 0, .. },
+                coded,
+                ..
+            }) if coded.end >= final_zeros => {
+                bail!(cause)
             }
             Piece::Lost(loss) => {
                 let lost = describe(&loss, offsets_hold);
@@ -42,6 +53,10 @@ pub fn recover(
     output.commit()?;
     let (saved, places) = (plural(saved, "byte"), plural(losses, "place"));
     bail!("it is damaged in {places}: the {saved} that could be saved are in {output_name}")
+}
+
+fn is_padding(loss: &Loss, final_zeros: u64) -> bool {
+    padding::suspected_start(&loss.cause).is_some_and(|start| start >= final_zeros)
 }
 
 /// The lost content, as `--range` would name it in a good copy.

@@ -2,11 +2,12 @@
 
 mod walk;
 
-use crate::args::verbosity::Verbosity;
-use crate::files::{self, BUFFER_LEN, Output, Protected, Sizes, Target};
+use crate::args::Verbosity;
+use crate::coding::{self, BUFFER_LEN, Sizes};
+use crate::files::{Output, Protected, Target};
+use crate::ui::escape;
 use crate::ui::progress::Progress;
 use crate::ui::units::count;
-use crate::ui::{escape, failure};
 use anyhow::{Context, Result, ensure};
 use clap::ValueHint;
 use std::fs::{self, File};
@@ -34,6 +35,10 @@ pub struct Args {
     /// Compress with Huffman-only DEFLATE: very fast, but weaker than other ZIP tools
     #[arg(long)]
     deflate: bool,
+
+    /// Changes nothing, since folders are always walked.
+    #[arg(short, long, hide = true)]
+    recursive: bool,
 
     /// Write to OUT; `-` is standard output, as is the default
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
@@ -65,12 +70,8 @@ pub fn run(args: &Args) -> Result<()> {
     let output = Output::create(&target, args.force, &protected, None)?;
     output.expect_packed()?;
 
-    let mut progress = Progress::new(output.name(), Some(found.content_len));
-    if args.verbosity.quiet.is_on {
-        progress.silence();
-    } else {
-        found.notes().for_each(|note| failure::say(format_args!("surprisal: {note}")));
-    }
+    found.notes().for_each(|note| args.verbosity.note(note));
+    let progress = Progress::new(output.name(), Some(found.content_len), args.verbosity.is_quiet());
     let patches = output.is_new_file();
     let zip = if patches { Writer::seekable(output) } else { Writer::new(output) };
     let mut job = Job { zip, deflate: args.deflate, patches, progress, head: Vec::new(), read: 0 };
@@ -133,12 +134,12 @@ impl Job {
         if is_misstated || !(self.patches || self.deflate) {
             let mut crc = crc32fast::Hasher::new();
             let content = from_start(&file)?.take(if is_misstated { u64::MAX } else { size });
-            size = files::copy(content, Watched(io::sink(), |bytes: &[u8]| crc.update(bytes)))?;
+            size = coding::copy(content, Watched(io::sink(), |bytes: &[u8]| crc.update(bytes)))?;
             entry = entry.crc32(crc.finalize());
         }
         let mut writer = self.zip.start(&entry.size(size))?;
         let advance = |bytes: &[u8]| self.progress.advance(bytes.len() as u64);
-        self.read += files::copy(from_start(&file)?.take(size), Watched(&mut writer, advance))?;
+        self.read += coding::copy(from_start(&file)?.take(size), Watched(&mut writer, advance))?;
         writer.finish()
     }
 }

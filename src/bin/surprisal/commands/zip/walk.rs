@@ -1,12 +1,14 @@
 //! Finds what goes into an archive, and under which names.
 
-use crate::files::{Identity, Target};
+use crate::files::{Identity, Target, walk_failure};
 use crate::ui::escape;
-use anyhow::{Context, Result, ensure};
-use std::collections::HashSet;
+use anyhow::{Context, Result, bail, ensure};
+use chrono::{Local, TimeZone};
+use std::collections::{HashMap, HashSet};
 use std::fs::{File, Metadata};
 use std::io::Read;
 use std::path::{Component, Path, PathBuf};
+use std::time::{SystemTime, UNIX_EPOCH};
 use surprisal::zip::{Entry, Sizer};
 use walkdir::WalkDir;
 
@@ -38,7 +40,7 @@ pub fn find(roots: &[PathBuf], output: &Target) -> Result<Found> {
     let (mut found, mut checker, mut seen) = (Found::default(), Sizer::new(), HashSet::new());
     for root in roots {
         for step in WalkDir::new(root).sort_by_file_name() {
-            let step = step.map_err(|error| explain(error, root))?;
+            let step = step.map_err(|error| walk_failure(error, root))?;
             let (path, is_named) = (step.path(), step.depth() == 0);
             // Arguments may overlap, as a folder and a file in it do.
             if roots.len() > 1 && !seen.insert(without_dots(path)) {
@@ -58,13 +60,18 @@ pub fn find(roots: &[PathBuf], output: &Target) -> Result<Found> {
             }
         }
     }
+    found.refuse_names_under_files()?;
     Ok(found)
 }
 
-fn explain(error: walkdir::Error, root: &Path) -> anyhow::Error {
-    let name = escape::name(error.path().unwrap_or(root));
-    let cause = error.into_io_error().unwrap_or_else(|| std::io::Error::other("links form a loop"));
-    anyhow::Error::new(cause).context(name)
+/// Readers show the time in the DOS field as it stands, so other ZIP tools put local time there.
+fn with_local_time(entry: Entry, time: SystemTime) -> Entry {
+    let seconds = match time.duration_since(UNIX_EPOCH) {
+        Ok(since) => since.as_secs() as i64,
+        Err(before) => -(before.duration().as_secs_f64().ceil() as i64),
+    };
+    let zone = Local.timestamp_opt(seconds, 0).single();
+    entry.local_time(seconds, zone.map_or(0, |time| time.offset().local_minus_utc()))
 }
 
 impl Found {
@@ -88,7 +95,7 @@ impl Found {
                 return Ok(());
             }
         };
-        let entry = entry.modified(metadata.modified()?);
+        let entry = with_local_time(entry, metadata.modified()?);
         #[cfg(unix)]
         let entry = entry.mode(std::os::unix::fs::MetadataExt::mode(metadata));
         checker.add(&entry, 0)?;
@@ -105,6 +112,22 @@ impl Found {
         if read.is_err() || !matches!(&magic[..], b"" | b"PK\x03\x04" | b"PK\x05\x06") {
             self.mistaken_for_output = Some(path.to_owned());
         }
+    }
+
+    /// No reader can extract an entry whose folder is a file or a link in the same archive.
+    fn refuse_names_under_files(&self) -> Result<()> {
+        let others = self.members.iter().filter(|member| member.kind != Kind::Folder);
+        let others: HashMap<_, _> = others.map(|member| (member.entry.name(), member)).collect();
+        for member in &self.members {
+            let name = member.entry.name();
+            let mut folders = (0..name.len()).filter(|&end| name[end] == b'/');
+            if let Some(above) = folders.find_map(|end| others.get(&name[..end])) {
+                let kind = if above.kind == Kind::Link { "link" } else { "file" };
+                let (path, above) = (escape::name(&member.path), escape::name(&above.path));
+                bail!("{path}: it would be stored under {above}, which is a {kind}: leave one out");
+            }
+        }
+        Ok(())
     }
 
     /// What the user may not expect of the archive.

@@ -2,7 +2,7 @@
 
 use crate::ui::units;
 use std::fmt;
-use std::io::{self, BufReader, ErrorKind, Read, Write};
+use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
 use surprisal::{Machine, bufread};
 
 /// Several blocks, so that most are coded straight between the buffers, and few enough that the
@@ -22,25 +22,22 @@ impl fmt::Display for Sizes {
         write!(f, "{content} bytes of content, {packed} packed")?;
         match self.content {
             0 => Ok(()),
-            _ => write!(f, " ({})", units::share(self.packed, self.content)),
+            _ => {
+                let ratio = self.content as f64 / self.packed as f64;
+                write!(f, " ({}, ratio {ratio:.2})", units::share(self.packed, self.content))
+            }
         }
     }
 }
 
 pub fn encode(input: impl Read, encoder: impl Machine, output: impl Write) -> io::Result<Sizes> {
-    transfer(input, encoder, output).map(|(content, packed)| Sizes { content, packed })
+    let mut packed = bufread::Reader::with_machine(buffered(input), encoder);
+    copy(&mut packed, output)?;
+    Ok(Sizes { content: packed.total_in(), packed: packed.total_out() })
 }
 
-pub fn decode(input: impl Read, decoder: impl Machine, output: impl Write) -> io::Result<Sizes> {
-    transfer(input, decoder, output).map(|(packed, content)| Sizes { content, packed })
-}
-
-/// Gives the bytes read and the bytes written.
-fn transfer(input: impl Read, machine: impl Machine, output: impl Write) -> io::Result<(u64, u64)> {
-    let input = BufReader::with_capacity(BUFFER_LEN, input);
-    let mut coded = bufread::Reader::with_machine(input, machine);
-    copy(&mut coded, output)?;
-    Ok((coded.total_in(), coded.total_out()))
+pub fn buffered(input: impl Read) -> impl BufRead {
+    BufReader::with_capacity(BUFFER_LEN, input)
 }
 
 /// Like `io::copy`, whose 8 KiB at a time would make a coder stage every block.

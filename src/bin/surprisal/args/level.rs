@@ -1,0 +1,77 @@
+//! `--level`, and gzip's ways to write it: `-1` to `-9`, `--fast` and `--best`.
+
+use crate::ui::failure::Usage;
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, Error, FromArgMatches};
+use std::ffi::OsString;
+use surprisal::Options;
+
+const LEVEL: &str = "level";
+const DIGITS: [&str; 10] = ["0", "1", "2", "3", "4", "5", "6", "7", "8", "9"];
+
+/// The level that was given last, from 0 to 9.
+#[derive(Clone, Copy)]
+pub struct Level(pub Option<u32>);
+
+impl Level {
+    /// Refuses level 0, which no method has.
+    pub fn check(self) -> Result<(), Usage> {
+        let advice = "level 0 is only for gzip and ZIP: use -1 for speed, or -m stored to store";
+        if self.0 == Some(0) { Err(Usage(advice.into())) } else { Ok(()) }
+    }
+
+    pub fn apply(self, options: Options) -> Options {
+        match self.0 {
+            Some(level) => options.level(level),
+            None => options,
+        }
+    }
+}
+
+impl Args for Level {
+    fn augment_args(command: Command) -> Command {
+        let by_name = Arg::new(LEVEL)
+            .long(LEVEL)
+            .value_name("LEVEL")
+            .value_parser(parse)
+            .help("The effort, from 1 (fastest) to 9 (smallest). -1 to -9 are short for it");
+        let by_digit = ('0'..='9').zip(DIGITS).map(|(digit, id)| {
+            let flag = Arg::new(id).short(digit).action(ArgAction::SetTrue).hide(true);
+            match digit {
+                '1' => flag.long("fast"),
+                '9' => flag.long("best"),
+                _ => flag,
+            }
+        });
+        let flags = std::iter::once(by_name).chain(by_digit);
+        command.args(flags.map(|flag| flag.overrides_with(LEVEL).overrides_with_all(DIGITS)))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for Level {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, Error> {
+        let digit = (0..).zip(DIGITS).find(|(_, id)| matches.get_flag(id));
+        Ok(Self(digit.map(|(level, _)| level).or(matches.get_one(LEVEL).copied())))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), Error> {
+        Self::from_arg_matches(matches).map(|level| *self = level)
+    }
+}
+
+fn parse(text: &str) -> Result<u32, &'static str> {
+    text.parse().ok().filter(|&level| level <= 9).ok_or("the levels go from -1 to -9")
+}
+
+/// Rewrites zstd's `-12` as `--level=12`, which is then refused. It would be read as `-1 -2`.
+pub fn spell_out_long_levels(words: &mut [OsString]) {
+    for word in words.iter_mut().take_while(|word| *word != "--") {
+        let digits = word.to_str().and_then(|word| word.strip_prefix('-')).unwrap_or_default();
+        if digits.len() > 1 && digits.bytes().all(|byte| byte.is_ascii_digit()) {
+            *word = format!("--{LEVEL}={digits}").into();
+        }
+    }
+}
