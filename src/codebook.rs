@@ -147,9 +147,9 @@ impl fmt::Debug for Codebook {
 
 /// The codebooks that a decoder has been given.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Shelf(Vec<Codebook>);
+pub(crate) struct Codebooks(Vec<Codebook>);
 
-impl Shelf {
+impl Codebooks {
     pub(crate) fn add(&mut self, codebook: &Codebook) {
         self.0.push(codebook.clone());
     }

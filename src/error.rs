@@ -134,6 +134,18 @@ pub enum Error {
         limit: u64,
     },
 
+    /// The frame's method is not among those that the limits accept.
+    #[error(
+        "the frame at byte {offset} uses the {method} method, which is not accepted: add it to `Limits::methods`"
+    )]
+    #[non_exhaustive]
+    MethodRefused {
+        /// The method's name, which parses as a [`Method`](crate::Method).
+        method: &'static str,
+        /// Where the frame starts.
+        offset: u64,
+    },
+
     /// An item of the tokio-util codec is longer than its cap.
     #[error("an item is over the limit of {limit} bytes: raise it with `Codec::max_item_len`")]
     #[non_exhaustive]

@@ -1,8 +1,10 @@
 //! What a decoder may spend on untrusted input.
 
 use crate::error::Error;
+use crate::method::Method;
 
-/// Caps on a decoder's memory and output. Each refusal comes before the allocation.
+/// Caps on a decoder's memory and output, and the methods that it accepts. Each refusal comes
+/// before the allocation.
 ///
 /// ```
 /// use surprisal::{Error, Limits, Method};
@@ -16,13 +18,21 @@ use crate::error::Error;
 pub struct Limits {
     pub(crate) memory: u64,
     pub(crate) output: Option<u64>,
+    /// One [`bit`] for each method that is refused.
+    refused_methods: u64,
+}
+
+const _: () = assert!(Method::ALL.len() <= u64::BITS as usize);
+
+const fn bit(method: Method) -> u64 {
+    1 << method as u32
 }
 
 impl Limits {
     /// The defaults: 512 MiB of memory, which reads whatever an encoder writes. Output has no cap
-    /// on a stream, and one of 1 GiB where it is gathered in a `Vec`.
+    /// on a stream, and one of 1 GiB where it is gathered in a `Vec`. Every method is accepted.
     pub const fn new() -> Self {
-        Self { memory: 512 << 20, output: None }
+        Self { memory: 512 << 20, output: None, refused_methods: 0 }
     }
 
     /// Caps the decoder's working memory, over all its threads.
@@ -33,6 +43,37 @@ impl Limits {
     /// Caps the content, over all the frames of a stream. `u64::MAX` lifts the cap.
     pub const fn max_output(self, bytes: u64) -> Self {
         Self { output: Some(bytes), ..self }
+    }
+
+    /// Accepts frames of these methods only, and refuses any other at its header with
+    /// [`Error::MethodRefused`].
+    ///
+    /// A slow method turns a few bytes into much work, so a server should name those that its
+    /// peers use. Packets need no such list, since their method is that of the receiver's codebook.
+    ///
+    /// ```
+    /// use surprisal::{Error, Limits, Method, compress, decompress_with};
+    ///
+    /// const QUICK: Limits = Limits::new().methods(&[Method::Stored, Method::Huffman]);
+    /// assert!(decompress_with(&compress(b"hello", Method::Huffman), QUICK).is_ok());
+    /// let refused = decompress_with(&compress(b"hello", Method::Mix), QUICK);
+    /// assert!(matches!(refused, Err(Error::MethodRefused { method: "mix", .. })));
+    /// ```
+    pub const fn methods(self, mut accepted: &[Method]) -> Self {
+        let mut refused_methods = u64::MAX;
+        while let [method, rest @ ..] = accepted {
+            refused_methods &= !bit(*method);
+            accepted = rest;
+        }
+        Self { refused_methods, ..self }
+    }
+
+    /// Checks the method of the header at `offset`.
+    pub(crate) fn check_method(&self, method: Method, offset: u64) -> Result<(), Error> {
+        if self.refused_methods & bit(method) != 0 {
+            return Err(Error::MethodRefused { method: method.spec().name, offset });
+        }
+        Ok(())
     }
 
     pub(crate) fn check_memory(&self, needed: u64) -> Result<(), Error> {

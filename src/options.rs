@@ -27,6 +27,7 @@ pub struct Options {
     pub(crate) checksum: Checksum,
     pub(crate) content_size: Option<u64>,
     pub(crate) threads: usize,
+    pub(crate) background: bool,
     pub(crate) seekable: bool,
     tuning: Tuning,
     /// It is one of `method`.
@@ -43,6 +44,7 @@ impl Options {
             checksum: Checksum::Block,
             content_size: None,
             threads: 1,
+            background: false,
             seekable: false,
             tuning: Tuning::DEFAULT,
             codebook: None,
@@ -94,14 +96,24 @@ impl Options {
         Self { tuning: Tuning { memory_log, ..self.tuning }, ..self }
     }
 
-    /// Encodes restart units on `threads` threads, or on one for each core if that is 0. The bytes
-    /// are the same for every number.
+    /// Encodes restart units on up to `threads` threads of a pool that all coders share, or on one
+    /// for each core if that is 0. The bytes are the same for every number.
     ///
     /// It takes the `parallel` feature, and a method slower than `huffman`, to have an effect. A
-    /// write then blocks while it waits for the threads, and a worker's panic continues in the
-    /// caller.
+    /// blocking adapter then waits for the threads, and an async one gives `Pending` instead. A
+    /// worker's panic continues in the caller.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
+    }
+
+    /// Keeps long work off an async task's thread even with only one thread, by giving it to a
+    /// worker. With more [`threads`](Self::threads) that happens anyway.
+    ///
+    /// Work that costs less than handing it over stays with the task: a flushed message of up to
+    /// 4 KiB, and the ordinary blocks of `stored` and `huffman`. Blocking adapters ignore this
+    /// option, as does everything without the `parallel` feature. The bytes are the same either way.
+    pub fn background(self, background: bool) -> Self {
+        Self { background, ..self }
     }
 
     /// Ends the frame with an index of its restart units, about six bytes for each, so that a

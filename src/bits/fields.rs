@@ -1,7 +1,7 @@
 //! Reads the fields of an item that may not have arrived whole.
 
 use crate::bits::varint;
-use crate::error::Error;
+use crate::error::{Damage, Error};
 
 /// Why parsing stopped.
 pub(crate) enum Stop {
@@ -27,6 +27,11 @@ pub(crate) struct Fields<'a> {
 impl<'a> Fields<'a> {
     pub(crate) fn new(bytes: &'a [u8], offset: u64) -> Self {
         Self { bytes, taken: 0, offset }
+    }
+
+    /// The error for an item that breaks a rule.
+    pub(crate) fn damage(&self, cause: &'static str) -> Stop {
+        Damage(cause).at(self.offset).into()
     }
 
     pub(crate) fn rest(&self) -> &'a [u8] {

@@ -2,6 +2,7 @@
 
 use crate::error::Damage;
 use crate::partition::Block;
+use alloc::boxed::Box;
 
 /// The room that an encoder gets beyond the block's length, for a table and for wide stores.
 pub(crate) const PAYLOAD_SLACK: usize = 1024;
@@ -35,6 +36,12 @@ pub(crate) trait BlockEncoder: Send + Sync {
 
     /// Forgets every block seen, in time that is bounded by their length.
     fn forget(&mut self);
+
+    /// Gives up the memory that long blocks have left, without changing how later ones are coded.
+    /// The caller drops what is returned, on another thread if its own must not be held up.
+    fn release_buffers(&mut self) -> Box<dyn Send> {
+        Box::new(())
+    }
 }
 
 pub(crate) trait BlockDecoder: Send + Sync {
@@ -49,4 +56,10 @@ pub(crate) trait BlockDecoder: Send + Sync {
 
     /// Forgets every block seen, in time that is bounded by their length.
     fn forget(&mut self);
+
+    /// Gives up the memory that long blocks have left, without changing how later ones are coded.
+    /// The caller drops what is returned, on another thread if its own must not be held up.
+    fn release_buffers(&mut self) -> Box<dyn Send> {
+        Box::new(())
+    }
 }

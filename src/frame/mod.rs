@@ -11,6 +11,7 @@ mod golden_tests;
 pub(crate) mod oneshot;
 pub(crate) mod parse;
 mod step;
+mod traffic;
 mod unit;
 
 pub use decoder::Decoder;

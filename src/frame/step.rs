@@ -1,93 +1,115 @@
-//! Output that did not fit the caller's buffer.
+//! One call of a machine: what is left of the caller's buffers, and how the call ends.
 
-use crate::bits::scratch;
+use crate::bits::Queue;
 use crate::error::Error;
-use crate::machine::{Progress, Status};
-use alloc::vec::Vec;
-use core::ops::Range;
+use crate::machine::{Op, Progress, Status};
+use crate::workers::Caller;
+use core::task::Poll;
 
-#[derive(Default)]
-pub(super) struct Outbox {
-    buffer: Vec<u8>,
-    waiting: Range<usize>,
+/// The most that a task copies to or from the workers in one step.
+pub(super) const MOST_COPIED: usize = 1 << 20;
+
+pub(super) struct Step<'a> {
+    pub(super) input: &'a [u8],
+    pub(super) output: Destination<'a>,
+    pub(super) op: Op,
+    pub(super) caller: Caller<'a>,
+    input_len: usize,
+    /// Some of the caller's input is left for a later step.
+    is_partial: bool,
 }
 
 /// The part of the caller's buffer that a step has not filled yet.
-pub(super) struct Output<'a> {
+pub(super) struct Destination<'a> {
     buffer: &'a mut [u8],
-    pub(super) produced: usize,
+    produced: usize,
 }
 
-impl<'a> Output<'a> {
-    pub(super) fn new(buffer: &'a mut [u8]) -> Self {
-        Self { buffer, produced: 0 }
+impl<'a> Step<'a> {
+    #[inline]
+    pub(super) fn new(input: &'a [u8], output: &'a mut [u8], op: Op, caller: Caller<'a>) -> Self {
+        let most = if matches!(caller, Caller::Blocking) { usize::MAX } else { MOST_COPIED };
+        let (input_len, output_len) = (input.len().min(most), output.len().min(most));
+        let is_partial = input_len < input.len();
+        Self {
+            input: &input[..input_len],
+            output: Destination { buffer: &mut output[..output_len], produced: 0 },
+            op: if is_partial { Op::Continue } else { op },
+            caller,
+            input_len,
+            is_partial,
+        }
     }
 
-    fn room(&mut self) -> &mut [u8] {
-        &mut self.buffer[self.produced..]
+    pub(super) fn is_polled(&self) -> bool {
+        matches!(self.caller, Caller::Polling(_))
     }
 
-    /// Ends a step. If it has made progress, an error is left for the machine to repeat in the
-    /// next one, and `NeedsOutput` brings the caller back for that without waiting on more input.
-    pub(super) fn progress(
+    /// Whether a task has come with no input, only to ask for the output that it is owed.
+    pub(super) fn only_collects(&self) -> bool {
+        self.is_polled() && self.input_len == 0 && self.op == Op::Continue
+    }
+
+    /// Ends the step. If it has made progress, an error or a wait is left for the machine to meet
+    /// again in the next one, and `NeedsOutput` brings the caller back for that without more input.
+    #[inline]
+    pub(super) fn end(
         &self,
-        consumed: usize,
-        result: Result<Status, Error>,
-    ) -> Result<Progress, Error> {
-        let produced = self.produced;
-        let status =
-            if consumed + produced > 0 { result.unwrap_or(Status::NeedsOutput) } else { result? };
-        Ok(Progress { consumed, produced, status })
+        outcome: Poll<Result<Status, Error>>,
+    ) -> Poll<Result<Progress, Error>> {
+        let (consumed, produced) = (self.input_len - self.input.len(), self.output.produced);
+        let status = match outcome {
+            Poll::Ready(Ok(Status::NeedsInput)) if self.is_partial => Status::NeedsOutput,
+            Poll::Ready(Ok(status)) => status,
+            _ if consumed + produced > 0 => Status::NeedsOutput,
+            Poll::Ready(Err(error)) => return Poll::Ready(Err(error)),
+            Poll::Pending => return Poll::Pending,
+        };
+        Poll::Ready(Ok(Progress { consumed, produced, status }))
+    }
+}
+
+/// The result of a step by [`Caller::Blocking`].
+#[inline]
+pub(super) fn blocking<T>(poll: Poll<T>) -> T {
+    match poll {
+        Poll::Ready(result) => result,
+        Poll::Pending => unreachable!("a blocking caller is put to sleep instead"),
+    }
+}
+
+impl Destination<'_> {
+    pub(super) fn room(&self) -> usize {
+        self.buffer.len() - self.produced
     }
 
     /// Whether to end the step, so that `len` bytes can go straight into the caller's next
-    /// buffer instead of being staged and copied.
+    /// buffer instead of being queued and copied.
     pub(super) fn better_in_next_step(&self, len: usize) -> bool {
-        self.produced > 0 && self.buffer.len() - self.produced < len
-    }
-}
-
-impl Outbox {
-    /// Moves waiting bytes to `output`, and tells whether none are left.
-    pub(super) fn drain(&mut self, output: &mut Output<'_>) -> bool {
-        let len = self.waiting.len().min(output.room().len());
-        output.room()[..len].copy_from_slice(&self.buffer[self.waiting.start..][..len]);
-        output.produced += len;
-        self.waiting.start += len;
-        self.is_empty()
+        self.produced > 0 && self.room() < len
     }
 
-    pub(super) fn is_empty(&self) -> bool {
-        self.waiting.is_empty()
-    }
-
-    /// Gives `write` a buffer of `room` bytes, the caller's own if it has that many, and keeps
-    /// as many bytes as `write` returns. The outbox must be empty.
-    pub(super) fn write<E>(
-        &mut self,
-        output: &mut Output<'_>,
-        room: usize,
-        write: impl FnOnce(&mut [u8]) -> Result<usize, E>,
-    ) -> Result<(), E> {
-        debug_assert!(self.is_empty());
-        match output.room().get_mut(..room) {
-            Some(direct) => output.produced += write(direct)?,
-            None => {
-                self.clear();
-                self.waiting.end = write(scratch(&mut self.buffer, room))?;
-            }
+    /// Takes what fits from `queue`, and tells whether that has emptied it.
+    #[inline]
+    pub(super) fn drain(&mut self, queue: &mut Queue) -> bool {
+        if !queue.is_empty() {
+            self.produced += queue.move_to(&mut self.buffer[self.produced..]);
         }
-        Ok(())
+        queue.is_empty()
     }
 
-    /// Takes `buffer`, of which `waiting` is output, in exchange for its own. It must be empty.
-    pub(super) fn adopt(&mut self, buffer: &mut Vec<u8>, waiting: Range<usize>) {
-        debug_assert!(self.is_empty());
-        core::mem::swap(&mut self.buffer, buffer);
-        self.waiting = waiting;
-    }
-
-    pub(super) fn clear(&mut self) {
-        self.waiting = 0..0;
+    /// Lends `write` a buffer of `room` bytes, and keeps as many as it returns. The buffer is the
+    /// caller's own if that has the room, and otherwise that of the empty `queue`.
+    #[inline]
+    pub(super) fn write(
+        &mut self,
+        queue: &mut Queue,
+        room: usize,
+        write: impl FnOnce(&mut [u8]) -> usize,
+    ) {
+        match self.buffer[self.produced..].get_mut(..room) {
+            Some(direct) => self.produced += write(direct),
+            None => queue.refill(room, write),
+        }
     }
 }

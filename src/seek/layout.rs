@@ -3,9 +3,7 @@
 use super::source::Source;
 use crate::error::{Damage, Error};
 use crate::frame::format::index;
-use crate::frame::parse::walk::{
-    LOOKAHEAD, Landmark, MAX_END_LEN, Opening, Walk, final_end_marker,
-};
+use crate::frame::parse::walk::{LOOKAHEAD, MAX_END_LEN, Opening, Passed, Walk, final_end_marker};
 use crate::limits::Limits;
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -153,6 +151,7 @@ impl Layout {
         {
             return Err(mismatch().into());
         }
+        self.limits.check_method(opening.method(), start)?;
         units.iter_mut().for_each(|unit| unit.offset += start);
         Ok(Some(start))
     }
@@ -167,7 +166,8 @@ impl Layout {
         while walk.offset() == 0 || !walk.is_between_frames() || walk.offset() < end {
             let offset = walk.offset();
             match (pass(&mut walk, source, end)?, &mut open) {
-                (Landmark::Opening { content_before }, _) => {
+                (Passed::Opening { method, content_before }, _) => {
+                    self.limits.check_method(method, offset)?;
                     let unit = Unit {
                         offset,
                         coded_len: 0,
@@ -177,7 +177,7 @@ impl Layout {
                     };
                     open.replace(unit).map_or(Ok(()), |closed| self.push(closed, 0))?;
                 }
-                (Landmark::Content(len), Some(unit)) => {
+                (Passed::Content(len), Some(unit)) => {
                     unit.content_len += len;
                     unit.coded_len = walk.offset() - unit.offset;
                 }
@@ -202,7 +202,7 @@ fn is_inside_item(
 }
 
 /// Passes the next item of a stream that stops at `end`.
-fn pass(walk: &mut Walk, source: &mut Source<impl Read + Seek>, end: u64) -> io::Result<Landmark> {
+fn pass(walk: &mut Walk, source: &mut Source<impl Read + Seek>, end: u64) -> io::Result<Passed> {
     let left = end.checked_sub(walk.offset()).ok_or(Error::Truncated { offset: end })?;
     let bytes = source.at(walk.offset(), LOOKAHEAD, WALK_READ)?;
     Ok(walk.pass(&bytes[..left.min(bytes.len() as u64) as usize])?)

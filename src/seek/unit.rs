@@ -6,17 +6,17 @@ use crate::frame::{
     self,
     parse::walk::{LOOKAHEAD, Opening},
 };
-use crate::machine::{Machine, Op, Status};
+use crate::machine::{Machine, Op};
 use alloc::vec::Vec;
 use std::io::{self, Read, Seek};
 
 const READ_LEN: usize = 128 << 10;
 
-/// The room that the content's buffer grows to keep, so that most blocks decode straight into it.
-const ROOM: usize = 256 << 10;
-
-/// It starts small, since a stream of tiny frames can make it start over for each.
+/// The content's buffer starts small, since a stream of tiny frames can make it start over for each.
 const FIRST_LEN: usize = 4 << 10;
+
+/// Past this length the buffer grows to hold a whole unit, so two long ones are never held at once.
+const DOUBLES_UP_TO: usize = 1 << 20;
 
 /// Why a unit could not be read. Recovery goes on after damage, but not after an I/O error.
 pub(super) enum Failure {
@@ -81,7 +81,9 @@ impl UnitReader {
             (opening.max_content() as usize, opening.checks_blocks());
         self.content.truncate(self.max_content);
         self.content.shrink_to_fit();
-        self.machine.reserve(held + opening.max_content() + READ_LEN as u64);
+        // The machine queues no block, which leaves room for the old buffer beside a grown one.
+        let saved = opening.max_block().saturating_sub(DOUBLES_UP_TO as u64);
+        self.machine.reserve(held + opening.max_content() + READ_LEN as u64, saved);
         Ok(opening)
     }
 
@@ -107,13 +109,8 @@ impl UnitReader {
         len: usize,
         likely_end: u64,
     ) -> Result<(), Failure> {
-        let mut status = Status::NeedsInput;
         while self.verified().len() < len && !self.is_complete() {
-            if status == Status::NeedsOutput && self.content.len() - self.decoded < ROOM {
-                let grown = (2 * self.content.len()).max(FIRST_LEN).min(self.max_content);
-                self.content.reserve_exact(grown - self.content.len());
-                self.content.resize(grown, 0);
-            }
+            self.make_room(self.decoded + self.machine.room_wanted());
             let wanted =
                 likely_end.saturating_sub(self.read_offset).saturating_add(2 * LOOKAHEAD as u64);
             let wanted = if likely_end < self.read_offset {
@@ -126,8 +123,18 @@ impl UnitReader {
             let progress = self.machine.step(input, &mut self.content[self.decoded..], op)?;
             self.read_offset += progress.consumed as u64;
             self.decoded += progress.produced;
-            status = progress.status;
         }
         Ok(())
+    }
+
+    /// Grows the content's buffer to at least `len` bytes, if the unit can have so many.
+    fn make_room(&mut self, len: usize) {
+        if len.min(self.max_content) > self.content.len() {
+            let doubled = len.next_power_of_two().max(FIRST_LEN);
+            let len = if doubled <= DOUBLES_UP_TO { doubled } else { usize::MAX };
+            let mut grown = alloc::vec![0; len.min(self.max_content)];
+            grown[..self.decoded].copy_from_slice(&self.content[..self.decoded]);
+            self.content = grown;
+        }
     }
 }

@@ -7,6 +7,7 @@ mod planes;
 pub(crate) mod rle;
 #[cfg(test)]
 mod tests;
+pub(crate) mod wire;
 
 pub(crate) use plan::Plan;
 

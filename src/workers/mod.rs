@@ -1,22 +1,24 @@
-//! Runs jobs on other threads and hands them back in order.
+//! Runs jobs on the threads of one shared pool, and hands them back in order.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `pipeline` | What a machine sees: submit a job, take the oldest back, or wait for it |
+//! | `schedule` | One machine's jobs, shared with the workers: locking, waking, panics and cancellation |
+//! | `lineup` | Which of those jobs may run next, and on which coder |
+//! | `pool` | The process's threads, which give every schedule a turn |
 
-#[cfg(not(feature = "parallel"))]
-mod absent;
+mod job;
+#[cfg(feature = "parallel")]
+mod lineup;
+mod pipeline;
+#[cfg(feature = "parallel")]
+mod pool;
 #[cfg(feature = "parallel")]
 mod schedule;
-
+#[cfg(all(test, feature = "parallel"))]
+mod tests;
 #[cfg(not(feature = "parallel"))]
-pub(crate) use absent::Crew;
-#[cfg(feature = "parallel")]
-pub(crate) use schedule::Crew;
+mod without_threads;
 
-use core::sync::atomic::AtomicBool;
-
-pub(crate) trait Job: Send + 'static {
-    /// Does the work, or some of it if `cancelled` gets set.
-    #[cfg_attr(
-        not(feature = "parallel"),
-        expect(dead_code, reason = "there is no crew to call it")
-    )]
-    fn run(&mut self, cancelled: &AtomicBool);
-}
+pub(crate) use job::{Caller, Job};
+pub(crate) use pipeline::{Pipeline, lookahead};

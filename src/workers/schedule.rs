@@ -1,199 +1,233 @@
-//! The crew on a rayon pool.
+//! One machine's jobs, shared between its caller and the pool.
 //!
-//! The pool is the crew's own: a coder that waited for the global pool from one of that pool's
-//! threads could wait for ever. The caller takes no jobs while it waits, since its input and output
-//! would stall for as long as one runs.
+//! The schedule is in the pool's queue once for each thread that it can use. On its turn it runs the
+//! oldest job that has a coder. The caller takes no jobs while it waits, since its input and output
+//! would stall for as long as one runs, unless there is no worker to rely on.
 
-use super::Job;
+use super::job::{Caller, Job};
+use super::lineup::Lineup;
+use super::pool::{self, Pool, Task, lock};
 use crate::error::Error;
-use alloc::{collections::VecDeque, sync::Arc, vec::Vec};
-use core::sync::atomic::{AtomicBool, Ordering};
+use alloc::{boxed::Box, sync::Arc, sync::Weak};
+use core::mem::{forget, take};
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use core::task::{Poll, Waker};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::sync::{Condvar, Mutex, PoisonError};
-use std::thread::{self, JoinHandle};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 const MAX_THREADS: usize = 256;
 
-/// A unit up to this long can be coded in milliseconds.
-const SHORT_UNIT: usize = 1 << 20;
-
-pub(crate) struct Crew<J> {
+pub(super) struct Schedule<J: Job> {
     threads: usize,
-    /// Started with the first job that is worth it.
-    pool: Option<Pool>,
-    in_flight: VecDeque<Arc<Slot<J>>>,
-    cancelled: Arc<AtomicBool>,
-    panicked: bool,
+    /// Made for the first job.
+    shared: Option<Arc<Shared<J>>>,
+    /// A job has panicked, so those after it must not pass for the rest of the stream.
+    is_broken: bool,
+    /// Alive until the pool has freed what it was last given.
+    garbage: Weak<()>,
+    /// Tests that hold workers up bring a pool of their own.
+    pool: fn() -> &'static Pool,
 }
 
-/// Where a worker leaves a job, or its panic.
-struct Slot<J> {
-    result: Mutex<Option<thread::Result<J>>>,
-    filled: Condvar,
+struct Shared<J: Job> {
+    pool: &'static Pool,
+    state: Mutex<State<J>>,
+    /// Signals that the oldest job is done, or after a cancellation that none is running.
+    progressed: Condvar,
+    /// Lets a step that has nothing to collect pass without the lock.
+    oldest_is_done: AtomicBool,
 }
 
-impl<J> Slot<J> {
-    fn take(&self, wait: bool) -> Option<thread::Result<J>> {
-        let result = self.result.lock().unwrap_or_else(PoisonError::into_inner);
-        let filled = self.filled.wait_while(result, |result| wait && result.is_none());
-        filled.unwrap_or_else(PoisonError::into_inner).take()
+struct State<J: Job> {
+    /// `None` once the jobs are cancelled.
+    lineup: Option<Lineup<J>>,
+    /// The most jobs that may run at once, and how many do.
+    threads: usize,
+    running: usize,
+    /// How many times the schedule is in the pool's queue or having its turn.
+    turns: usize,
+    waker: Option<Waker>,
+}
+
+impl<J: Job> Schedule<J> {
+    /// For `threads`, 0 meaning one for each core.
+    pub(super) fn new(threads: usize) -> Option<Self> {
+        let threads = if threads == 0 { pool::cores() } else { threads }.min(MAX_THREADS);
+        Some(Self::on_pool(threads, Pool::shared))
+    }
+
+    pub(super) fn on_pool(threads: usize, pool: fn() -> &'static Pool) -> Self {
+        Self { threads, shared: None, is_broken: false, garbage: Weak::new(), pool }
+    }
+
+    pub(super) fn threads(&self) -> usize {
+        self.threads
+    }
+
+    pub(super) fn pool_is_crowded(&self) -> bool {
+        self.shared.as_ref().is_some_and(|shared| shared.pool.is_crowded())
+    }
+
+    /// Adds `job`, to run beside at most `threads - 1` others. The caller's `coder` comes along if
+    /// no job is in flight.
+    pub(super) fn submit(
+        &mut self,
+        job: J,
+        coder: Option<J::Coder>,
+        threads: usize,
+    ) -> Result<(), Error> {
+        // A coder that was idle at a fork has lost nothing.
+        forget(self.shared.take_if(|shared| coder.is_some() && shared.pool.is_inherited()));
+        let shared = self.shared.get_or_insert_with(|| Shared::new((self.pool)()));
+        let mut state = shared.lock()?;
+        let lineup = state.lineup.as_mut().expect("a cancelled schedule is replaced");
+        lineup.push(job, coder);
+        let wanted = (lineup.ready(threads) + state.running).min(threads);
+        state.threads = threads;
+        while state.turns < wanted && shared.pool.spawn(shared.clone(), threads) {
+            state.turns += 1;
+        }
+        Ok(())
+    }
+
+    /// The oldest job, if it is done. Its panic continues here. With the last job, the coder goes
+    /// back `home`.
+    pub(super) fn take(&mut self, home: &mut Option<J::Coder>) -> Result<Option<J>, Error> {
+        if self.is_broken {
+            return Err(Error::custom("a worker thread panicked, so part of the stream is lost"));
+        }
+        let shared = self.shared.as_ref().filter(|shared| shared.oldest_is_done.load(Relaxed));
+        let Some(shared) = shared else { return Ok(None) };
+        let mut state = shared.lock()?;
+        let lineup = state.lineup.as_mut().expect("a cancelled schedule is replaced");
+        let result = lineup.pop(home);
+        shared.oldest_is_done.store(lineup.oldest_is_done(), Relaxed);
+        drop(state);
+        self.is_broken = matches!(result, Some(Err(_)));
+        Ok(result.map(|result| result.unwrap_or_else(|panic| resume_unwind(panic))))
+    }
+
+    /// Waits until the oldest job is done. There must be one.
+    pub(super) fn wait(&self, caller: Caller<'_>) -> Poll<Result<(), Error>> {
+        let shared = self.shared.as_ref().expect("a job is in flight");
+        let mut state = shared.lock()?;
+        while !shared.oldest_is_done.load(Relaxed) {
+            // The system has refused the pool a thread, or this is one, which must not wait on itself.
+            let blocks_pool = matches!(caller, Caller::Blocking) && pool::on_worker();
+            if (state.turns == 0 || blocks_pool) && state.can_start() {
+                state = shared.run_next(state);
+            } else if let Caller::Polling(waker) = caller {
+                let earlier = state.waker.replace(waker.clone());
+                drop((state, earlier));
+                return Poll::Pending;
+            } else {
+                state = shared.progressed.wait(state).unwrap_or_else(PoisonError::into_inner);
+            }
+        }
+        Poll::Ready(Ok(()))
+    }
+
+    /// Cancels the jobs, and frees them, the spare coders and `buffers`. If that `may_block`, it is
+    /// all done on return. Otherwise it is left to the workers.
+    pub(super) fn clear(&mut self, buffers: impl Send + 'static, may_block: bool) {
+        self.is_broken = false;
+        let shared = self.shared.take();
+        let state = shared.as_ref().map(|shared| shared.lock());
+        let (lineup, waker) = match state {
+            Some(Ok(mut state)) => (state.lineup.take(), state.waker.take()),
+            None => (None, None),
+            Some(Err(_)) => {
+                drop(state);
+                // What the parent's threads were doing at the fork is unknown.
+                return forget(shared);
+            }
+        };
+        drop(waker);
+        if may_block {
+            drop((lineup, buffers));
+            shared.iter().for_each(|shared| shared.wait_until_none_runs());
+        } else if lineup.is_some() || self.garbage.strong_count() == 0 {
+            // A stream can give up buffers faster than a busy pool frees them, so unless jobs were
+            // involved, only one lot may wait and the next is freed here.
+            let token = Arc::new(());
+            self.garbage = Arc::downgrade(&token);
+            (self.pool)().discard(Box::new((lineup, buffers, token)));
+        }
     }
 }
 
-impl<J: Job> Crew<J> {
-    /// A crew of `threads`, 0 meaning one a core, or `None` if that comes to one.
-    pub(crate) fn new(threads: usize) -> Option<Self> {
-        let threads = match threads {
-            0 => thread::available_parallelism().map_or(1, usize::from),
-            threads => threads,
-        };
-        (threads > 1).then(|| Self {
-            threads: threads.min(MAX_THREADS),
-            pool: None,
-            in_flight: VecDeque::new(),
-            cancelled: Arc::default(),
-            panicked: false,
+impl<J: Job> State<J> {
+    fn can_start(&self) -> bool {
+        self.running < self.threads && self.lineup.as_ref().is_some_and(|jobs| jobs.ready(1) > 0)
+    }
+}
+
+impl<J: Job> Shared<J> {
+    fn new(pool: &'static Pool) -> Arc<Self> {
+        let lineup = Some(Lineup::default());
+        Arc::new(Self {
+            pool,
+            state: Mutex::new(State { lineup, threads: 1, running: 0, turns: 0, waker: None }),
+            progressed: Condvar::new(),
+            oldest_is_done: AtomicBool::new(false),
         })
     }
 
-    /// The most jobs to have in flight: enough that a worker who finishes early finds another.
-    /// Short ones must also outlast a time slice for which the oldest job's thread is held up.
-    pub(crate) fn slots(&self, unit_len: usize) -> usize {
-        self.threads * if unit_len <= SHORT_UNIT { 4 } else { 2 }
+    /// The lock, for the caller.
+    fn lock(&self) -> Result<MutexGuard<'_, State<J>>, Error> {
+        if self.pool.is_inherited() {
+            return Err(Error::custom(
+                "the process was forked while worker threads held part of this stream",
+            ));
+        }
+        Ok(lock(&self.state))
     }
 
-    pub(crate) fn in_flight(&self) -> usize {
-        self.in_flight.len()
-    }
-
-    /// Starts `job`. If it is `awaited` at once and there is no other, it runs on this thread,
-    /// as it does when the system refuses more threads.
-    pub(crate) fn submit(&mut self, mut job: J, awaited: bool) {
-        let here = awaited && self.in_flight.is_empty();
-        let slot = Arc::new(Slot { result: Mutex::new(None), filled: Condvar::new() });
-        self.in_flight.push_back(slot.clone());
-        let cancelled = self.cancelled.clone();
-        let work = move || {
-            let result = catch_unwind(AssertUnwindSafe(|| job.run(&cancelled))).map(|()| job);
-            *slot.result.lock().unwrap_or_else(PoisonError::into_inner) = Some(result);
-            slot.filled.notify_one();
+    /// Runs the oldest job that can start, without the lock.
+    fn run_next<'a>(&'a self, mut state: MutexGuard<'a, State<J>>) -> MutexGuard<'a, State<J>> {
+        let Some((number, mut job, coder)) = state.lineup.as_mut().and_then(Lineup::start) else {
+            return state;
         };
-        if !here && self.pool.is_none() {
-            self.pool = Pool::start(self.threads);
+        state.running += 1;
+        drop(state);
+        let result = catch_unwind(AssertUnwindSafe(move || {
+            let mut coder = coder.unwrap_or_else(|| job.new_coder());
+            job.run(&mut coder);
+            (job, coder)
+        }));
+
+        let mut state = lock(&self.state);
+        if let Some(lineup) = &mut state.lineup {
+            lineup.finish(number, result);
+            self.oldest_is_done.store(lineup.oldest_is_done(), Relaxed);
+        } else {
+            drop((state, result));
+            state = lock(&self.state);
         }
-        match &self.pool {
-            Some(pool) if !here => pool.workers.spawn_fifo(work),
-            _ => work(),
+        state.running -= 1;
+        state
+    }
+
+    fn wait_until_none_runs(&self) {
+        drop(self.progressed.wait_while(lock(&self.state), |state| state.running > 0));
+    }
+}
+
+impl<J: Job> Task for Shared<J> {
+    fn take_turn(&self) -> bool {
+        let mut state = lock(&self.state);
+        if state.can_start() {
+            state = self.run_next(state);
         }
-    }
-
-    /// The oldest job, if it is done or if told to `wait` for it. Its panic continues here.
-    pub(crate) fn take(&mut self, wait: bool) -> Result<Option<J>, Error> {
-        if self.panicked {
-            return Err(Error::custom("a worker thread panicked, so part of the stream is lost"));
+        let has_more = state.can_start();
+        state.turns -= usize::from(!has_more);
+        if self.oldest_is_done.load(Relaxed) || state.lineup.is_none() {
+            let waker = take(&mut state.waker);
+            drop(state);
+            self.progressed.notify_one();
+            // A waker's panic must not cost the pool a thread.
+            drop(catch_unwind(AssertUnwindSafe(|| waker.map(Waker::wake))));
         }
-        let Some(result) = self.in_flight.front().and_then(|slot| slot.take(wait)) else {
-            return Ok(None);
-        };
-        self.in_flight.pop_front();
-        self.panicked = result.is_err();
-        Ok(Some(result.unwrap_or_else(|panic| resume_unwind(panic))))
-    }
-}
-
-impl<J> Crew<J> {
-    /// Stops and drops every job in flight.
-    pub(crate) fn cancel(&mut self) {
-        self.cancelled.store(true, Ordering::Relaxed);
-        self.in_flight.drain(..).for_each(|slot| drop(slot.take(true)));
-        self.cancelled.store(false, Ordering::Relaxed);
-        self.panicked = false;
-    }
-}
-
-impl<J> Drop for Crew<J> {
-    fn drop(&mut self) {
-        self.cancel();
-    }
-}
-
-struct Pool {
-    workers: rayon::ThreadPool,
-    /// Dropped after `workers`, which only asks its threads to end.
-    _threads: Joined,
-}
-
-struct Joined(Vec<JoinHandle<()>>);
-
-impl Drop for Joined {
-    fn drop(&mut self) {
-        self.0.drain(..).for_each(|thread| drop(thread.join()));
-    }
-}
-
-impl Pool {
-    fn start(threads: usize) -> Option<Self> {
-        let mut joined = Joined(Vec::new());
-        let builder =
-            rayon::ThreadPoolBuilder::new().num_threads(threads).spawn_handler(|worker| {
-                joined
-                    .0
-                    .push(thread::Builder::new().name("surprisal".into()).spawn(|| worker.run())?);
-                Ok(())
-            });
-        Some(Self { workers: builder.build().ok()?, _threads: joined })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    enum Probe {
-        Returns(u32),
-        Panics,
-        RunsUntilCancelled(#[expect(dead_code, reason = "held to be counted")] Arc<()>),
-    }
-
-    impl Job for Probe {
-        fn run(&mut self, cancelled: &AtomicBool) {
-            match self {
-                Self::Returns(number) => (0..*number % 7 * 20).for_each(|_| thread::yield_now()),
-                Self::Panics => panic!("the probe's own panic"),
-                Self::RunsUntilCancelled(_) => {
-                    while !cancelled.load(Ordering::Relaxed) {
-                        thread::yield_now();
-                    }
-                }
-            }
-        }
-    }
-
-    #[test]
-    fn jobs_come_back_in_order() {
-        let mut crew = Crew::new(3).unwrap();
-        (0..20).for_each(|number| crew.submit(Probe::Returns(number), false));
-        for number in 0..20 {
-            assert!(matches!(crew.take(true), Ok(Some(Probe::Returns(got))) if got == number));
-        }
-        assert!(matches!(crew.take(true), Ok(None)));
-    }
-
-    #[test]
-    fn a_panic_reaches_the_caller_and_no_later_job_does() {
-        let mut crew = Crew::new(2).unwrap();
-        crew.submit(Probe::Panics, false);
-        crew.submit(Probe::Returns(1), false);
-        let panic = catch_unwind(AssertUnwindSafe(|| drop(crew.take(true)))).unwrap_err();
-        assert_eq!(panic.downcast_ref(), Some(&"the probe's own panic"));
-        assert!(crew.take(true).is_err());
-    }
-
-    #[test]
-    fn dropping_a_busy_crew_frees_its_jobs() {
-        let (mut crew, held) = (Crew::new(2).unwrap(), Arc::new(()));
-        (0..3).for_each(|_| crew.submit(Probe::RunsUntilCancelled(held.clone()), false));
-        drop(crew);
-        assert_eq!(Arc::strong_count(&held), 1);
+        has_more
     }
 }

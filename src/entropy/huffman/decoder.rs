@@ -8,6 +8,7 @@ use super::{PIVOT_FROM, serial};
 use crate::cpu::Cpu;
 use crate::entropy::{BlockDecoder, Start};
 use crate::error::Damage;
+use alloc::boxed::Box;
 use alloc::sync::Arc;
 
 /// What the blocks of one stream carry from each to the next.
@@ -82,5 +83,9 @@ impl BlockDecoder for Decoder {
 
     fn forget(&mut self) {
         self.table.forget();
+    }
+
+    fn release_buffers(&mut self) -> Box<dyn Send> {
+        Box::new(core::mem::take(&mut self.scratch))
     }
 }

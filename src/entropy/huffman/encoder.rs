@@ -9,6 +9,7 @@ use crate::entropy::{BlockEncoder, Outcome, Start};
 use crate::partition::Block;
 use crate::stats::ByteCounts;
 use crate::symbol::prefix::lengths::LengthBuilder;
+use alloc::boxed::Box;
 use alloc::sync::Arc;
 
 /// Shaping a code takes a few microseconds, which only a block this long repays.
@@ -174,5 +175,9 @@ impl BlockEncoder for Encoder {
 
     fn forget(&mut self) {
         self.table.forget();
+    }
+
+    fn release_buffers(&mut self) -> Box<dyn Send> {
+        Box::new(core::mem::take(&mut self.workspace))
     }
 }

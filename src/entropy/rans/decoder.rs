@@ -8,6 +8,7 @@ use crate::bits::scratch;
 use crate::cpu::{Cpu, prefetch};
 use crate::entropy::{BlockDecoder, Start};
 use crate::error::Damage;
+use alloc::boxed::Box;
 use alloc::{sync::Arc, vec::Vec};
 
 pub(crate) struct Decoder {
@@ -78,6 +79,10 @@ impl BlockDecoder for Decoder {
             self.lookups.forget();
         }
         self.has_received = false;
+    }
+
+    fn release_buffers(&mut self) -> Box<dyn Send> {
+        Box::new((core::mem::take(&mut self.lookups), core::mem::take(&mut self.tile)))
     }
 }
 

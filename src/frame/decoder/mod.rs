@@ -1,18 +1,27 @@
-//! The machine that reads frames.
+//! The machine that reads frames. This file has its settings and its loop, and `reader` acts on
+//! each item.
 
-mod content;
+mod budget;
+mod job;
 mod jobs;
+mod reader;
+#[cfg(feature = "std")]
+mod single_unit;
+mod stream;
 
+use super::parse::grammar::declared_content_len;
+use super::step::{Step, blocking};
 use crate::codebook::Codebook;
 use crate::cpu::Cpu;
 use crate::error::Error;
-use crate::frame::parse::scanner::{Scanner, Visit, declared_content_len};
-use crate::frame::step::Output;
 use crate::limits::Limits;
 use crate::machine::{Machine, Op, Progress, Status};
-use content::{Content, Message};
+use crate::workers::Caller;
 use core::fmt;
-use jobs::DecodeJobs;
+use core::task::{Context, Poll, ready};
+use jobs::Jobs;
+use reader::{Next, Reader};
+use stream::Message;
 
 /// The [`Machine`] that decodes one frame or several joined ones.
 ///
@@ -36,8 +45,9 @@ use jobs::DecodeJobs;
 #[must_use]
 pub struct Decoder {
     scope: Scope,
-    scanner: Scanner,
-    content: Content,
+    threads: usize,
+    background: bool,
+    reader: Reader,
     failure: Option<Error>,
 }
 
@@ -59,31 +69,42 @@ impl Decoder {
     pub(crate) fn with_cpu(cpu: Cpu) -> Self {
         Self {
             scope: Scope::Stream,
-            scanner: Scanner::default(),
-            content: Content::new(cpu),
+            threads: 1,
+            background: false,
+            reader: Reader::new(cpu),
             failure: None,
         }
     }
 
-    /// Sets the caps on memory and output.
+    /// Sets the caps on memory and output, and the methods that are accepted.
     pub fn limits(mut self, limits: Limits) -> Self {
-        self.content.limits = limits;
+        self.reader.settings.limits = limits;
         self
     }
 
     /// Adds a codebook that frames may name. A decoder holds any number, and shares them with
     /// their other users, so they do not count toward its [`Limits`].
     pub fn codebook(mut self, codebook: &Codebook) -> Self {
-        self.content.codebooks.add(codebook);
+        self.reader.settings.codebooks.add(codebook);
         self
     }
 
-    /// Decodes restart units on `threads` threads, or on one for each core if that is 0.
+    /// Decodes restart units on up to `threads` threads of a pool that all coders share, or on one
+    /// for each core if that is 0.
     ///
-    /// Fewer are used if the memory limit requires it, and one without the `parallel` feature. A
-    /// step then blocks while it waits for them, and a worker's panic continues in the caller.
+    /// Fewer are used if the memory limit requires it, and none without the `parallel` feature.
+    /// [`step`](Machine::step) then blocks while it waits for them, but
+    /// [`poll_step`](Machine::poll_step) and the async adapters never do. A worker's panic
+    /// continues in the caller.
     pub fn threads(mut self, threads: usize) -> Self {
-        self.content.jobs = DecodeJobs::new(threads);
+        (self.threads, self.reader.jobs) = (threads, Jobs::new(threads, self.background));
+        self
+    }
+
+    /// Keeps long work off an async task's thread even with only one thread, by giving it to a
+    /// worker. [`Options::background`](crate::Options::background) has the details.
+    pub fn background(mut self, background: bool) -> Self {
+        (self.background, self.reader.jobs) = (background, Jobs::new(self.threads, background));
         self
     }
 
@@ -93,7 +114,7 @@ impl Decoder {
     }
 
     pub(crate) fn limits_in_force(&self) -> Limits {
-        self.content.limits
+        self.reader.settings.limits
     }
 
     /// The most content that this decoder can make of `wire`, found without decoding any.
@@ -112,115 +133,120 @@ impl Decoder {
         max_len: usize,
     ) -> Result<(Progress, bool), Error> {
         // A job would run past the end of a message.
-        self.content.jobs = None;
-        self.content.max_message = Some(max_len);
-        let progress = self.step_until(input, output, Op::Continue, true)?;
-        let ended = self.content.stream.message == Message::Ended && self.content.outbox.is_empty();
+        self.reader.jobs = None;
+        self.reader.settings.max_message = Some(max_len);
+        let mut step = Step::new(input, output, Op::Continue, Caller::Blocking);
+        let progress = blocking(self.step_until(true, &mut step))?;
+        let Reader { stream, queue, .. } = &mut self.reader;
+        let ended = stream.message == Message::Ended && queue.is_empty();
         if ended {
-            self.content.stream.message = Message::None;
-            self.content.stream.before_message = self.content.stream.total;
+            (stream.message, stream.before_message) = (Message::None, stream.total);
         }
         Ok((progress, ended))
     }
 
+    #[inline]
     fn step_until(
         &mut self,
-        input: &[u8],
-        output: &mut [u8],
-        op: Op,
-        stop_at_message: bool,
-    ) -> Result<Progress, Error> {
+        message_ends: bool,
+        step: &mut Step<'_>,
+    ) -> Poll<Result<Progress, Error>> {
         if let Some(error) = &self.failure {
-            return Err(error.clone());
+            return Poll::Ready(Err(error.clone()));
         }
-        let (mut rest, mut output) = (input, Output::new(output));
-        let result = self.run(&mut rest, &mut output, op, stop_at_message);
-        self.failure = result.as_ref().err().cloned();
-        output.progress(input.len() - rest.len(), result)
+        let outcome = self.run(message_ends, step);
+        if let Poll::Ready(Err(error)) = &outcome {
+            self.failure = Some(error.clone());
+        }
+        step.end(outcome)
     }
 
-    fn run(
-        &mut self,
-        input: &mut &[u8],
-        output: &mut Output<'_>,
-        op: Op,
-        stop_at_message: bool,
-    ) -> Result<Status, Error> {
-        let Self { scanner, content, .. } = self;
-        loop {
-            if !content.outbox.drain(output)
-                || stop_at_message && content.stream.message == Message::Ended
-            {
-                return Ok(Status::NeedsOutput);
+    fn run(&mut self, stop_at_message: bool, step: &mut Step<'_>) -> Poll<Result<Status, Error>> {
+        while step.output.drain(&mut self.reader.queue) {
+            self.reader.fit_buffers_to_traffic();
+            if stop_at_message && self.reader.stream.message == Message::Ended {
+                break;
             }
-            match self.scope {
-                Scope::Frame if content.stream.frame_ended => return Ok(Status::Done),
-                #[cfg(feature = "std")]
-                Scope::Unit if content.stream.unit_end.is_some() => return Ok(Status::Done),
-                _ if content.collect()? => continue,
-                _ => {}
+            if self.is_done() {
+                return Poll::Ready(Ok(Status::Done));
             }
-            match (scanner.visit_next(input, |found| content.take(found, output)), op) {
-                (Ok(Some(Visit::Left)), _) => return Ok(Status::NeedsOutput),
-                (Ok(Some(_)), _) if core::mem::take(&mut content.stream.needs_changed) => {
-                    scanner.release()
+            if self.reader.collect()? {
+                continue;
+            }
+            match self.reader.take_item(step) {
+                Ok(Next::Progressed) => {}
+                Ok(Next::NeedsOutput) => break,
+                Ok(Next::NeedsJobs) => ready!(self.reader.catch_up(step))?,
+                Ok(Next::NeedsInput) => {
+                    if let Some(status) = ready!(self.after_input(step))? {
+                        return Poll::Ready(Ok(status));
+                    }
                 }
-                (Ok(Some(_)), _) => {}
-                (Ok(None), Op::Continue) if !content.owes_message() => {
-                    return Ok(Status::NeedsInput);
-                }
-                // What the jobs hold comes first. An error is met again after it.
-                _ if content.settle() => {}
-                (Err(error), _) => return Err(error),
-                (Ok(None), Op::Continue) => return Ok(Status::NeedsInput),
-                (Ok(None), Op::Flush) => return Ok(Status::Flushed),
-                (Ok(None), Op::Finish) => return scanner.check_end().map(|()| Status::Done),
+                // What the jobs hold comes first. The error is met again after it.
+                Err(_) if self.reader.has_jobs() => ready!(self.reader.catch_up(step))?,
+                Err(error) => return Poll::Ready(Err(error)),
             }
         }
-    }
-}
-
-/// Decoding one restart unit by itself, for seeking and recovery.
-#[cfg(feature = "std")]
-impl Decoder {
-    /// Starts over at the header or restart that is at `offset` of the stream, to be done once the
-    /// unit's closing marker is verified.
-    pub(crate) fn begin_unit(&mut self, offset: u64) {
-        self.reset();
-        self.scanner.position = crate::frame::parse::scanner::Position::anywhere(offset);
-        (self.scope, self.content.jobs) = (Scope::Unit, None);
+        Poll::Ready(Ok(Status::NeedsOutput))
     }
 
-    /// Counts `bytes` that the caller holds toward the memory limit.
-    pub(crate) fn reserve(&mut self, bytes: u64) {
-        self.content.reserved = bytes;
+    fn is_done(&self) -> bool {
+        match self.scope {
+            Scope::Stream => false,
+            Scope::Frame => self.reader.stream.frame_ended,
+            #[cfg(feature = "std")]
+            Scope::Unit => self.reader.stream.unit_end.is_some(),
+        }
     }
 
-    /// Where the unit's closing marker starts, and whether that ends the frame.
-    pub(crate) fn unit_end(&self) -> Option<(u64, bool)> {
-        Some((self.content.stream.unit_end?, self.content.stream.frame_ended))
-    }
-
-    /// The content that the unit's blocks have declared, those that failed included.
-    pub(crate) fn content_attempted(&self) -> u64 {
-        self.content.stream.total
-    }
-
-    /// Where the next item starts. After an error, this is the item that failed.
-    pub(crate) fn offset(&self) -> u64 {
-        self.scanner.position.offset
+    /// The status for a step whose input is used up, or `None` if its jobs have moved on instead.
+    fn after_input(&mut self, step: &Step<'_>) -> Poll<Result<Option<Status>, Error>> {
+        let Some(jobs) = self.reader.jobs.as_ref().filter(|jobs| !jobs.is_empty()) else {
+            return Poll::Ready(match step.op {
+                Op::Continue => Ok(Some(Status::NeedsInput)),
+                Op::Flush => Ok(Some(Status::Flushed)),
+                Op::Finish => self.reader.scanner.check_end().map(|()| Some(Status::Done)),
+            });
+        };
+        if step.op != Op::Continue || jobs.holds_message {
+            ready!(self.reader.catch_up(step))?;
+        } else if jobs.pipeline.is_idle() {
+            // While the workers are busy, a job that is not full may as well wait for more.
+            self.reader.start_job(false, step)?;
+        } else if step.only_collects() {
+            ready!(jobs.pipeline.wait(step.caller))?;
+        } else {
+            return Poll::Ready(Ok(Some(Status::NeedsInput)));
+        }
+        Poll::Ready(Ok(None))
     }
 }
 
 impl Machine for Decoder {
     fn step(&mut self, input: &[u8], output: &mut [u8], op: Op) -> Result<Progress, Error> {
-        self.step_until(input, output, op, false)
+        blocking(self.step_until(false, &mut Step::new(input, output, op, Caller::Blocking)))
+    }
+
+    fn poll_step(
+        &mut self,
+        cx: &mut Context<'_>,
+        input: &[u8],
+        output: &mut [u8],
+        op: Op,
+    ) -> Poll<Result<Progress, Error>> {
+        let Some(jobs) = &mut self.reader.jobs else {
+            return Poll::Ready(self.step(input, output, op));
+        };
+        jobs.pipeline.note_polled();
+        if self.reader.traffic.pauses(input, op, cx.waker()) {
+            return Poll::Pending;
+        }
+        self.step_until(false, &mut Step::new(input, output, op, Caller::Polling(cx.waker())))
     }
 
     fn reset(&mut self) {
-        self.scanner.reset();
         self.failure = None;
-        self.content.reset();
+        self.reader.reset();
     }
 }
 
@@ -245,8 +271,8 @@ impl From<&Codebook> for Decoder {
 impl fmt::Debug for Decoder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Decoder")
-            .field("limits", &self.content.limits)
-            .field("offset", &self.scanner.position.offset)
+            .field("limits", &self.reader.settings.limits)
+            .field("offset", &self.reader.scanner.position.offset)
             .field("failure", &self.failure)
             .finish_non_exhaustive()
     }

@@ -2,7 +2,7 @@
 
 use crate::codebook::Codebook;
 use crate::frame::format::block_head::Marker;
-use crate::frame::format::checksum::Tally;
+use crate::frame::format::checksum::Digest;
 use crate::frame::format::header::{Before, Header};
 use crate::frame::format::index::IndexWriter;
 use crate::options::Options;
@@ -13,7 +13,7 @@ pub(super) const MAX_RESTART_LEN: usize = 1 + Header::MAX_LEN;
 pub(super) struct Framer {
     header: Header,
     before_unit: Before,
-    unit: Tally,
+    unit: Digest,
     /// The bytes that the open unit takes so far, with its header or restart.
     unit_coded_len: u64,
     index: Option<IndexWriter>,
@@ -36,7 +36,7 @@ impl Framer {
         Self {
             header,
             before_unit: Before::default(),
-            unit: Tally::default(),
+            unit: Digest::default(),
             unit_coded_len: 0,
             index,
         }
@@ -49,7 +49,7 @@ impl Framer {
     }
 
     /// Notes blocks of `coded_len` bytes, which bring the open unit's content to `unit`.
-    pub(super) fn add_blocks(&mut self, coded_len: usize, unit: Tally) {
+    pub(super) fn add_blocks(&mut self, coded_len: usize, unit: Digest) {
         self.unit_coded_len += coded_len as u64;
         self.unit = unit;
     }
@@ -73,7 +73,7 @@ impl Framer {
 
     /// The room that [`write_end`](Self::write_end) needs.
     pub(super) fn room_for_end(&self) -> usize {
-        self.index.as_ref().map_or(0, IndexWriter::room) + 1 + Tally::MAX_LEN
+        self.index.as_ref().map_or(0, IndexWriter::room) + 1 + Digest::MAX_LEN
     }
 
     pub(super) fn write_end(&mut self, out: &mut [u8]) -> usize {

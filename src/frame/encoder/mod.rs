@@ -1,20 +1,22 @@
-//! The machine that writes a frame.
+//! The machine that writes a frame. This file decides what comes next, and `writer` does it.
 
 mod framer;
 mod job;
+mod writer;
 
-use crate::bits::extend_within_limit;
+use super::step::{Step, blocking};
+use super::traffic::{QUICK, SHORT};
+use super::unit::{Geometry, Span};
 use crate::cpu::Cpu;
 use crate::error::Error;
-use crate::frame::format::header::Header;
-use crate::frame::step::{Outbox, Output};
-use crate::frame::unit::encode::UnitEncoder;
 use crate::machine::{Machine, Op, Progress, Status};
 use crate::options::Options;
-use alloc::vec::Vec;
-use core::{convert::Infallible, fmt};
-use framer::{Framer, MAX_RESTART_LEN};
-use job::{EncodeJobs, Span};
+use crate::partition::Partition;
+use crate::transform::Transform;
+use crate::workers::{Caller, lookahead};
+use core::fmt;
+use core::task::{Context, Poll, ready};
+use writer::Writer;
 
 /// The [`Machine`] that encodes one frame. Once [`reset`](Machine::reset), it encodes another
 /// with the same allocations.
@@ -34,29 +36,31 @@ use job::{EncodeJobs, Span};
 /// ```
 #[must_use]
 pub struct Encoder {
-    options: Options,
-    cpu: Cpu,
-    unit: UnitEncoder,
-    jobs: Option<EncodeJobs>,
-    window_len: usize,
-    unit_len: usize,
-    /// The start of a window, or of a unit for a job, waiting for the rest.
-    staged: Vec<u8>,
-    outbox: Outbox,
+    writer: Writer,
     frame: Frame,
 }
 
 /// How far the frame has come.
 #[derive(Default)]
 struct Frame {
-    /// Made when the header is written.
-    framer: Option<Framer>,
     /// The content that is coded or with a job, which leaves out what is staged.
     coded: u64,
     /// The content's length, if the header was sized for it on the word of an [`Op::Finish`].
     final_len: Option<u64>,
     message_open: bool,
     ended: bool,
+}
+
+/// What an encoder with no output at hand does next.
+enum Action {
+    /// Keep the input, which does not complete a window.
+    Stage,
+    WriteHeader,
+    WriteSpan(Span),
+    SubmitSpan(Span),
+    WriteEnd,
+    WaitForJob,
+    Return(Status),
 }
 
 impl Encoder {
@@ -66,20 +70,7 @@ impl Encoder {
     }
 
     pub(crate) fn with_cpu(options: Options, cpu: Cpu) -> Self {
-        let unit = UnitEncoder::new(&options, cpu);
-        let window_len = unit.partitioner.window_len();
-        let unit_len = options.dimensions().unit_len.next_multiple_of(window_len);
-        Self {
-            unit_len,
-            jobs: EncodeJobs::new(options.threads, unit_len),
-            options,
-            cpu,
-            unit,
-            window_len,
-            staged: Vec::new(),
-            outbox: Outbox::default(),
-            frame: Frame::default(),
-        }
+        Self { writer: Writer::new(options, cpu), frame: Frame::default() }
     }
 
     /// Makes the next flush end a message even if no content comes before it.
@@ -88,9 +79,23 @@ impl Encoder {
         self.frame.message_open = true;
     }
 
+    #[inline]
+    fn step_for(
+        &mut self,
+        caller: Caller<'_>,
+        input: &[u8],
+        output: &mut [u8],
+        op: Op,
+    ) -> Poll<Result<Progress, Error>> {
+        self.check_input(input.len(), op)?;
+        let mut step = Step::new(input, output, op, caller);
+        let outcome = self.run(&mut step);
+        step.end(outcome)
+    }
+
     fn check_input(&self, len: usize, op: Op) -> Result<(), Error> {
-        let actual = self.frame.coded + self.staged.len() as u64 + len as u64;
-        match self.options.content_size {
+        let actual = self.frame.coded + self.writer.staged.len() as u64 + len as u64;
+        match self.writer.options.content_size {
             _ if self.frame.ended && len > 0 => Err(Error::Finished),
             _ if self.frame.final_len.is_some_and(|len| actual > len) => Err(Error::Finished),
             Some(declared) if actual > declared || op == Op::Finish && actual < declared => {
@@ -100,151 +105,156 @@ impl Encoder {
         }
     }
 
-    fn run(&mut self, input: &mut &[u8], output: &mut Output<'_>, op: Op) -> Result<Status, Error> {
-        loop {
-            if !self.outbox.drain(output) {
-                return Ok(Status::NeedsOutput);
-            }
-            if self.frame.ended {
-                return Ok(Status::Done);
-            }
-            if self.collect(false)? {
+    fn run(&mut self, step: &mut Step<'_>) -> Poll<Result<Status, Error>> {
+        while step.output.drain(&mut self.writer.queue) {
+            if self.writer.collect()? {
                 continue;
             }
-            let offset = self.frame.coded;
-            let threaded = self.is_threaded();
-            let period = if threaded { self.unit_len } else { self.window_len };
-            let to_boundary = period - (offset % period as u64) as usize;
-            let at_hand = self.staged.len() + input.len();
-            let len = at_hand.min(to_boundary);
-            if op == Op::Continue && len < to_boundary {
-                extend_within_limit(&mut self.staged, core::mem::take(input), period);
-                return Ok(Status::NeedsInput);
-            }
-            let all_coded = len == 0 && !(op == Op::Flush && self.frame.message_open);
-            let opens_unit = len > 0 && offset > 0 && offset.is_multiple_of(self.unit_len as u64);
-            let span = Span { offset, opens_unit, ends_message: op == Op::Flush && len == at_hand };
-
-            if self.jobs.as_ref().is_some_and(|jobs| {
-                if all_coded { !jobs.is_idle() } else { !jobs.has_room_for(span) }
-            }) {
-                self.collect(true)?;
-            } else if all_coded && op == Op::Flush {
-                return Ok(Status::Flushed);
-            } else if self.frame.framer.is_none() {
-                self.write_header((op == Op::Finish).then_some(at_hand as u64), output);
-            } else if all_coded {
-                self.write_end(output);
-            } else if !threaded
-                && len == to_boundary
-                && output.better_in_next_step(self.room_for(len))
-            {
-                return Ok(Status::NeedsOutput);
-            } else {
-                let fresh = input.split_off(..len - self.staged.len()).unwrap_or_default();
-                if threaded {
-                    self.submit(fresh, span, op != Op::Continue && input.is_empty());
-                } else {
-                    self.write_window(fresh, span, output);
+            match self.next_action(step) {
+                Action::Stage => {
+                    self.writer.stage(step.input.len(), step);
+                    return Poll::Ready(Ok(Status::NeedsInput));
                 }
-                self.frame.coded += len as u64;
-                self.frame.message_open = !span.ends_message;
+                Action::WriteHeader => {
+                    let at_hand = (self.writer.staged.len() + step.input.len()) as u64;
+                    self.frame.final_len = (step.op == Op::Finish).then_some(at_hand);
+                    self.writer.write_header(self.frame.final_len, step);
+                }
+                Action::WriteSpan(span) => {
+                    self.pass(span);
+                    self.writer.write_span(span, step);
+                    if step.is_polled() && !self.is_quick(span) {
+                        self.writer.traffic.add_inline(span.len);
+                    }
+                }
+                Action::SubmitSpan(span) => {
+                    self.pass(span);
+                    self.writer.submit_span(span, step)?;
+                }
+                Action::WriteEnd => {
+                    self.writer.write_end(step);
+                    self.writer.traffic.add(0, true);
+                    self.frame.ended = true;
+                }
+                Action::WaitForJob => {
+                    let pipeline = self.writer.pipeline.as_ref().expect("a job is in flight");
+                    ready!(pipeline.wait(step.caller))?;
+                }
+                Action::Return(status) => {
+                    if status != Status::NeedsOutput {
+                        self.writer.fit_buffers_to_traffic();
+                    }
+                    return Poll::Ready(Ok(status));
+                }
             }
+        }
+        Poll::Ready(Ok(Status::NeedsOutput))
+    }
+
+    #[inline]
+    fn next_action(&self, step: &Step<'_>) -> Action {
+        if self.frame.ended {
+            return Action::Return(Status::Done);
+        }
+        let has_jobs = self.writer.has_jobs();
+        match (self.next_span(step), step.op) {
+            (None, Op::Continue) if !(has_jobs && step.only_collects()) => Action::Stage,
+            (None, _) if has_jobs => Action::WaitForJob,
+            (None, Op::Flush) => Action::Return(Status::Flushed),
+            _ if !self.writer.has_header() => Action::WriteHeader,
+            (None, _) => Action::WriteEnd,
+            (Some(span), _) => self.place(span, step),
         }
     }
 
-    /// Whether the next content goes to a job. Jobs take over at the start of a unit.
-    fn is_threaded(&self) -> bool {
-        let unit_start = || self.frame.coded - self.frame.coded % self.unit_len as u64;
-        self.jobs.is_some()
-            && self.options.method.spec().threads_from.is_some_and(|from| unit_start() >= from)
-    }
-
-    /// Content that is known to be short asks the decoder for less memory.
-    fn write_header(&mut self, content_len: Option<u64>, output: &mut Output<'_>) {
-        self.frame.final_len = content_len;
-        let framer = match self.options.content_size.or(content_len) {
-            Some(len) if len < self.window_len as u64 => {
-                Framer::new(&self.options, len as usize, len as usize)
-            }
-            _ => Framer::new(&self.options, self.window_len, self.unit_len),
+    /// The content to code now: up to the end of the window, or less for a flush or the finish.
+    #[inline]
+    fn next_span(&self, step: &Step<'_>) -> Option<Span> {
+        let (geometry, offset) = (&self.writer.geometry, self.frame.coded);
+        let at_hand = self.writer.staged.len() + step.input.len();
+        let left_in_window = geometry.left_in_window(offset);
+        let is_due = match step.op {
+            Op::Continue => at_hand >= left_in_window,
+            Op::Flush => at_hand > 0 || self.frame.message_open,
+            Op::Finish => at_hand > 0,
         };
-        let framer = self.frame.framer.insert(framer);
-        put(&mut self.outbox, output, Header::MAX_LEN, |out| framer.write_header(out));
+        let ends_message = step.op == Op::Flush && at_hand <= left_in_window;
+        is_due.then(|| geometry.span(offset, at_hand.min(left_in_window), ends_message))
     }
 
-    fn room_for(&self, len: usize) -> usize {
-        MAX_RESTART_LEN + self.unit.room_for(len)
-    }
-
-    /// Codes what is staged and then `fresh`.
-    fn write_window(&mut self, fresh: &[u8], span: Span, output: &mut Output<'_>) {
-        let mut content = fresh;
-        if !self.staged.is_empty() {
-            extend_within_limit(&mut self.staged, fresh, self.window_len);
-            content = &self.staged;
+    /// Chooses the thread for `span`, and waits for room there if need be.
+    fn place(&self, span: Span, step: &Step<'_>) -> Action {
+        let Geometry { window_len, unit_len, .. } = self.writer.geometry;
+        if let Some(pipeline) = &self.writer.pipeline
+            && (!pipeline.is_idle() || self.calls_for_worker(span, step, pipeline.threads()))
+        {
+            let most = lookahead(pipeline.threads(), unit_len, window_len);
+            return if pipeline.has_room(most) {
+                Action::SubmitSpan(span)
+            } else {
+                Action::WaitForJob
+            };
         }
-        let room = self.room_for(content.len());
-        let framer = self.frame.framer.as_mut().expect("blocks follow the header");
-        put(&mut self.outbox, output, room, |out| {
-            let mut restart_len = 0;
-            if span.opens_unit {
-                restart_len = framer.write_restart(out);
-                self.unit.restart(span.offset);
-            }
-            let len = self.unit.write_window(content, span.ends_message, &mut out[restart_len..]);
-            framer.add_blocks(len, self.unit.tally());
-            restart_len + len
-        });
-        self.staged.clear();
-    }
-
-    /// Hands what is staged and then `fresh` to a job.
-    fn submit(&mut self, fresh: &[u8], span: Span, awaited: bool) {
-        extend_within_limit(&mut self.staged, fresh, self.unit_len);
-        let new_unit = || UnitEncoder::new(&self.options, self.cpu);
-        let jobs = self.jobs.as_mut().expect("only an encoder with jobs is threaded");
-        jobs.submit(span, &mut self.staged, awaited, &mut self.unit, new_unit);
-    }
-
-    fn collect(&mut self, wait: bool) -> Result<bool, Error> {
-        match (&mut self.jobs, &mut self.frame.framer) {
-            (Some(jobs), Some(framer)) => {
-                jobs.collect(wait, framer, &mut self.unit, &mut self.outbox)
-            }
-            _ => Ok(false),
+        let completes_window = span.len == self.writer.geometry.left_in_window(span.offset);
+        if completes_window && step.output.better_in_next_step(self.writer.room_for(span)) {
+            return Action::Return(Status::NeedsOutput);
         }
+        Action::WriteSpan(span)
     }
 
-    fn write_end(&mut self, output: &mut Output<'_>) {
-        let framer = self.frame.framer.as_mut().expect("the end follows the header");
-        put(&mut self.outbox, output, framer.room_for_end(), |out| framer.write_end(out));
-        self.frame.ended = true;
+    /// Whether `span` should go to a worker although this thread has the coder.
+    fn calls_for_worker(&self, span: Span, step: &Step<'_>, threads: usize) -> bool {
+        if step.is_polled() {
+            return span.len > SHORT && !self.is_quick(span);
+        }
+        // Threads gain nothing on a single unit that the caller is about to wait for.
+        let at_hand = self.writer.staged.len() + step.input.len();
+        let is_last_unit =
+            step.op != Op::Continue && at_hand <= self.writer.geometry.left_in_unit(span.offset);
+        let threads_from = self.writer.options.method.spec().threads_from;
+        threads > 1 && !is_last_unit && threads_from.is_some_and(|from| span.offset >= from)
     }
-}
 
-fn put(
-    outbox: &mut Outbox,
-    output: &mut Output<'_>,
-    room: usize,
-    write: impl FnOnce(&mut [u8]) -> usize,
-) {
-    let Ok(()) = outbox.write(output, room, |out| Ok::<_, Infallible>(write(out)));
+    /// Whether coding `span` takes about as long as copying it to a worker and back.
+    fn is_quick(&self, span: Span) -> bool {
+        let Options { method, partition, transform, .. } = self.writer.options;
+        span.len <= QUICK
+            && method.spec().threads_from.is_none()
+            && matches!(partition, Partition::Fixed | Partition::Entropy)
+            && transform == Transform::None
+    }
+
+    fn pass(&mut self, span: Span) {
+        self.frame.coded += span.len as u64;
+        self.frame.message_open = !span.ends_message;
+        self.writer.traffic.add(span.len, span.ends_message);
+    }
 }
 
 impl Machine for Encoder {
     fn step(&mut self, input: &[u8], output: &mut [u8], op: Op) -> Result<Progress, Error> {
-        self.check_input(input.len(), op)?;
-        let (mut rest, mut output) = (input, Output::new(output));
-        let result = self.run(&mut rest, &mut output, op);
-        output.progress(input.len() - rest.len(), result)
+        blocking(self.step_for(Caller::Blocking, input, output, op))
+    }
+
+    fn poll_step(
+        &mut self,
+        cx: &mut Context<'_>,
+        input: &[u8],
+        output: &mut [u8],
+        op: Op,
+    ) -> Poll<Result<Progress, Error>> {
+        let Some(pipeline) = &mut self.writer.pipeline else {
+            return Poll::Ready(self.step(input, output, op));
+        };
+        pipeline.note_polled();
+        if self.writer.traffic.pauses(input, op, cx.waker()) {
+            return Poll::Pending;
+        }
+        self.step_for(Caller::Polling(cx.waker()), input, output, op)
     }
 
     fn reset(&mut self) {
-        self.jobs.iter_mut().for_each(EncodeJobs::cancel);
-        self.unit.restart(0);
-        self.staged.clear();
-        self.outbox.clear();
+        self.writer.reset();
         self.frame = Frame::default();
     }
 }
@@ -258,7 +268,7 @@ impl Default for Encoder {
 impl fmt::Debug for Encoder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Encoder")
-            .field("options", &self.options)
+            .field("options", &self.writer.options)
             .field("coded", &self.frame.coded)
             .finish_non_exhaustive()
     }

@@ -7,6 +7,8 @@ use crate::bits::fields::{Fields, Stop};
 use crate::bits::varint;
 use crate::error::Error;
 
+pub(crate) const CHECKSUM_LEN: usize = 4;
+
 /// Whether a checksum in a frame is right. Every one is compared here, so that a fuzzer can waive them.
 pub(crate) fn passes<T: Eq>(stored: T, computed: T) -> bool {
     #[cfg(fuzzing)]
@@ -17,14 +19,14 @@ pub(crate) fn passes<T: Eq>(stored: T, computed: T) -> bool {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct UnitCheck {
+pub(crate) struct UnitChecksum {
     crc: crc32fast::Hasher,
     len: u64,
     /// Differs for each unit and each block in it, which binds a block to its place.
     salt: u32,
 }
 
-impl UnitCheck {
+impl UnitChecksum {
     /// Begins the unit that starts at `offset` of the frame's content.
     pub(crate) fn new(offset: u64) -> Self {
         Self { salt: (offset.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32, ..Self::default() }
@@ -34,25 +36,25 @@ impl UnitCheck {
     pub(crate) fn add(&mut self, content: &[u8], ends_message: bool) -> u32 {
         self.crc.update(content);
         self.len += content.len() as u64;
-        let checksum = self.tally().crc ^ self.salt.wrapping_add(ends_message.into());
+        let checksum = self.digest().crc ^ self.salt.wrapping_add(ends_message.into());
         self.salt = self.salt.wrapping_add(2);
         checksum
     }
 
     /// The unit's content so far.
-    pub(crate) fn tally(&self) -> Tally {
-        Tally { len: self.len, crc: self.crc.clone().finalize() }
+    pub(crate) fn digest(&self) -> Digest {
+        Digest { len: self.len, crc: self.crc.clone().finalize() }
     }
 }
 
-/// A stretch of a frame's content from its start: the length and the CRC-32.
+/// The length and the CRC-32 of some content.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Tally {
+pub(crate) struct Digest {
     pub(crate) len: u64,
     pub(crate) crc: u32,
 }
 
-impl Tally {
+impl Digest {
     pub(crate) const MAX_LEN: usize = varint::MAX_LEN + 4;
 
     pub(crate) fn write(self, out: &mut [u8]) -> usize {
@@ -65,7 +67,7 @@ impl Tally {
         Ok(Self { len: fields.varint()?, crc: fields.u32()? })
     }
 
-    /// Checks this tally against the one `recorded` at `offset` of the stream.
+    /// Checks this digest against the one `recorded` at `offset` of the stream.
     pub(crate) fn matching(self, recorded: Self, offset: u64) -> Result<Self, Error> {
         if self.len != recorded.len || !passes(recorded.crc, self.crc) {
             return Err(Error::ChecksumMismatch {
@@ -77,7 +79,7 @@ impl Tally {
         Ok(self)
     }
 
-    /// The tally of this content and then `next`.
+    /// The digest of this content and then `next`.
     pub(crate) fn followed_by(self, next: Self) -> Self {
         if self.len == 0 {
             return next;

@@ -1,6 +1,6 @@
 //! The header that opens a frame, and is repeated at each restart.
 
-use super::checksum::{self, Tally};
+use super::checksum::{self, Digest};
 use crate::bits::fields::{Fields, Stop};
 use crate::bits::varint;
 use crate::error::{Damage, Error};
@@ -50,7 +50,7 @@ pub(crate) struct Header {
 pub(crate) struct Before {
     /// Its bytes in the stream. They tell where the frame starts, without trusting an index.
     pub(crate) coded_len: u64,
-    pub(crate) content: Tally,
+    pub(crate) content: Digest,
 }
 
 impl Header {
@@ -126,7 +126,7 @@ impl Header {
         let codebook = (flags & CODEBOOK != 0).then(|| fields.u32()).transpose()?;
         let before = match flags & RESUMES {
             0 => None,
-            _ => Some(Before { coded_len: fields.varint()?, content: Tally::read(fields)? }),
+            _ => Some(Before { coded_len: fields.varint()?, content: Digest::read(fields)? }),
         };
         let checked = &start[..start.len() - fields.rest().len()];
         if !checksum::passes(u16::from_le_bytes(fields.array()?), crc32fast::hash(checked) as u16) {

@@ -1,6 +1,7 @@
 //! Lists what a stream is made of, without decoding it.
 
-use super::scanner::{Found, Item, Scanner, Visit};
+use super::grammar::Item;
+use super::scanner::Scanner;
 use crate::error::Error;
 use crate::frame::format::block_head::Kind;
 use crate::method::{Method, Start};
@@ -121,24 +122,18 @@ impl Inspector {
     ///
     /// The stream's structure is damaged.
     pub fn next_record(&mut self, input: &mut &[u8]) -> Result<Option<Record>, Error> {
-        let mut kind = None;
-        while kind.is_none() {
-            let visit = |found: Found<'_>| {
-                kind = describe(found.item);
-                Ok(Visit::Taken)
-            };
-            if self.scanner.visit_next(input, visit)?.is_none() {
-                break;
-            }
-        }
-        Ok(kind.map(|kind| {
+        while let Some(found) = self.scanner.peek(input)? {
+            self.scanner.pass(&found, input);
+            let Some(kind) = describe(found.item) else { continue };
             let offset = core::mem::replace(&mut self.record_offset, self.scanner.position.offset);
             let content_offset = self.content_offset;
             if let RecordKind::Block { content_len, .. } = kind {
                 self.content_offset += content_len;
             }
-            Record { offset, len: self.record_offset - offset, content_offset, kind }
-        }))
+            let len = self.record_offset - offset;
+            return Ok(Some(Record { offset, len, content_offset, kind }));
+        }
+        Ok(None)
     }
 
     /// Checks that the stream may end here.
@@ -173,9 +168,9 @@ fn describe(item: Item) -> Option<RecordKind> {
             ends_message: head.ends_message,
         },
         Item::Forget => RecordKind::Forget,
-        Item::SkippableStart(_) | Item::Skipped => return None,
+        Item::Skipped(_) => return None,
         Item::SkippableEnd => RecordKind::Skippable,
-        Item::End(tally) => RecordKind::End { content_len: tally.len, crc32: tally.crc },
+        Item::End(digest) => RecordKind::End { content_len: digest.len, crc32: digest.crc },
     })
 }
 

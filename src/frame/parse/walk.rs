@@ -1,11 +1,12 @@
 //! Finds the headers and markers of a stream without decoding it, for seeking and recovery.
 
-use super::scanner::{Item, Position};
+use super::grammar::{Item, Position};
 use crate::bits::fields::Stop;
 use crate::error::Error;
 use crate::frame::format::block_head::Marker;
-use crate::frame::format::checksum::Tally;
+use crate::frame::format::checksum::Digest;
 use crate::frame::format::header::{Before, Header, MAGIC};
+use crate::method::Method;
 use crate::options::Checksum;
 
 pub(crate) use crate::frame::format::block_head::final_end_marker;
@@ -14,7 +15,7 @@ pub(crate) use crate::frame::format::block_head::final_end_marker;
 pub(crate) const LOOKAHEAD: usize = 1 + Header::MAX_LEN;
 
 /// The longest end marker.
-pub(crate) const MAX_END_LEN: usize = 1 + Tally::MAX_LEN;
+pub(crate) const MAX_END_LEN: usize = 1 + Digest::MAX_LEN;
 
 /// The header or restart that opens a unit.
 #[derive(Clone, Copy, Debug)]
@@ -51,6 +52,14 @@ impl Opening {
         self.header.max_unit as u64
     }
 
+    pub(crate) fn max_block(&self) -> u64 {
+        self.header.max_block as u64
+    }
+
+    pub(crate) fn method(&self) -> Method {
+        self.header.method
+    }
+
     /// Whether a block's content is known to be right before the unit's closing marker is read.
     pub(crate) fn checks_blocks(&self) -> bool {
         self.header.checksum == Checksum::Block
@@ -71,9 +80,10 @@ fn at_end(stop: Stop, bytes: &[u8], offset: u64) -> Error {
 }
 
 /// What a [`Walk`] passed.
-pub(crate) enum Landmark {
+pub(crate) enum Passed {
     /// The start of a unit, after this much of its frame's content.
     Opening {
+        method: Method,
         content_before: u64,
     },
     Content(u64),
@@ -101,15 +111,16 @@ impl Walk {
 
     /// Passes the item at the front of `bytes`, which holds at least [`LOOKAHEAD`] bytes unless
     /// the stream ends sooner.
-    pub(crate) fn pass(&mut self, bytes: &[u8]) -> Result<Landmark, Error> {
+    pub(crate) fn pass(&mut self, bytes: &[u8]) -> Result<Passed, Error> {
         let found = self.0.parse_head(bytes).map_err(|stop| at_end(stop, bytes, self.offset()))?;
         self.0.advance(&found);
         Ok(match found.item {
             Item::Header(_, Before { content: before, .. }) | Item::Restart(before) => {
-                Landmark::Opening { content_before: before.len }
+                let method = self.0.header.expect("a unit is inside a frame").method;
+                Passed::Opening { method, content_before: before.len }
             }
-            Item::Block(head) => Landmark::Content(head.content_len as u64),
-            _ => Landmark::Other,
+            Item::Block(head) => Passed::Content(head.content_len as u64),
+            _ => Passed::Other,
         })
     }
 }

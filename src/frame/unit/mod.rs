@@ -1,6 +1,14 @@
-//! Codes the blocks of one restart unit.
+//! Codes a restart unit, or a stretch of one, from one slice to another.
+//!
+//! [`UnitEncoder::encode`] and [`UnitDecoder::decode`] know nothing of streams or threads. The
+//! machines call them on the caller's buffers, and the workers on those of a job.
 
-pub(super) mod decode;
-pub(super) mod encode;
+mod decode;
+mod encode;
+mod geometry;
 mod part;
 mod transformed;
+
+pub(super) use decode::{Blocks, Decoded, UnitDecoder};
+pub(super) use encode::UnitEncoder;
+pub(super) use geometry::{Geometry, Span};

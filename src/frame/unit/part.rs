@@ -7,11 +7,11 @@ use crate::frame::format::block_head::{BlockHead, Kind};
 use crate::method::{Block, BlockDecoder, BlockEncoder, PAYLOAD_SLACK, Start};
 
 /// The room that [`write`] needs beyond the block's length.
-pub(crate) const SLACK: usize = BlockHead::MAX_LEN + PAYLOAD_SLACK;
+pub(super) const SLACK: usize = BlockHead::MAX_LEN + PAYLOAD_SLACK;
 
 /// Writes `block` in its best form, and returns the bytes taken: at most
 /// [`BlockHead::MAX_LEN`] more than the block.
-pub(crate) fn write(
+pub(super) fn write(
     coder: &mut dyn BlockEncoder,
     block: Block<'_>,
     ends_message: bool,
@@ -35,11 +35,16 @@ pub(crate) fn write(
     }
 }
 
-pub(crate) fn stored_head(len: usize, ends_message: bool) -> BlockHead {
+fn stored_head(len: usize, ends_message: bool) -> BlockHead {
     BlockHead { kind: Kind::Stored, content_len: len, payload_len: len, ends_message }
 }
 
-pub(crate) fn write_stored(content: &[u8], ends_message: bool, out: &mut [u8]) -> usize {
+/// The bytes that [`write_stored`] takes for `len` bytes of content.
+pub(super) fn stored_len(len: usize) -> usize {
+    stored_head(len, false).len() + len
+}
+
+pub(super) fn write_stored(content: &[u8], ends_message: bool, out: &mut [u8]) -> usize {
     write_with_payload(stored_head(content.len(), ends_message), content, out)
 }
 
@@ -50,7 +55,7 @@ fn write_with_payload(head: BlockHead, payload: &[u8], out: &mut [u8]) -> usize 
 }
 
 /// Completes a block whose payload is at `payload_at` of `out`, and returns the block's length.
-pub(crate) fn put_head_before(head: BlockHead, payload_at: usize, out: &mut [u8]) -> usize {
+pub(super) fn put_head_before(head: BlockHead, payload_at: usize, out: &mut [u8]) -> usize {
     if head.len() != payload_at {
         out.copy_within(payload_at..payload_at + head.payload_len, head.len());
     }
@@ -58,7 +63,7 @@ pub(crate) fn put_head_before(head: BlockHead, payload_at: usize, out: &mut [u8]
 }
 
 /// Fills `out`, which has the length of the content that `head` states.
-pub(crate) fn read(
+pub(super) fn read(
     coder: &mut dyn BlockDecoder,
     head: BlockHead,
     payload: &[u8],

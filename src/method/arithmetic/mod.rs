@@ -129,6 +129,10 @@ impl BlockEncoder for Encoder {
     fn forget(&mut self) {
         self.model.clone_from(self.preset.as_deref().unwrap_or(&Model::NEW));
     }
+
+    fn release_buffers(&mut self) -> Box<dyn Send> {
+        Box::new(core::mem::take(&mut self.lanes))
+    }
 }
 
 /// Finds a slot's byte: a guess from the slot's top bits, which is seldom too low.

@@ -90,6 +90,10 @@ impl BlockEncoder for Encoder {
     fn forget(&mut self) {
         self.short.forget();
     }
+
+    fn release_buffers(&mut self) -> Box<dyn Send> {
+        Box::new(core::mem::take(&mut self.rows))
+    }
 }
 
 struct Decoder {
@@ -131,5 +135,9 @@ impl BlockDecoder for Decoder {
 
     fn forget(&mut self) {
         self.short.forget();
+    }
+
+    fn release_buffers(&mut self) -> Box<dyn Send> {
+        Box::new(core::mem::take(&mut self.links))
     }
 }

@@ -7,6 +7,7 @@ use crate::symbol::{
     AdaptiveHuffman, AdaptiveModel, ArithmeticDecoder, ArithmeticEncoder, BitReader, BitWriter,
     Model,
 };
+use alloc::boxed::Box;
 
 /// More than any of the models takes for 256 symbols.
 pub(super) const MEMORY: u64 = 48 << 10;
@@ -55,6 +56,10 @@ impl<L: Learner> BlockEncoder for Adaptive<L> {
 
     fn forget(&mut self) {
         self.learner.forget();
+    }
+
+    fn release_buffers(&mut self) -> Box<dyn Send> {
+        Box::new(core::mem::replace(&mut self.bits, BitWriter::new()))
     }
 }
 

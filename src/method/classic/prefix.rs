@@ -7,6 +7,7 @@ use crate::error::Damage;
 use crate::method::preset::{SAMPLE_TOTAL, sample_counts};
 use crate::method::{Block, BlockDecoder, BlockEncoder, Outcome, Preset, Setup, Start};
 use crate::symbol::{BitWriter, PrefixDecoder};
+use alloc::boxed::Box;
 use alloc::{sync::Arc, vec::Vec};
 
 /// A codebook's code, which is carried while no block has brought another.
@@ -77,6 +78,10 @@ impl BlockEncoder for Encoder {
 
     fn forget(&mut self) {
         self.current = None;
+    }
+
+    fn release_buffers(&mut self) -> Box<dyn Send> {
+        Box::new(core::mem::replace(&mut self.bits, BitWriter::new()))
     }
 }
 

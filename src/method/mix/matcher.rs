@@ -29,6 +29,11 @@ impl History {
         self.index.clear();
     }
 
+    pub(super) fn shrink_to_fit(&mut self) {
+        self.bytes.shrink_to_fit();
+        self.index.shrink_to_fit();
+    }
+
     /// Makes room for `more` bytes, and for `entries` in the index.
     pub(super) fn grow(&mut self, more: usize, window: usize, entries: usize) {
         let room = (self.bytes.len() + more).next_power_of_two().min(window);

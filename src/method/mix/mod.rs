@@ -103,6 +103,11 @@ impl BlockEncoder for Mix {
     fn forget(&mut self) {
         self.0.forget();
     }
+
+    fn release_buffers(&mut self) -> Box<dyn Send> {
+        self.0.shrink_to_fit();
+        Box::new(())
+    }
 }
 
 impl BlockDecoder for Mix {
@@ -122,6 +127,11 @@ impl BlockDecoder for Mix {
 
     fn forget(&mut self) {
         self.0.forget();
+    }
+
+    fn release_buffers(&mut self) -> Box<dyn Send> {
+        self.0.shrink_to_fit();
+        Box::new(())
     }
 }
 

@@ -92,6 +92,12 @@ impl Model {
         self.start_message();
     }
 
+    /// Frees the room that the tables had before they last forgot. What they hold now has to stay.
+    pub(super) fn shrink_to_fit(&mut self) {
+        self.own.slots.shrink_to_fit();
+        self.own.history.shrink_to_fit();
+    }
+
     /// Keeps what was learned, but loses the thread of the last bytes.
     pub(super) fn start_message(&mut self) {
         (self.context, self.matched) = (Context::START, Match::default());

@@ -87,6 +87,10 @@ impl Slots {
         self.claimed = 0;
     }
 
+    pub(super) fn shrink_to_fit(&mut self) {
+        self.buckets.shrink_to_fit();
+    }
+
     pub(super) fn bytes(&self) -> usize {
         size_of_val(&self.buckets[..])
     }
