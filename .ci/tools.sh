@@ -23,3 +23,8 @@ zip_readers() {
     debian unzip p7zip-full libarchive-tools
     command -v javac >/dev/null || debian default-jdk-headless
 }
+
+# The programs that read what the bridged encoders write.
+format_programs() {
+    debian gzip zstd
+}

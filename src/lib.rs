@@ -12,6 +12,7 @@
 //! | Short messages or datagrams | A [`Codebook`], and [`packet`] |
 //! | A large file to read in part, or a damaged one | `seek` |
 //! | Readers that only know ZIP or gzip | [`zip`], [`deflate`] |
+//! | gzip, zstd, brotli or xz to take in or send out | `bridge` |
 //! | Buffers and I/O of your own | The [`Machine`]s in [`frame`] |
 //! | A codec of your own to build | [`symbol`], [`stats`] |
 //!
@@ -35,6 +36,8 @@ extern crate alloc;
 extern crate std;
 
 mod bits;
+#[cfg(feature = "compression-codecs")]
+pub mod bridge;
 mod codebook;
 mod cpu;
 pub mod deflate;

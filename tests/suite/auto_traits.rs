@@ -42,7 +42,9 @@ fn coders_can_cross_threads() {
     each!(unwind_safe: Writer<Io>, read::Reader<Io, deflate::GzipEncoder>);
     each!(coder: Archive, Writer<Io>, EntryWriter<'_, Io>);
     #[cfg(feature = "tokio-util")]
-    each!(coder: codec::Codec);
+    each!(coder: codec::Codec, codec::PacketCodec);
+    #[cfg(feature = "compression-codecs")]
+    each!(coder: bridge::Decoder, bridge::Encoder);
 }
 
 #[cfg(any(feature = "tokio", feature = "futures-io"))]

@@ -4,8 +4,12 @@
 #[cfg(any(feature = "tokio", feature = "futures-io"))]
 mod async_hazards;
 mod auto_traits;
+#[cfg(feature = "compression-codecs")]
+mod bridge;
 mod codebooks;
 mod damage;
+#[cfg(feature = "tokio-util")]
+mod datagrams;
 mod edge_lengths;
 mod failing_io;
 #[cfg(any(feature = "tokio", feature = "futures-io"))]
