@@ -1,15 +1,15 @@
-//! Canonical codes, and the loop that spends nearly all the time.
+//! Canonical codes, and the loop in which level 0 spends nearly all its time.
 
 use crate::bits::lsb::{BitWriter, MAX_BITS};
 
-/// One under the format's limit, so that four codewords fit one write. A window is too short for
+/// One under the format's limit, so that four codewords fit one write. A block is too short for
 /// the last bit to matter.
 pub(super) const MAX_LENGTH: u8 = 14;
 const _: () = assert!(4 * MAX_LENGTH as u32 <= MAX_BITS);
 
 /// Codewords for `N` symbols, reversed, since DEFLATE sends a codeword's top bit first.
 pub(super) struct Code<const N: usize> {
-    words: [u16; N],
+    pub(super) words: [u16; N],
     pub(super) lengths: [u8; N],
 }
 

@@ -2,17 +2,27 @@
 
 use core::fmt;
 
-use super::stream::{Deflater, Output};
+use super::output::Output;
+use super::stream::{Deflater, Level};
 use crate::bits::Queue;
 use crate::error::Error;
 use crate::machine::{Machine, Op, Progress, Status};
 
 /// Method 8, no flags, no time and an unknown system, so that the output is reproducible.
-const GZIP_HEADER: [u8; 10] = [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff];
+fn gzip_header(level: Level) -> [u8; 10] {
+    // XFL marks the fastest and the smallest level, as gzip does.
+    let extra_flags = match level.number() {
+        1 => 4,
+        9 => 2,
+        _ => 0,
+    };
+    [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, extra_flags, 0xff]
+}
 
 /// Writes a raw DEFLATE stream (RFC 1951), with no header and no checksum.
 ///
-/// A flush ends in an empty stored block, as zlib's `Z_SYNC_FLUSH` does.
+/// A flush ends in an empty stored block, as zlib's `Z_SYNC_FLUSH` does. Later matches can still
+/// reach back past it.
 #[derive(Default)]
 pub struct Encoder {
     deflater: Deflater,
@@ -38,15 +48,34 @@ struct Trailer {
 }
 
 impl Encoder {
-    /// Makes an encoder, which allocates only as content comes.
+    /// Makes an encoder at level 0, which finds no matches. It allocates only as content comes.
     #[must_use]
     pub fn new() -> Self {
         Self::default()
     }
 
+    /// Makes an encoder at a [level](super#levels). Level 0 is Huffman coding alone, and levels 1
+    /// to 9 find matches, from the fastest to the smallest. Higher values count as 9.
+    ///
+    /// ```
+    /// use std::io::Write;
+    /// use surprisal::{deflate::Encoder, write::Writer};
+    ///
+    /// let mut writer = Writer::with_machine(Vec::new(), Encoder::with_level(6));
+    /// writer.write_all(&b"to and fro, ".repeat(100))?;
+    /// assert!(writer.finish()?.len() < 40);
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_level(level: u32) -> Self {
+        let mut encoder = Self::default();
+        encoder.deflater.start(Level::new(level));
+        encoder
+    }
+
     fn begin(&mut self) {
         if self.phase == Phase::New && self.trailer.is_some() {
-            self.queue.back().extend(GZIP_HEADER);
+            self.queue.back().extend(gzip_header(self.deflater.level()));
         }
         self.phase = Phase::Begun;
     }
@@ -113,7 +142,10 @@ impl Machine for Encoder {
 
 impl fmt::Debug for Encoder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Encoder").field("phase", &self.phase).finish_non_exhaustive()
+        f.debug_struct("Encoder")
+            .field("level", &self.deflater.level().number())
+            .field("phase", &self.phase)
+            .finish_non_exhaustive()
     }
 }
 
@@ -124,10 +156,17 @@ impl fmt::Debug for Encoder {
 pub struct GzipEncoder(Encoder);
 
 impl GzipEncoder {
-    /// Makes an encoder, which allocates only as content comes.
+    /// Makes an encoder at level 0, which finds no matches. It allocates only as content comes.
     #[must_use]
     pub fn new() -> Self {
-        Self(Encoder { trailer: Some(Trailer::default()), ..Encoder::default() })
+        Self::with_level(0)
+    }
+
+    /// Makes an encoder at a level, as [`Encoder::with_level`] does. The `gzip` command's default
+    /// is 6.
+    #[must_use]
+    pub fn with_level(level: u32) -> Self {
+        Self(Encoder { trailer: Some(Trailer::default()), ..Encoder::with_level(level) })
     }
 }
 

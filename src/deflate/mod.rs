@@ -20,15 +20,21 @@
 //! # Ok::<(), std::io::Error>(())
 //! ```
 
+mod alphabet;
 mod block;
 mod code;
 mod cut;
 mod machines;
+mod matcher;
+mod output;
 mod stream;
+mod table;
 #[cfg(test)]
 mod tests;
+mod token;
 
 pub use machines::{Encoder, GzipEncoder};
+pub(crate) use output::Output;
 #[cfg(any(feature = "std", test))]
 pub(crate) use stream::WINDOW;
-pub(crate) use stream::{Deflater, Output, bound};
+pub(crate) use stream::{Deflater, bound};

@@ -1,77 +1,126 @@
 //! A DEFLATE stream, a window at a time, for the machines and for ZIP entries.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::block::{Block, Partial};
+use super::alphabet::Counts;
+use super::block::Body;
 use super::cut::{STEP, for_each_block};
+use super::matcher::{HISTORY, Matcher};
+use super::output::{BlockWriter, Output};
+use crate::bits::extend_within_limit;
 use crate::cpu::Cpu;
-use crate::symbol::prefix::lengths::LengthBuilder;
+use crate::matching::DEFLATE_LEVELS;
 
-/// Content is cut into blocks within windows at fixed offsets, so the output does not depend on
-/// how the content arrives.
+/// Content is coded in windows at fixed offsets, so the output does not depend on how the content
+/// arrives.
 pub(crate) const WINDOW: usize = 64 << 10;
+const _: () = assert!(WINDOW == HISTORY, "the history is the window before");
 
-/// The most bytes that `len` bytes of content take, without flushes.
+/// The most bytes that `len` bytes of content take at any level, without flushes.
 pub(crate) fn bound(len: u64) -> u64 {
     // No block is longer than it would be stored: five bytes more, and one that the last began.
     len.saturating_add(6 * (len / STEP as u64 + 1))
 }
 
-/// Where coded bytes go.
-pub(crate) enum Output<'a> {
-    Bytes(&'a mut Vec<u8>),
-    /// Only their number is wanted, which takes half the time.
-    Count(&'a mut u64),
+/// 0 for Huffman coding alone, or a row of [`DEFLATE_LEVELS`] counted from 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Level(u8);
+
+impl Level {
+    pub(crate) fn new(level: u32) -> Self {
+        Self(level.min(DEFLATE_LEVELS.len() as u32) as u8)
+    }
+
+    pub(crate) fn number(self) -> u8 {
+        self.0
+    }
 }
 
-#[derive(Default)]
 pub(crate) struct Deflater {
-    /// The start of a window.
-    staged: Vec<u8>,
+    level: Level,
+    /// The history, of which level 0 has none, and then the start of a window.
+    content: Vec<u8>,
+    /// How much of `content` has been coded.
+    coded: usize,
+    /// Made when it is first needed, and kept for the next stream of its level.
+    matcher: Option<Box<Matcher>>,
     blocks: BlockWriter,
     /// Whether content has come since the last flush.
     unflushed: bool,
 }
 
+/// Why content is being coded.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Occasion {
+    FullWindow,
+    Flush,
+    Finish,
+}
+
+impl Default for Deflater {
+    fn default() -> Self {
+        Self::on(Cpu::best())
+    }
+}
+
 impl Deflater {
+    pub(super) fn on(cpu: Cpu) -> Self {
+        Self {
+            level: Level::default(),
+            content: Vec::new(),
+            coded: 0,
+            matcher: None,
+            blocks: BlockWriter::new(cpu),
+            unflushed: false,
+        }
+    }
+
+    pub(crate) fn level(&self) -> Level {
+        self.level
+    }
+
+    /// Starts over, at `level`.
+    pub(crate) fn start(&mut self, level: Level) {
+        self.reset();
+        self.level = level;
+        self.matcher.take_if(|matcher| level.0 > 0 && matcher.level != level.0);
+    }
+
     /// Takes `input` up to the end of a window, and returns how much that was.
     pub(crate) fn write(&mut self, input: &[u8], output: &mut Output<'_>) -> usize {
-        let input = &input[..input.len().min(WINDOW - self.staged.len())];
+        let room = self.input_before_output() + 1;
+        let input = &input[..input.len().min(room)];
         self.unflushed |= !input.is_empty();
-        if input.len() == WINDOW {
-            self.blocks.window(input, false, output);
+        if input.len() == WINDOW && self.level.0 == 0 {
+            write_literals(input, false, &mut self.blocks, output);
         } else {
-            self.staged.extend_from_slice(input);
-            if self.staged.len() == WINDOW {
-                self.code_staged(false, output);
+            let limit = self.content.len() + room;
+            extend_within_limit(&mut self.content, input, limit);
+            if input.len() == room {
+                self.code(Occasion::FullWindow, output);
             }
         }
         input.len()
     }
 
-    /// How many more bytes [`write`](Self::write) takes before it gives any output.
+    /// How many more bytes [`write`](Self::write) takes before it may give output.
     pub(crate) fn input_before_output(&self) -> usize {
-        WINDOW - self.staged.len() - 1
+        WINDOW - self.content.len() % WINDOW - 1
     }
 
     /// Makes all the content decodable, as zlib's `Z_SYNC_FLUSH` does.
     pub(crate) fn flush(&mut self, output: &mut Output<'_>) {
         if core::mem::take(&mut self.unflushed) {
-            if !self.staged.is_empty() {
-                self.code_staged(false, output);
-            }
-            self.blocks.put(&Block::stored(&[], self.blocks.partial.bits), false, output);
+            self.code(Occasion::Flush, output);
+            self.blocks.sync(output);
         }
     }
 
-    /// Ends the stream, and is then ready for another.
+    /// Ends the stream, and is then ready for another at the same level.
     pub(crate) fn finish(&mut self, output: &mut Output<'_>) {
-        self.code_staged(true, output);
-        let Partial { byte, bits } = self.blocks.partial;
-        match output {
-            Output::Bytes(bytes) => bytes.extend((bits > 0).then_some(byte)),
-            Output::Count(count) => **count += u64::from(bits > 0),
-        }
+        self.code(Occasion::Finish, output);
+        self.blocks.finish(output);
         self.reset();
     }
 
@@ -86,54 +135,44 @@ impl Deflater {
         len
     }
 
+    /// Starts over, at the same level.
     pub(crate) fn reset(&mut self) {
-        self.staged.clear();
-        (self.blocks.partial, self.unflushed) = (Partial::default(), false);
-    }
-
-    fn code_staged(&mut self, last: bool, output: &mut Output<'_>) {
-        self.blocks.window(&self.staged, last, output);
-        self.staged.clear();
-    }
-
-    #[cfg(test)]
-    pub(super) fn on(cpu: Cpu) -> Self {
-        Self { blocks: BlockWriter { cpu, ..BlockWriter::default() }, ..Self::default() }
-    }
-}
-
-struct BlockWriter {
-    cpu: Cpu,
-    builder: LengthBuilder,
-    partial: Partial,
-}
-
-impl Default for BlockWriter {
-    fn default() -> Self {
-        Self { cpu: Cpu::best(), builder: LengthBuilder::default(), partial: Partial::default() }
-    }
-}
-
-impl BlockWriter {
-    fn window(&mut self, window: &[u8], last: bool, output: &mut Output<'_>) {
-        for_each_block(self.cpu, window, |content, counts, ends_window| {
-            let block = Block::shortest(content, counts, self.partial.bits, &mut self.builder);
-            self.put(&block, last && ends_window, output);
-        });
-    }
-
-    fn put(&mut self, block: &Block<'_>, last: bool, output: &mut Output<'_>) {
-        let (whole_bytes, bits) = (block.end_bit / 8, block.end_bit % 8);
-        match output {
-            Output::Count(count) => **count += whole_bytes as u64,
-            Output::Bytes(bytes) => {
-                let start = bytes.len();
-                bytes.resize(start + whole_bytes + 9, 0);
-                block.write(self.cpu, last, self.partial, &mut bytes[start..]);
-                self.partial.byte = bytes[start + whole_bytes];
-                bytes.truncate(start + whole_bytes);
-            }
+        self.content.clear();
+        (self.coded, self.unflushed) = (0, false);
+        self.blocks.reset();
+        if let Some(matcher) = &mut self.matcher {
+            matcher.reset();
         }
-        self.partial.bits = bits;
     }
+
+    fn code(&mut self, occasion: Occasion, output: &mut Output<'_>) {
+        let Self { content, blocks, .. } = self;
+        let last = occasion == Occasion::Finish;
+        if self.level.0 == 0 {
+            if last || !content.is_empty() {
+                write_literals(content, last, blocks, output);
+            }
+            return content.clear();
+        }
+        let new_matcher = || Box::new(Matcher::new(blocks.cpu, self.level.0));
+        let matcher = self.matcher.get_or_insert_with(new_matcher);
+        if self.coded < content.len() {
+            matcher.code(content, self.coded, blocks, output);
+        }
+        if last || (occasion == Occasion::Flush && matcher.has_open_block()) {
+            matcher.end_block(content, last, blocks, output);
+        }
+        if content.len() == HISTORY + WINDOW {
+            content.drain(..WINDOW);
+            matcher.slide(WINDOW);
+        }
+        self.coded = content.len();
+    }
+}
+
+fn write_literals(window: &[u8], last: bool, blocks: &mut BlockWriter, output: &mut Output<'_>) {
+    for_each_block(blocks.cpu, window, |content, counts, ends_window| {
+        let counts = Counts::of_literals(counts);
+        blocks.write(Body::Literals(content), &counts, last && ends_window, output);
+    });
 }

@@ -1,4 +1,4 @@
-//! Huffman-only DEFLATE against zlib's `Z_HUFFMAN_ONLY`. flate2 decodes them all.
+//! DEFLATE against zlib-rs, and level 0 against zlib's `Z_HUFFMAN_ONLY`. flate2 decodes them all.
 
 use crate::harness::{Contender, Set, race, read_all};
 use anyhow::{Result, ensure};
@@ -10,7 +10,37 @@ use std::mem::MaybeUninit;
 use surprisal::deflate::{Encoder, GzipEncoder};
 use surprisal::{Machine, write::Writer};
 
+/// gzip's default level, with the CRC on both sides.
 pub fn run(set: &Set) -> Result<()> {
+    race(set, &mut [flate2_gzip(6), gzip(6)])
+}
+
+pub fn levels(set: &Set) -> Result<()> {
+    let peers = [6, 1, 9].map(flate2_gzip);
+    race(set, &mut peers.into_iter().chain((0..=9).map(gzip)).collect::<Vec<_>>())
+}
+
+fn gzip(level: u32) -> Contender<'static> {
+    let encode =
+        move |content: &[u8], wire: &mut [u8]| ours(GzipEncoder::with_level(level), content, wire);
+    Contender::new(format!("gzip, level {level}"), encode, gunzip)
+}
+
+fn flate2_gzip(level: u32) -> Contender<'static> {
+    let encode = move |content: &[u8], wire: &mut [u8]| {
+        let room = wire.len();
+        let mut encoder = flate2::write::GzEncoder::new(wire, flate2::Compression::new(level));
+        encoder.write_all(content)?;
+        Ok(room - encoder.finish()?.len())
+    };
+    Contender::new(format!("zlib-rs, level {level}"), encode, gunzip)
+}
+
+fn gunzip(wire: &[u8], content: &mut [u8]) -> Result<()> {
+    read_all(GzDecoder::new(wire), content)
+}
+
+pub fn huffman_only(set: &Set) -> Result<()> {
     let inflate = |wire: &[u8], content: &mut [u8]| read_all(DeflateDecoder::new(wire), content);
     race(
         set,
@@ -18,11 +48,7 @@ pub fn run(set: &Set) -> Result<()> {
             Contender::new("zlib, Huffman only", |content, wire| zlib(8, content, wire), inflate),
             Contender::new("the same, memLevel 9", |content, wire| zlib(9, content, wire), inflate),
             Contender::new("deflate", |content, wire| ours(Encoder::new(), content, wire), inflate),
-            Contender::new(
-                "gzip",
-                |content, wire| ours(GzipEncoder::new(), content, wire),
-                |wire, content| read_all(GzDecoder::new(wire), content),
-            ),
+            gzip(0),
         ],
     )
 }

@@ -75,6 +75,10 @@ pub const ALL: &[Race] = &[
     ("threads", threads::run),
     #[cfg(feature = "deflate")]
     ("deflate", deflate::run),
+    #[cfg(feature = "deflate")]
+    ("deflate-levels", deflate::levels),
+    #[cfg(feature = "deflate")]
+    ("deflate-huffman", deflate::huffman_only),
     #[cfg(feature = "zip")]
     ("zip", zip::run),
 ];
