@@ -37,4 +37,4 @@ pub use machines::{Encoder, GzipEncoder};
 pub(crate) use output::Output;
 #[cfg(any(feature = "std", test))]
 pub(crate) use stream::WINDOW;
-pub(crate) use stream::{Deflater, bound};
+pub(crate) use stream::{Deflater, Level, bound};

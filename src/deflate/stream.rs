@@ -125,9 +125,9 @@ impl Deflater {
     }
 
     /// Starts over, and gives the length of `content` as a whole stream.
-    pub(crate) fn measure(&mut self, content: &[u8]) -> u64 {
+    pub(crate) fn measure(&mut self, level: Level, content: &[u8]) -> u64 {
         let mut len = 0;
-        self.reset();
+        self.start(level);
         for window in content.chunks(WINDOW) {
             self.write(window, &mut Output::Count(&mut len));
         }

@@ -23,7 +23,7 @@ use crate::error::Error;
 /// use surprisal::zip::{Archive, Entry};
 ///
 /// let (mut archive, mut sent) = (Archive::new(), Vec::new());
-/// archive.start(&Entry::file("log.txt").deflate())?;
+/// archive.start(&Entry::file("log.txt").deflate_level(6))?;
 /// archive.write(b"one line\n")?;
 /// archive.end_entry()?;
 /// archive.finish()?;
@@ -84,7 +84,7 @@ impl Archive {
         }
         if entry.coding == Coding::Deflate && entry.declared.compressed_size.is_some() {
             self.check_between_entries()?;
-            known.compressed_size = Some(self.deflater.measure(content));
+            known.compressed_size = Some(self.deflater.measure(entry.level, content));
         }
         // The header is still in the queue when the entry ends, so no seek is needed to patch it.
         self.open(entry, known, true)?;
@@ -121,7 +121,7 @@ impl Archive {
         }
 
         if entry.coding == Coding::Deflate {
-            self.deflater.reset();
+            self.deflater.start(entry.level);
         }
         let checks_crc = known.crc32.is_none();
         let place = header_offset..self.offset();

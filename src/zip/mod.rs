@@ -13,7 +13,7 @@
 //! | any other stream | `start` | in a descriptor after the content |
 //!
 //! Java's `ZipInputStream` refuses a stored entry that has a descriptor. If it must read yours,
-//! [`deflate`](Entry::deflate) the entries of the last kind.
+//! [deflate](Entry::deflate_level) the entries of the last kind.
 //!
 //! There is no reader and no encryption.
 

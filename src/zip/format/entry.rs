@@ -4,6 +4,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::time::Time;
+use crate::deflate::Level;
 use crate::error::Error;
 
 /// The name and attributes of one file, directory or link.
@@ -33,6 +34,8 @@ pub struct Entry {
     /// The caller supplied the extended timestamp field, so ours is left out.
     pub(crate) own_timestamp: bool,
     pub(crate) coding: Coding,
+    /// It matters to [`Coding::Deflate`] alone.
+    pub(crate) level: Level,
     pub(crate) declared: Declared,
     pub(crate) large: bool,
 }
@@ -92,6 +95,7 @@ impl Entry {
             time: Time::DEFAULT,
             own_timestamp: false,
             coding: Coding::Stored,
+            level: Level::default(),
             declared: Declared::default(),
             large: false,
         }
@@ -158,9 +162,27 @@ impl Entry {
         self
     }
 
-    /// Compresses the content with [Huffman-only DEFLATE](crate::deflate), as method 8.
+    /// Compresses the content with Huffman codes alone, as method 8. This is level 0 of
+    /// [`deflate_level`](Self::deflate_level), whose other levels make most files far smaller.
     pub fn deflate(self) -> Self {
-        self.coded(Coding::Deflate)
+        self.deflate_level(0)
+    }
+
+    /// Compresses the content with [DEFLATE](crate::deflate) at a level, as method 8.
+    ///
+    /// Level 0 is Huffman coding alone, and levels 1 to 9 find matches, from the fastest to the
+    /// smallest. Higher values count as 9. Most ZIP programs use 6.
+    ///
+    /// ```
+    /// use surprisal::zip::{Entry, Writer};
+    ///
+    /// let mut zip = Writer::new(Vec::new());
+    /// zip.add(&Entry::file("a.log").deflate_level(6), &b"all is well\n".repeat(1000))?;
+    /// assert!(zip.finish()?.len() < 200);
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    pub fn deflate_level(self, level: u32) -> Self {
+        self.coded(Coding::Deflate, Level::new(level))
     }
 
     /// Takes content that is a raw DEFLATE stream already, and copies it in as method 8.
@@ -187,12 +209,12 @@ impl Entry {
     /// # Ok::<(), std::io::Error>(())
     /// ```
     pub fn precompressed(self) -> Self {
-        self.coded(Coding::Precompressed)
+        self.coded(Coding::Precompressed, Level::default())
     }
 
-    fn coded(mut self, coding: Coding) -> Self {
+    fn coded(mut self, coding: Coding, level: Level) -> Self {
         if !self.is_directory() {
-            self.coding = coding;
+            (self.coding, self.level) = (coding, level);
         }
         self
     }
@@ -253,6 +275,7 @@ impl core::fmt::Debug for Entry {
             .field("name", &printable(&self.name))
             .field("mode", &format_args!("{:#o}", self.mode))
             .field("coding", &self.coding)
+            .field("level", &self.level.number())
             .field("declared", &self.declared)
             .finish_non_exhaustive()
     }

@@ -23,7 +23,7 @@ writer_types! {
     /// zip.add(&Entry::directory("notes"), b"")?;
     /// zip.add(&Entry::file("notes/today.txt"), b"Buy milk.")?;
     ///
-    /// let mut entry = zip.start(&Entry::file("notes/log.txt").deflate())?;
+    /// let mut entry = zip.start(&Entry::file("notes/log.txt").deflate_level(6))?;
     /// std::io::copy(&mut &b"from any reader"[..], &mut entry)?;
     /// entry.finish()?;
     ///

@@ -3,6 +3,7 @@
 //! Headers and small content gather in the archive's queue. Long stored content goes from the
 //! caller's slice to the sink with no copy.
 
+use alloc::vec::Vec;
 use core::task::{Context, Poll, ready};
 use std::io::{self, IoSlice};
 
@@ -43,6 +44,8 @@ pub(super) enum Adding {
     Measuring(Measurement),
     Writing {
         at: usize,
+        /// What the first pass made of the slice, to be written in its place.
+        deflated: Option<Vec<u8>>,
     },
 }
 
@@ -107,8 +110,8 @@ impl<S: Sink> Driver<S> {
                 return Poll::Ready(Ok(self.archive.add(entry, content)?));
             }
             self.archive.check_between_entries()?;
-            self.archive.deflater.reset();
-            *adding = Adding::Measuring(Measurement::default());
+            self.archive.deflater.start(entry.level);
+            *adding = Adding::Measuring(Measurement::new(entry));
         }
         self.poll_add_long(cx, entry, content, adding)
     }
@@ -127,14 +130,19 @@ impl<S: Sink> Driver<S> {
             self.budget.spend(len);
             if len == 0 {
                 let known = measurement.finish(deflater, entry, content)?;
-                self.archive.open(entry, known, false)?;
-                *adding = Adding::Writing { at: 0 };
+                let deflated = measurement.take_deflated();
+                match deflated {
+                    Some(_) => self.archive.open(&entry.clone().precompressed(), known, false)?,
+                    None => self.archive.open(entry, known, false)?,
+                }
+                *adding = Adding::Writing { at: 0, deflated };
             }
         }
-        while let Adding::Writing { at } = adding
-            && *at < content.len()
-        {
-            *at += ready!(self.poll_write(cx, &content[*at..]))?;
+        if let Adding::Writing { at, deflated } = adding {
+            let payload = deflated.as_deref().unwrap_or(content);
+            while *at < payload.len() {
+                *at += ready!(self.poll_write(cx, &payload[*at..]))?;
+            }
         }
         Poll::Ready(Ok(self.archive.end_entry()?))
     }

@@ -7,7 +7,7 @@
 //! let mut zip = Writer::new(Vec::new());
 //! zip.add(&Entry::file("note.txt"), b"from a slice").await?;
 //!
-//! let mut entry = zip.start(&Entry::file("log.txt").deflate()).await?;
+//! let mut entry = zip.start(&Entry::file("log.txt").deflate_level(6)).await?;
 //! futures::io::copy(&b"from any reader"[..], &mut entry).await?;
 //! entry.finish().await?;
 //!
