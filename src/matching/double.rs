@@ -1,65 +1,73 @@
-//! Greedy parsing over two hash tables: one for long matches, and one for short.
+//! Parsing over two hash tables: one for long matches, and one for short.
+//!
+//! Most of its time goes to waiting for memory. So it weighs a match at the next position too,
+//! whose bytes arrive in the same wait.
 
-use super::compare::{Compare, read_u32, read_u64};
-use super::sequence::{MIN_MATCH, Match, Parse};
-use super::table::{Hasher, Key};
+use super::compare::{Compare, read_u64};
+use super::sequence::{MIN_MATCH, Parse};
+use super::table::Hashed;
+use core::hint::select_unpredictable as select;
 
 /// The step grows by one for each run of this many literals, so that noise passes quickly.
 const SKIP_AFTER: usize = 128;
 
-#[inline(always)]
-fn exchange(table: &mut [u32], key: Key, at: usize) -> usize {
-    (core::mem::replace(&mut table[key.place], key.tag | at as u32) ^ key.tag) as usize
-}
-
-pub(super) fn parse(compare: impl Compare, hashed_len: u32, table: &mut [u32], parse: Parse<'_>) {
-    compare.vectorize(
+pub(super) fn parse<C: Compare>(hashed_len: u32, table: &mut [u32], parse: Parse<'_, C>) {
+    parse.compare.vectorize(
         #[inline(always)]
-        move || run(compare, hashed_len, table, parse),
+        move || run(hashed_len, table, parse),
     );
 }
 
-#[inline(always)]
-fn run(compare: impl Compare, hashed_len: u32, table: &mut [u32], mut parse: Parse<'_>) {
-    let reach = parse.reach;
+#[cfg_attr(not(unoptimized), inline(always))]
+fn run(hashed_len: u32, table: &mut [u32], mut parse: Parse<'_, impl Compare>) {
+    let (window, end, reach) = (parse.window, parse.search_end(), parse.reach);
     let (long, short) = table.split_at_mut(table.len() / 2);
-    let long_hasher = Hasher::new(8, long.len(), reach.position_mask());
-    let short_hasher = Hasher::new(hashed_len, long.len(), reach.position_mask());
-    let (window, end) = (parse.window, parse.search_end());
+    let mut long = Hashed::new(long, 8, reach);
+    let mut short = Hashed::new(&mut short[..long.len()], hashed_len, reach);
     for at in parse.catch_up(2) {
-        exchange(long, long_hasher.key(read_u64(window, at)), at);
-        exchange(short, short_hasher.key(read_u64(window, at)), at);
+        long.exchange(read_u64(window, at), at);
+        short.exchange(read_u64(window, at), at);
     }
+
     let mut at = parse.anchor.max(1);
     while at < end {
         let (word, next_word) = (read_u64(window, at), read_u64(window, at + 1));
-        let long_candidate = exchange(long, long_hasher.key(word), at);
-        let short_candidate = exchange(short, short_hasher.key(word), at);
-
-        let (start, earlier) = if next_word as u32 == read_u32(window, at + 1 - parse.recent[0]) {
-            (at + 1, at + 1 - parse.recent[0])
-        } else if reach.allows(long_candidate, at) {
-            (at, long_candidate)
-        } else if reach.allows(short_candidate, at) {
-            let next = exchange(long, long_hasher.key(next_word), at + 1);
-            if reach.allows(next, at + 1) { (at + 1, next) } else { (at, short_candidate) }
-        } else {
+        let (long_one, short_one) = (long.exchange(word, at), short.exchange(word, at));
+        long.prefetch(next_word);
+        short.prefetch(next_word);
+        let earlier = select(reach.allows(long_one, at), long_one, short_one);
+        let (is_hit, repeats) = (reach.allows(earlier, at), parse.repeats(0, at + 1));
+        if !(is_hit | repeats) {
             at += 1 + (at - parse.anchor) / SKIP_AFTER;
             continue;
-        };
-        let len = compare.match_len(window, earlier, start);
-        if len < MIN_MATCH {
+        }
+
+        // The last offset stands in for a candidate that is missing, which saves a branch.
+        let (last, next_one) = (at - parse.recent[0], long.exchange(next_word, at + 1));
+        let here = parse.measure(select(is_hit, earlier, last), at);
+        let next = parse
+            .measure(select(reach.allows(next_one, at + 1) & !repeats, next_one, last + 1), at + 1);
+        let best = select(parse.gain(next) > parse.gain(here) + 1, next, here);
+        if best.len < MIN_MATCH {
             at += 2;
             continue;
         }
-        parse.push(parse.extend_back(Match { at: start, len, offset: start - earlier }));
+        parse.push(parse.extend_back(best));
+
+        let inside = at + 2;
         at = parse.anchor;
         if at < end {
-            let word = read_u64(window, start + 2);
-            exchange(long, long_hasher.key(word), start + 2);
-            exchange(short, short_hasher.key(word), start + 2);
-            exchange(long, long_hasher.key(read_u64(window, at - 2)), at - 2);
-            exchange(short, short_hasher.key(read_u64(window, at - 1)), at - 1);
+            long.exchange(read_u64(window, inside), inside);
+            short.exchange(read_u64(window, inside), inside);
+            long.exchange(read_u64(window, at - 2), at - 2);
+            short.exchange(read_u64(window, at - 1), at - 1);
+        }
+        // After a field that changed, a record tends to go on as the one before it did.
+        while at < end && parse.repeats(1, at) {
+            long.exchange(read_u64(window, at), at);
+            short.exchange(read_u64(window, at), at);
+            parse.push(parse.measure(at - parse.recent[1], at));
+            at = parse.anchor;
         }
     }
 }

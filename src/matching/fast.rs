@@ -1,59 +1,56 @@
-//! Greedy parsing over one hash table.
+//! Greedy parsing over one hash table, two positions at a time.
 
-use super::compare::{Compare, read_u32, read_u64};
-use super::sequence::{MIN_MATCH, Match, Parse};
-use super::table::Hasher;
+use super::compare::{Compare, read_u64};
+use super::sequence::{MIN_MATCH, Parse};
+use super::table::Hashed;
 
 /// The step grows by one for each run of this many literals, so that noise passes quickly.
 const SKIP_AFTER: usize = 64;
 
-pub(super) fn parse(compare: impl Compare, hashed_len: u32, table: &mut [u32], parse: Parse<'_>) {
-    compare.vectorize(
+pub(super) fn parse<C: Compare>(hashed_len: u32, table: &mut [u32], parse: Parse<'_, C>) {
+    parse.compare.vectorize(
         #[inline(always)]
-        move || run(compare, hashed_len, table, parse),
+        move || run(hashed_len, table, parse),
     );
 }
 
-#[inline(always)]
-fn run(compare: impl Compare, hashed_len: u32, table: &mut [u32], mut parse: Parse<'_>) {
-    let reach = parse.reach;
-    let hasher = Hasher::new(hashed_len, table.len(), reach.position_mask());
-    let (window, end) = (parse.window, parse.search_end());
+#[cfg_attr(not(unoptimized), inline(always))]
+fn run(hashed_len: u32, table: &mut [u32], mut parse: Parse<'_, impl Compare>) {
+    let (window, end, reach) = (parse.window, parse.search_end(), parse.reach);
+    let mut table = Hashed::new(table, hashed_len, reach);
     for at in parse.catch_up(2) {
-        let key = hasher.key(read_u64(window, at));
-        table[key.place] = key.tag | at as u32;
+        table.exchange(read_u64(window, at), at);
     }
+
     let mut at = parse.anchor.max(1);
     while at < end {
-        let words = [read_u64(window, at), read_u64(window, at + 1)];
-        let keys = [hasher.key(words[0]), hasher.key(words[1])];
-        let first = (table[keys[0].place] ^ keys[0].tag) as usize;
-        table[keys[0].place] = keys[0].tag | at as u32;
-        let second = (table[keys[1].place] ^ keys[1].tag) as usize;
-        table[keys[1].place] = keys[1].tag | (at + 1) as u32;
-
-        let (start, earlier) = if words[1] as u32 == read_u32(window, at + 1 - parse.recent[0]) {
-            (at + 1, at + 1 - parse.recent[0])
+        let first = table.exchange(read_u64(window, at), at);
+        let second = table.exchange(read_u64(window, at + 1), at + 1);
+        let (earlier, start) = if parse.repeats(0, at + 1) {
+            (at + 1 - parse.recent[0], at + 1)
         } else if reach.allows(first, at) {
-            (at, first)
+            (first, at)
         } else if reach.allows(second, at + 1) {
-            (at + 1, second)
+            (second, at + 1)
         } else {
             at += 2 + (at - parse.anchor) / SKIP_AFTER;
             continue;
         };
-        let len = compare.match_len(window, earlier, start);
-        if len < MIN_MATCH {
+        let found = parse.measure(earlier, start);
+        if found.len < MIN_MATCH {
             at += 2;
             continue;
         }
-        parse.push(parse.extend_back(Match { at: start, len, offset: start - earlier }));
+        parse.push(parse.extend_back(found));
         at = parse.anchor;
         if at < end {
-            for inside in [start + 2, at - 2] {
-                let key = hasher.key(read_u64(window, inside));
-                table[key.place] = key.tag | inside as u32;
-            }
+            table.exchange(read_u64(window, start + 2), start + 2);
+            table.exchange(read_u64(window, at - 2), at - 2);
+        }
+        while at < end && parse.repeats(1, at) {
+            table.exchange(read_u64(window, at), at);
+            parse.push(parse.measure(at - parse.recent[1], at));
+            at = parse.anchor;
         }
     }
 }

@@ -40,27 +40,36 @@ impl MatchFinder {
             len @ ..WHOLE_TABLE_FROM => (2 * len).next_power_of_two().max(LEAST_TABLE).min(most),
             _ => most,
         };
+        let is_rows = matches!(self.level.strategy, Strategy::Rows { .. });
+        let wanted = if is_rows { rows::table_len(wanted) } else { wanted };
         if self.table.len() < wanted {
             self.table.reset(wanted);
             self.entered = 0;
         }
         sequences.clear();
-        let unseen = self.entered.max(start.saturating_sub(self.reach.max_offset))..start;
-        let parse =
-            Parse { window, reach: self.reach, unseen, anchor: start, recent: [1, 1], sequences };
-        self.entered = window.len();
         #[cfg(target_arch = "x86_64")]
         if let Some(token) = self.cpu.avx2() {
-            return self.run(token, parse);
+            return self.run(token, window, start, sequences);
         }
-        self.run(Plain, parse);
+        self.run(Plain, window, start, sequences);
     }
 
-    fn run(&mut self, compare: impl Compare, parse: Parse<'_>) {
+    fn run(
+        &mut self,
+        compare: impl Compare,
+        window: &[u8],
+        start: usize,
+        sequences: &mut Vec<Sequence>,
+    ) {
+        let reach = self.reach;
+        let unseen = self.entered.max(start.saturating_sub(reach.max_offset))..start;
+        let parse =
+            Parse { compare, window, reach, unseen, anchor: start, recent: [1, 1], sequences };
+        self.entered = window.len();
         let (Level { strategy, hashed_len, .. }, table) = (self.level, self.table.entries());
         match strategy {
-            Strategy::Fast => fast::parse(compare, hashed_len, table, parse),
-            Strategy::Double => double::parse(compare, hashed_len, table, parse),
+            Strategy::Fast => fast::parse(hashed_len, table, parse),
+            Strategy::Double => double::parse(hashed_len, table, parse),
             Strategy::Rows { ways, effort } => {
                 let run = match ways {
                     8 => rows::parse::<_, 8>,
@@ -68,7 +77,7 @@ impl MatchFinder {
                     32 => rows::parse::<_, 32>,
                     _ => rows::parse::<_, 64>,
                 };
-                run(compare, hashed_len, effort, table, parse)
+                run(hashed_len, effort, table, parse)
             }
         }
     }

@@ -1,7 +1,8 @@
 //! What a match finder is given, and what it makes of it.
 
-use super::compare::read_u64;
+use super::compare::{Compare, read_u32, read_u64};
 use alloc::vec::Vec;
+use core::hint::select_unpredictable as select;
 use core::ops::Range;
 
 /// No finder reports a shorter match.
@@ -46,8 +47,15 @@ pub(super) struct Match {
     pub(super) offset: usize,
 }
 
+/// About the bits that an offset takes. Counting zeros is quicker than `ilog2` on AMD.
+#[inline(always)]
+pub(super) fn log2(offset: usize) -> i32 {
+    31 - (offset as u32).leading_zeros() as i32
+}
+
 /// The parse of one block, as it grows.
-pub(super) struct Parse<'a> {
+pub(super) struct Parse<'a, C> {
+    pub(super) compare: C,
     pub(super) window: &'a [u8],
     pub(super) reach: Reach,
     /// History that the table lacks.
@@ -59,7 +67,7 @@ pub(super) struct Parse<'a> {
     pub(super) sequences: &'a mut Vec<Sequence>,
 }
 
-impl Parse<'_> {
+impl<C: Compare> Parse<'_, C> {
     /// Finders stop here, so that they can read a word at a position and at the next few.
     #[inline(always)]
     pub(super) fn search_end(&self) -> usize {
@@ -68,8 +76,28 @@ impl Parse<'_> {
 
     /// The positions to enter before the search, every `step`th of them.
     #[inline(always)]
-    pub(super) fn catch_up(&self, step: usize) -> impl Iterator<Item = usize> + use<> {
+    pub(super) fn catch_up(&self, step: usize) -> impl Iterator<Item = usize> + use<C> {
         (self.unseen.start..self.unseen.end.min(self.search_end())).step_by(step)
+    }
+
+    /// Whether one of the two recent offsets gives a match at `at`.
+    #[inline(always)]
+    pub(super) fn repeats(&self, recent: usize, at: usize) -> bool {
+        read_u32(self.window, at) == read_u32(self.window, at - self.recent[recent])
+    }
+
+    /// The match at `at` with the bytes from `earlier`, however short.
+    #[inline(always)]
+    pub(super) fn measure(&self, earlier: usize, at: usize) -> Match {
+        Match { at, len: self.compare.match_len(self.window, earlier, at), offset: at - earlier }
+    }
+
+    /// About the bits that a match saves, if a literal takes four. One that is too short loses.
+    #[inline(always)]
+    pub(super) fn gain(&self, Match { len, offset, .. }: Match) -> i32 {
+        let is_cheap = self.reach.recent_offsets_are_cheap & (offset == self.recent[0]);
+        let offset_bits = select(is_cheap, 0, log2(offset));
+        select(len < MIN_MATCH, i32::MIN / 2, 4 * len as i32 - offset_bits)
     }
 
     /// Grows a match backwards, over the literals before it.

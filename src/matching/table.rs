@@ -1,6 +1,8 @@
 //! A hash table of positions. The bits that a position leaves free hold a tag: more bits of the
 //! hash, which turn most false candidates away before their bytes are fetched from memory.
 
+use super::sequence::Reach;
+use crate::cpu::prefetch;
 use alloc::vec::Vec;
 
 /// The entries in a cache line.
@@ -54,7 +56,7 @@ pub(super) struct Hasher {
     tag_mask: u32,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Key {
     pub(super) place: usize,
     /// An entry is a tag and a position. So an entry xor this is a position if the tags agree.
@@ -73,5 +75,36 @@ impl Hasher {
     pub(super) fn key(self, word: u64) -> Key {
         let bits = word.wrapping_mul(self.factor) >> self.shift;
         Key { place: (bits >> 32) as usize, tag: bits as u32 & self.tag_mask }
+    }
+}
+
+/// A table with one entry for each hash.
+pub(super) struct Hashed<'a> {
+    entries: &'a mut [u32],
+    hasher: Hasher,
+}
+
+impl<'a> Hashed<'a> {
+    #[inline(always)]
+    pub(super) fn new(entries: &'a mut [u32], hashed_len: u32, reach: Reach) -> Self {
+        Self { hasher: Hasher::new(hashed_len, entries.len(), reach.position_mask()), entries }
+    }
+
+    #[inline(always)]
+    pub(super) fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Enters the position `at`, where `word` starts, and gives the one that was there. If that had
+    /// another tag, the result is past every window.
+    #[inline(always)]
+    pub(super) fn exchange(&mut self, word: u64, at: usize) -> usize {
+        let Key { place, tag } = self.hasher.key(word);
+        (core::mem::replace(&mut self.entries[place], tag | at as u32) ^ tag) as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch(&self, word: u64) {
+        prefetch(self.entries, self.hasher.key(word).place);
     }
 }
