@@ -3,7 +3,7 @@
 use crate::codebook::Codebook;
 use crate::cpu::Cpu;
 use crate::error::Error;
-use crate::method::{Dimensions, Method, Setup, Tuning};
+use crate::method::{Dimensions, Method, NumberType, Setup, Tuning};
 use crate::partition::Partition;
 use crate::transform::Transform;
 use core::{fmt, str::FromStr};
@@ -94,6 +94,15 @@ impl Options {
         let (least, most) = Tuning::MEMORY_LOGS.into_inner();
         let memory_log = ((bytes | 1).ilog2() as u8).clamp(least, most);
         Self { tuning: Tuning { memory_log, ..self.tuning }, ..self }
+    }
+
+    /// Tells [`Method::Numbers`] the type of the content's numbers. A decoder needs no option, and
+    /// methods that do not look for numbers ignore it.
+    ///
+    /// Without it, each block's type is found from a sample, which takes a little longer and can
+    /// err on a short block. A wrong type, a file's header or a ragged end costs only size.
+    pub fn number_type(self, number_type: NumberType) -> Self {
+        Self { tuning: Tuning { number_type: Some(number_type), ..self.tuning }, ..self }
     }
 
     /// Encodes restart units on up to `threads` threads of a pool that all coders share, or on one

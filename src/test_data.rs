@@ -1,6 +1,9 @@
 //! Seeded content for the tests. The integration tests include this file too.
 #![allow(dead_code, reason = "each test crate uses a part")]
 
+#[path = "test_arrays.rs"]
+pub mod arrays;
+
 extern crate alloc;
 use alloc::vec::Vec;
 

@@ -6,6 +6,8 @@ mod classic;
 mod huffman;
 mod lz;
 pub(crate) mod mix;
+mod number_type;
+pub(crate) mod numbers;
 mod preset;
 mod rans;
 mod spec;
@@ -15,6 +17,7 @@ mod test_link;
 
 pub(crate) use crate::entropy::{BlockDecoder, BlockEncoder, Outcome, PAYLOAD_SLACK, Start};
 pub(crate) use crate::partition::{Block, MAX_BLOCK};
+pub use number_type::NumberType;
 pub(crate) use preset::{CodebookFormat, Preset};
 pub(crate) use spec::{Dimensions, Setup, Spec, Tuning};
 
@@ -79,6 +82,9 @@ pub enum Method {
     /// [levels](crate::Options::level), and its history lives across flushes, within
     /// [`model_memory`](crate::Options::model_memory).
     Lz,
+    /// For arrays of numbers: columns, samples, grids and model weights. It finds their type itself,
+    /// unless [`number_type`](crate::Options::number_type) gives it.
+    Numbers,
 }
 
 /// One row a method.
@@ -101,6 +107,7 @@ const SPECS: &[Spec] = &[
     classic::ELIAS_DELTA,
     classic::FIBONACCI,
     lz::SPEC,
+    numbers::SPEC,
 ];
 
 impl Method {

@@ -1,6 +1,7 @@
 //! What the rest of the crate knows of a method, and what a method's coders are made from.
 
 use super::Method;
+use super::number_type::NumberType;
 use super::preset::{CodebookFormat, Preset};
 use crate::cpu::Cpu;
 use crate::entropy::{BlockDecoder, BlockEncoder};
@@ -45,12 +46,14 @@ pub(crate) struct Tuning {
     pub(crate) level: u8,
     /// The base-2 logarithm of the memory for a model or a history, within [`Self::MEMORY_LOGS`].
     pub(crate) memory_log: u8,
+    /// What the content is made of, if the caller knows.
+    pub(crate) number_type: Option<NumberType>,
 }
 
 impl Tuning {
     pub(crate) const LEVELS: RangeInclusive<u8> = 1..=9;
     pub(crate) const MEMORY_LOGS: RangeInclusive<u8> = 18..=28;
-    pub(crate) const DEFAULT: Self = Self { level: 3, memory_log: 25 };
+    pub(crate) const DEFAULT: Self = Self { level: 3, memory_log: 25, number_type: None };
 }
 
 /// What a method asks of the frame around its blocks.

@@ -65,6 +65,23 @@ impl StreamDecoder {
         Ok(())
     }
 
+    /// As [`decode`](Self::decode), but gives the content: a stored stream stays in the payload,
+    /// and any other goes to `room`, which is not empty.
+    pub(crate) fn decode_or_borrow<'a, 'payload: 'a>(
+        &mut self,
+        slot: usize,
+        payload: &mut &'payload [u8],
+        room: &'a mut [u8],
+    ) -> Result<&'a [u8], Damage> {
+        let mut rest = *payload;
+        if Head::read(&mut rest, room.len())?.form == Form::Stored {
+            *payload = rest;
+            return payload.split_off(..room.len()).ok_or(CUT_SHORT);
+        }
+        self.decode(slot, payload, room)?;
+        Ok(room)
+    }
+
     pub(crate) fn forget(&mut self) {
         self.huffman.iter_mut().flatten().for_each(|table| table.forget());
         self.rans.iter_mut().flatten().for_each(|table| table.forget());

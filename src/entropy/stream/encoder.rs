@@ -97,6 +97,13 @@ impl StreamEncoder {
         Some(place.end)
     }
 
+    /// As [`prepare`](Self::prepare), for `content` that is not empty and not worth counting.
+    pub(crate) fn store(content: &[u8], out: &mut [u8]) -> Option<usize> {
+        let head = Head { form: Form::Stored, coder: Coder::Huffman, payload_len: content.len() };
+        out.get_mut(1..=content.len())?.copy_from_slice(content);
+        Some(varint::write(head.number(), out) + content.len())
+    }
+
     /// Notes that the streams prepared since the last commit or discard are sent.
     pub(crate) fn commit(&mut self) {
         for slot in self.slots.iter_mut().flatten() {

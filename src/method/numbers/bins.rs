@@ -1,0 +1,201 @@
+//! A list of words as bins: a table of ranges, a symbol for each word's range, and raw bits for its
+//! place in that range.
+
+use super::wire::{Reader, SYMBOL_SLOT, Writer};
+use super::word::{Word, bit_len, unzigzag, zigzag};
+use crate::bits::lsb::{BitReader, BitWriter, MAX_BITS};
+use crate::bits::scratch;
+use crate::error::Damage;
+use crate::partition::Block;
+use crate::stats::ByteCounts;
+use alloc::vec::Vec;
+
+pub(super) const MAX_BINS: usize = 256;
+
+/// The most that one bin takes in the table.
+const MOST_BYTES_A_BIN: usize = 14;
+
+/// Bin `i` has the `1 << bits[i]` words from `lowest[i]` on.
+pub(super) struct Bins<W> {
+    len: usize,
+    lowest: [W; MAX_BINS],
+    bits: [u8; MAX_BINS],
+}
+
+impl<W: Word> Bins<W> {
+    pub(super) fn new() -> Self {
+        Self { len: 0, lowest: [W::ZERO; MAX_BINS], bits: [0; MAX_BINS] }
+    }
+
+    pub(super) fn push(&mut self, lowest: W, bits: u32) {
+        (self.lowest[self.len], self.bits[self.len]) = (lowest, bits as u8);
+        self.len += 1;
+    }
+
+    /// The first word after bin `index`.
+    fn end(&self, index: usize) -> W {
+        self.lowest[index].plus(W::wrap(1_u64.unbounded_shl(self.bits[index].into())))
+    }
+
+    fn most_bits(&self) -> u32 {
+        self.bits[..self.len].iter().fold(0, |most, &bits| most.max(bits)).into()
+    }
+
+    fn write_table(&self, writer: &mut Writer<'_>) -> Option<()> {
+        writer.bytes(&[(self.len - 1) as u8])?;
+        writer.word(self.lowest[0])?;
+        let mut bytes = [0; MAX_BINS * MOST_BYTES_A_BIN + 8];
+        let mut table = BitWriter::new(&mut bytes);
+        let mut previous = 0;
+        for (index, &bits) in self.bits[..self.len].iter().enumerate() {
+            if index > 0 {
+                put_gap(&mut table, self.lowest[index].minus(self.end(index - 1)).signed());
+            }
+            table.put_gamma(zigzag(i64::from(bits) - previous) as u32 + 1);
+            previous = bits.into();
+        }
+        let len = table.finish();
+        writer.bytes(&bytes[..len])
+    }
+
+    fn read_table(&mut self, reader: &mut Reader<'_>) -> Result<(), Damage> {
+        let [last] = reader.bytes()?;
+        let mut lowest: W = reader.word()?;
+        let mut table = BitReader::new(reader.rest);
+        let mut bits = 0;
+        for index in 0..=usize::from(last) {
+            if index > 0 {
+                lowest = self.end(index - 1).plus(W::wrap(take_gap(&mut table)?));
+            }
+            bits += unzigzag(u64::from(table.take_gamma()? - 1));
+            if !(0..=W::BITS.into()).contains(&bits) {
+                return Err(Damage("a bin's width does not fit its type"));
+            }
+            self.push(lowest, bits as u32);
+        }
+        reader.rest = table.finish()?;
+        Ok(())
+    }
+
+    /// Writes `words`, given the bin of each as `symbols`, and the histogram of those.
+    pub(super) fn write(
+        &self,
+        words: &[W],
+        symbols: &[u8],
+        counts: &ByteCounts,
+        writer: &mut Writer<'_>,
+    ) -> Option<()> {
+        self.write_table(writer)?;
+        if self.len > 1 {
+            // The symbols of other bins say nothing about these.
+            writer.streams.forget();
+            writer
+                .stream(SYMBOL_SLOT, Block { known_counts: Some(counts), ..Block::new(symbols) })?;
+        }
+        let total: u32 = counts.iter().zip(self.bits).map(|(n, bits)| n * u32::from(bits)).sum();
+        if total == 0 {
+            return Some(());
+        }
+        let (cpu, is_wide) = (writer.cpu, self.most_bits() > MAX_BITS);
+        let room = writer.room(total as usize / 8 + 8)?;
+        writer.len += cpu.vectorize(
+            #[inline(always)]
+            || {
+                let mut raw = BitWriter::new(room);
+                for (word, &symbol) in words.iter().zip(symbols) {
+                    let offset = word.minus(self.lowest[usize::from(symbol)]).unsigned();
+                    let bits = self.bits[usize::from(symbol)].into();
+                    if W::BITS > MAX_BITS && is_wide {
+                        put_wide(&mut raw, offset, bits);
+                    } else {
+                        raw.put(offset, bits);
+                    }
+                }
+                raw.finish()
+            },
+        );
+        Some(())
+    }
+}
+
+/// Fills `words`, which is not empty. `symbols` is scratch room.
+pub(super) fn read<W: Word>(
+    reader: &mut Reader<'_>,
+    symbols: &mut Vec<u8>,
+    words: &mut [W],
+) -> Result<(), Damage> {
+    let mut bins = Bins::<W>::new();
+    bins.read_table(reader)?;
+    let symbols = scratch(symbols, words.len());
+    match bins.len {
+        1 => symbols.fill(0),
+        _ => reader.stream(SYMBOL_SLOT, symbols)?,
+    }
+    let (rest, most_bits) = (reader.rest, bins.most_bits());
+    reader.rest = reader.cpu.vectorize(
+        #[inline(always)]
+        || {
+            if usize::from(symbols.iter().fold(0, |most, &symbol| most.max(symbol))) >= bins.len {
+                return Err(Damage("a number is in a bin that its table lacks"));
+            }
+            let mut raw = BitReader::new(rest);
+            let places = words.iter_mut().zip(symbols.iter().map(|&symbol| usize::from(symbol)));
+            if most_bits == 0 {
+                for (word, bin) in places {
+                    *word = bins.lowest[bin];
+                }
+            } else if W::BITS <= MAX_BITS || most_bits <= MAX_BITS {
+                for (word, bin) in places {
+                    *word = bins.lowest[bin].plus(W::wrap(raw.take(bins.bits[bin].into())));
+                }
+            } else {
+                for (word, bin) in places {
+                    let offset = take_wide(&mut raw, bins.bits[bin].into());
+                    *word = bins.lowest[bin].plus(W::wrap(offset));
+                }
+            }
+            raw.finish()
+        },
+    )?;
+    Ok(())
+}
+
+/// Appends a field of up to 64 bits.
+#[inline(always)]
+fn put_wide(writer: &mut BitWriter<'_>, value: u64, bits: u32) {
+    let low_bits = bits / 2;
+    writer.put(value & ((1 << low_bits) - 1), low_bits);
+    writer.put(value >> low_bits, bits - low_bits);
+}
+
+#[inline(always)]
+fn take_wide(reader: &mut BitReader<'_>, bits: u32) -> u64 {
+    let low_bits = bits / 2;
+    reader.take(low_bits) | reader.take(bits - low_bits) << low_bits
+}
+
+/// Most bins start where the last one ends, and most other gaps are round numbers.
+fn put_gap(table: &mut BitWriter<'_>, gap: i64) {
+    table.put(u64::from(gap != 0), 1);
+    if gap != 0 {
+        let zeros = gap.trailing_zeros();
+        let upper = gap.unsigned_abs() >> zeros >> 1;
+        table.put(u64::from(gap < 0), 1);
+        table.put_gamma(zeros + 1);
+        table.put_gamma(bit_len(upper) + 1);
+        put_wide(table, upper, bit_len(upper));
+    }
+}
+
+fn take_gap(table: &mut BitReader<'_>) -> Result<u64, Damage> {
+    if table.take(1) == 0 {
+        return Ok(0);
+    }
+    let is_negative = table.take(1) == 1;
+    let (zeros, bits) = (table.take_gamma()? - 1, table.take_gamma()? - 1);
+    if zeros.saturating_add(bits) >= u64::BITS {
+        return Err(Damage("a gap between bins does not fit in 64 bits"));
+    }
+    let size = (take_wide(table, bits) << 1 | 1) << zeros;
+    Ok(if is_negative { size.wrapping_neg() } else { size })
+}

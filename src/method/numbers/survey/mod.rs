@@ -1,0 +1,112 @@
+//! Choosing from samples: first what type a block's numbers have, then how to code each segment.
+//!
+//! Sizes are estimated in integers, as *rates*: 4,096ths of a bit for each number.
+
+mod factors;
+mod plan;
+mod readings;
+mod rows;
+mod sample;
+mod scales;
+
+pub(super) use plan::{Plan, may_suit_a_dictionary};
+pub(super) use rows::with_rows;
+pub(super) use sample::Sample;
+
+use super::file_header;
+use super::holes::Missing;
+use super::word::{Word, with_word};
+use crate::cpu::Cpu;
+use crate::method::number_type::NumberType;
+use crate::stats::FRACTION_BITS;
+use readings::{Glance, Reading};
+
+/// With less content, a segment's own fields cost more than it can save.
+const SHORTEST: usize = 32;
+
+/// Under this rate nearly all numbers are alike, and a sample says little about the others.
+const SPARSE_RATE: u64 = 1 << (FRACTION_BITS - 2);
+
+/// What a block holds.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Finding {
+    pub(super) number_type: NumberType,
+    /// The bytes before the first whole number.
+    pub(super) phase: usize,
+    /// How many channels may be interleaved.
+    pub(super) stride: usize,
+    /// Nothing does better than planes.
+    pub(super) is_noisy: bool,
+    /// For each byte of content.
+    rate: u64,
+}
+
+impl Finding {
+    const BYTES: Self = Self {
+        number_type: NumberType::U8,
+        phase: 0,
+        stride: 1,
+        is_noisy: true,
+        rate: 8 << FRACTION_BITS,
+    };
+
+    fn looks_like_weights(self) -> bool {
+        let is_dense = self.stride == 1 && self.rate > 5 << FRACTION_BITS;
+        self.is_noisy && self.number_type.is_float() && is_dense
+    }
+
+    /// About the bytes that a block of `len` bytes will take.
+    pub(crate) fn coded_len(self, len: usize) -> usize {
+        ((self.rate * len as u64) >> (FRACTION_BITS + 3)) as usize
+    }
+}
+
+/// What `block` holds, or `None` if it is no numbers: `numbers` would then do no better than an
+/// order-0 coder. Text and noise are turned down after a glance.
+pub(crate) fn survey(cpu: Cpu, block: &[u8], told: Option<NumberType>) -> Option<Finding> {
+    let content = &block[file_header::len(block)..];
+    let glance =
+        Glance::at(cpu, content).filter(|glance| told.is_some() || glance.has_pattern())?;
+    let finding = best_of(cpu, content, &glance, told);
+    (finding.number_type.width > 1 || !finding.is_noisy).then_some(finding)
+}
+
+/// The best way to read `content`, which may be as plain bytes.
+pub(super) fn find(cpu: Cpu, content: &[u8], told: Option<NumberType>) -> Finding {
+    Glance::at(cpu, content).map_or(Finding::BYTES, |glance| best_of(cpu, content, &glance, told))
+}
+
+fn best_of(cpu: Cpu, content: &[u8], glance: &Glance, told: Option<NumberType>) -> Finding {
+    let mut best: Option<Finding> = None;
+    for reading in glance.readings(told) {
+        let found = with_word!(reading.number_type, W => assess::<W>(cpu, content, reading));
+        // The likelier readings come first, and must not lose by chance.
+        if best.is_none_or(|best| found.rate + found.rate / 32 < best.rate) {
+            // Weights would spend more time on the other readings than on being coded.
+            let is_settled = best.is_none() && found.looks_like_weights();
+            best = Some(found);
+            if is_settled {
+                break;
+            }
+        }
+    }
+    let bytes = Sample::<u8>::of_bytes(cpu, content, NumberType::U8, 0, 1);
+    let bytes = Finding { rate: bytes.planes_rate(NumberType::U8), ..Finding::BYTES };
+    best.filter(|best| best.rate + best.rate / 64 < bytes.rate.max(SPARSE_RATE)).unwrap_or(bytes)
+}
+
+/// Prices one reading on a small sample.
+fn assess<W: Word>(cpu: Cpu, content: &[u8], reading: Reading) -> Finding {
+    let Reading { number_type, phase, stride } = reading;
+    let mut sample = Sample::<W>::of_bytes(cpu, content, number_type, phase, stride);
+    let planes_rate = sample.planes_rate(number_type);
+    let missing = Missing::find(cpu, &sample.words, number_type.is_float());
+    let holes_rate = sample.fill_holes(missing);
+    let mapped_rate = Plan::choose(&sample, number_type.is_float()).rate + holes_rate;
+    // Narrow numbers repeat by chance.
+    let repeats = (W::BITS > 16).then(|| plan::dictionary_rate(&sample)).flatten();
+    let is_noisy =
+        repeats.is_none() && (SPARSE_RATE..=mapped_rate + mapped_rate / 64).contains(&planes_rate);
+    let rate = planes_rate.min(mapped_rate).min(repeats.unwrap_or(u64::MAX));
+    Finding { number_type, phase, stride, is_noisy, rate: rate / u64::from(number_type.width) }
+}

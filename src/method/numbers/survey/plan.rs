@@ -1,0 +1,114 @@
+//! Picks a segment's mapping and its differences.
+
+use super::sample::{Prediction, Sample};
+use super::{factors, scales};
+use crate::method::numbers::mapping::{Conversion, Mapping};
+use crate::method::numbers::word::Word;
+use crate::stats::{FRACTION_BITS, log2};
+use alloc::{vec, vec::Vec};
+
+#[derive(Clone, Copy, Debug)]
+pub(in super::super) struct Plan<W> {
+    pub(in super::super) conversion: Conversion,
+    pub(in super::super) factor: W,
+    /// Of the integers.
+    pub(in super::super) prediction: Prediction,
+    /// With the corrections.
+    pub(in super::super) rate: u64,
+}
+
+impl<W: Word> Plan<W> {
+    pub(in super::super) fn choose(sample: &Sample<W>, is_float: bool) -> Self {
+        let conversions =
+            if is_float { scales::conversions(&sample.words) } else { vec![Conversion::Integer] };
+        let mut best = Self::price(sample, conversions[0], W::wrap(1));
+        let mut consider = |conversion, factor| {
+            let plan = Self::price(sample, conversion, factor);
+            // The earlier ones are simpler, and must not lose by chance.
+            if plan.rate + plan.rate / 128 < best.rate {
+                best = plan;
+            }
+        };
+        for (index, &conversion) in conversions.iter().enumerate() {
+            if index > 0 {
+                consider(conversion, W::wrap(1));
+            }
+            // The bits of floats have no factor but their zeros.
+            if !matches!(conversion, Conversion::FloatBits { .. }) {
+                let mut integers = sample.clone();
+                conversion.to_integers(sample.cpu, &mut integers.words);
+                for factor in factors::candidates(&integers) {
+                    consider(conversion, W::wrap(factor));
+                }
+            }
+        }
+        best
+    }
+
+    fn price(sample: &Sample<W>, conversion: Conversion, factor: W) -> Self {
+        let (cpu, mut integers) = (sample.cpu, sample.clone());
+        let mapping = Mapping::apply(cpu, conversion, factor, &mut integers.words);
+        let prediction = integers.best_prediction();
+        let mut rate = prediction.rate;
+        if mapping.can_miss() {
+            let mut corrections = sample.clone();
+            if mapping.correct(cpu, &sample.words, &integers.words, &mut corrections.words) {
+                rate += corrections.best_prediction().rate;
+            }
+        }
+        Self { conversion, factor, prediction, rate }
+    }
+}
+
+/// Whether numbers come back more often than `plan` can profit from. If its integers are all in
+/// use, then two numbers are one apart about twice as often as they are equal.
+pub(in super::super) fn may_suit_a_dictionary<W: Word>(sample: &Sample<W>, plan: &Plan<W>) -> bool {
+    if plan.rate < 1 << (FRACTION_BITS - 1) {
+        return false;
+    }
+    let mut integers = sample.words.clone();
+    Mapping::apply(sample.cpu, plan.conversion, plan.factor, &mut integers);
+    // A number that only lasts for a while is served by differences.
+    integers.dedup();
+    integers.sort_unstable();
+    let (mut equal, mut adjacent, mut before) = (0, 0, &integers[..0]);
+    for same in integers.chunk_by(|a, b| a == b) {
+        equal += same.len() * (same.len() - 1) / 2;
+        if before.first() == Some(&same[0].minus(W::wrap(1))) {
+            adjacent += before.len() * same.len();
+        }
+        before = same;
+    }
+    equal >= 8 && 4 * equal > 3 * adjacent
+}
+
+/// About the rate of unordered indices into a dictionary, or `None` if hardly any number repeats.
+pub(super) fn dictionary_rate<W: Word>(sample: &Sample<W>) -> Option<u64> {
+    if !has_repeats(&sample.words) {
+        return None;
+    }
+    let runs = sample.runs().enumerate();
+    let mut seen: Vec<(W, u8)> =
+        runs.flat_map(|(index, run)| run.iter().map(move |&word| (word, index as u8))).collect();
+    seen.sort_unstable();
+    let (log_total, is_whole) = (log2(seen.len() as u32), seen.len() == sample.population());
+    let mut sum = 0;
+    for same in seen.chunk_by(|a, b| a.0 == b.0) {
+        sum += same.len() as u64 * u64::from(log_total - log2(same.len() as u32));
+        // A number that only one run has stands for the many that the sample has missed.
+        if is_whole || same[0].1 == same[same.len() - 1].1 {
+            sum += u64::from(W::BITS) << FRACTION_BITS;
+        }
+    }
+    Some(sum / seen.len() as u64)
+}
+
+/// A test that is far quicker than sorting. It misses some repeats, and invents none.
+fn has_repeats<W: Word>(words: &[W]) -> bool {
+    let mut latest = [W::ZERO; 512];
+    let repeats = words.iter().filter(|&&word| {
+        let slot = word.unsigned().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - 9);
+        core::mem::replace(&mut latest[slot as usize], word) == word
+    });
+    repeats.count() > words.len() / 128
+}

@@ -1,0 +1,233 @@
+//! Narrows down how a block's bytes may be read: the width, the byte order, where the first number
+//! starts, and how many channels there are.
+
+use super::SHORTEST;
+use crate::cpu::Cpu;
+use crate::method::number_type::{Kind, NumberType};
+use crate::method::numbers::word::{bit_len, zigzag};
+use alloc::vec::Vec;
+
+/// The longest record of interleaved channels that is looked for, in bytes.
+const LONGEST_RECORD: usize = 64;
+
+/// Every width divides this.
+const PERIOD: usize = 24;
+
+const RUNS: usize = 8;
+/// The bytes of each run that are compared with later ones.
+const COMPARED: usize = 96;
+const RUN_LEN: usize = COMPARED + LONGEST_RECORD + 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Reading {
+    pub(super) number_type: NumberType,
+    pub(super) phase: usize,
+    pub(super) stride: usize,
+}
+
+/// A few short runs of a block, each from a multiple of [`PERIOD`].
+pub(super) struct Glance {
+    cpu: Cpu,
+    runs: [[u8; RUN_LEN]; RUNS],
+    /// How many runs there are, and how many bytes of each are compared.
+    run_count: usize,
+    compared: usize,
+    longest_record: usize,
+    /// For each distance, how much bytes differ from those that far on.
+    changes: [u32; LONGEST_RECORD + 1],
+}
+
+/// A reading, and what speaks for it.
+#[derive(Clone, Copy)]
+struct Rated {
+    reading: Reading,
+    /// About the bits of the differences, for each [`PERIOD`] bytes.
+    cost: u32,
+    /// How many numbers are floats of an everyday size, if nearly all could be.
+    everyday_floats: u32,
+}
+
+impl Glance {
+    /// `None` if `content` is too short to be coded as numbers.
+    pub(super) fn at(cpu: Cpu, content: &[u8]) -> Option<Self> {
+        if content.len() < SHORTEST {
+            return None;
+        }
+        let run_len = RUN_LEN.min(content.len());
+        let longest_record = LONGEST_RECORD.min(run_len / 4 + run_len / 5).max(8);
+        let compared = (run_len - longest_record - 8).min(COMPARED);
+        let run_count = (content.len() / RUN_LEN).clamp(1, RUNS);
+        let mut runs = [[0; RUN_LEN]; RUNS];
+        let spacing = content.len() / run_count;
+        for (index, run) in runs[..run_count].iter_mut().enumerate() {
+            let stretch = &content[index * spacing..][..spacing];
+            let skipped = (index + 1) * 40_503 % (spacing - run_len + 1);
+            let skipped = skipped + calm_len(&stretch[skipped..], run_len);
+            let start = (index * spacing + skipped) / PERIOD * PERIOD;
+            run[..run_len].copy_from_slice(&content[start..][..run_len]);
+        }
+        let mut changes = [0; LONGEST_RECORD + 1];
+        cpu.vectorize(
+            #[inline(always)]
+            || {
+                for (distance, change) in changes.iter_mut().enumerate().skip(1) {
+                    for run in &runs[..run_count] {
+                        *change += change_between(&run[..compared], &run[distance..]);
+                    }
+                }
+            },
+        );
+        Some(Self { cpu, runs, run_count, compared, longest_record, changes })
+    }
+
+    /// Whether bytes are like those at some distances, and less so at others. Text and noise are not.
+    pub(super) fn has_pattern(&self) -> bool {
+        let changes = &self.changes[1..=self.longest_record];
+        let (least, most) =
+            changes.iter().fold((u32::MAX, 0), |(a, b), &it| (a.min(it), b.max(it)));
+        let bytes = self.runs[..self.run_count].iter().flat_map(|run| &run[..self.compared]);
+        let is_text = bytes.clone().all(|byte| matches!(byte, b'\t' | b'\n' | b'\r' | b' '..=b'~'))
+            && bytes.clone().any(u8::is_ascii_whitespace);
+        !is_text && least <= most - most / 8
+    }
+
+    /// The readings that are worth pricing, the likeliest first.
+    pub(super) fn readings(&self, told: Option<NumberType>) -> Vec<Reading> {
+        let mut readings = Vec::with_capacity(4);
+        let mut add = |reading| {
+            if !readings.contains(&reading) {
+                readings.push(reading);
+            }
+        };
+        if let Some(number_type) = told {
+            let rated = self.rate_phases(number_type);
+            let likeliest = best_float(&rated).filter(|_| number_type.is_float());
+            add(Reading { number_type, ..rated[0].reading });
+            add(Reading { number_type, ..likeliest.unwrap_or(cheapest(&rated)).reading });
+            return readings;
+        }
+        let by_width = NumberType::WIDTHS.map(|width| {
+            let little_endian = NumberType::new(Kind::Signed, width);
+            let mut rated = self.rate_phases(little_endian);
+            if width > 1 {
+                rated.extend(self.rate_phases(little_endian.big_endian()));
+            }
+            (cheapest(&rated), best_float(&rated))
+        });
+        let mut cheap = by_width.map(|(cheapest, _)| cheapest);
+        cheap.sort_by_key(|it| (it.cost, core::cmp::Reverse(it.reading.number_type.width)));
+        add(cheap[0].reading);
+        by_width.iter().rev().filter_map(|&(_, float)| float).for_each(|it| add(it.reading));
+        cheap[1..3]
+            .iter()
+            .filter(|it| it.cost <= cheap[0].cost * 5 / 4)
+            .for_each(|it| add(it.reading));
+        readings
+    }
+
+    /// The number of channels at which numbers of `size` bytes are most alike.
+    fn stride(&self, size: usize) -> usize {
+        let change = |stride: usize| self.changes[stride * size];
+        // A multiple of the true stride does nearly as well, and must not win by chance.
+        (2..=self.longest_record / size).fold(1, |best, stride| {
+            if change(stride) + change(stride) / 12 < change(best) { stride } else { best }
+        })
+    }
+
+    /// Rates each phase of integers of `number_type`, and takes them for floats where that fits.
+    fn rate_phases(&self, number_type: NumberType) -> Vec<Rated> {
+        let stride = self.stride(number_type.size());
+        let mut rated = Vec::with_capacity(16);
+        self.cpu.vectorize(
+            #[inline(always)]
+            || {
+                for phase in 0..number_type.size() {
+                    rated.push(self.rate(Reading { number_type, phase, stride }));
+                }
+            },
+        );
+        rated
+    }
+
+    #[inline(always)]
+    fn rate(&self, mut reading: Reading) -> Rated {
+        let (size, is_big_endian) = (reading.number_type.size(), reading.number_type.is_big_endian);
+        let (spare_bits, count) = (64 - 8 * size as u32, self.compared / size);
+        // At the top of 64 bits, numbers of every width wrap alike.
+        let number_at = |run: &[u8; RUN_LEN], at: usize| {
+            let bytes = u64::from_le_bytes(*run[at..].first_chunk().expect("a run has slack"));
+            (if is_big_endian { bytes.swap_bytes() >> spare_bits } else { bytes }) << spare_bits
+        };
+        let bits = |step: u64| match zigzag(step as i64 >> spare_bits) {
+            0 => 0,
+            size => bit_len(size) + 2,
+        };
+        let (mut integer_bits, mut float_bits, mut everyday, mut strange) = (0, 0, 0, 0);
+        for run in &self.runs[..self.run_count] {
+            for at in (reading.phase..).step_by(size).take(count) {
+                let (number, next) =
+                    (number_at(run, at), number_at(run, at + reading.stride * size));
+                integer_bits += bits(next.wrapping_sub(number));
+                float_bits += bits((next << 1).wrapping_sub(number << 1));
+                let is_everyday = is_everyday_float(number, size);
+                everyday += u32::from(is_everyday);
+                strange += u32::from(!is_everyday && !is_zero_or_nan(number, size));
+            }
+        }
+        let everyday_floats = if size % 4 == 0 && strange <= everyday / 8 { everyday } else { 0 };
+        // Without its sign a difference is a bit longer, unless the sign was all that it had.
+        let has_float_signs = size % 2 == 0 && float_bits < integer_bits;
+        if everyday_floats > 0 || has_float_signs && size == 2 {
+            reading.number_type.kind = Kind::Float;
+        }
+        let bits = if has_float_signs { float_bits } else { integer_bits };
+        Rated { reading, cost: bits * (16 * PERIOD / size) as u32 / count as u32, everyday_floats }
+    }
+}
+
+fn cheapest(rated: &[Rated]) -> Rated {
+    *rated.iter().min_by_key(|it| it.cost).expect("a type has a phase")
+}
+
+/// Of the readings that give about the most everyday floats, the cheapest.
+fn best_float(rated: &[Rated]) -> Option<Rated> {
+    let most = rated.iter().map(|it| it.everyday_floats).max().filter(|&most| most > 0)?;
+    rated
+        .iter()
+        .copied()
+        .filter(|it| it.everyday_floats >= most - most / 8)
+        .min_by_key(|it| it.cost)
+}
+
+/// Whether the float of `size` bytes at the top of `bits` is within about 12 powers of ten of 1, or
+/// 19 for an `f64`.
+#[inline(always)]
+fn is_everyday_float(bits: u64, size: usize) -> bool {
+    match size {
+        8 => (bits << 1 >> 53).wrapping_sub(1023 - 64) < 128,
+        _ => (bits << 1 >> 56).wrapping_sub(127 - 40) < 80,
+    }
+}
+
+/// Only the usual NaN counts, since a small negative integer looks like one of the others.
+#[inline(always)]
+fn is_zero_or_nan(bits: u64, size: usize) -> bool {
+    let nan = if size == 8 { 0xfff << 52 } else { 0x1ff << 55 };
+    bits << 1 == 0 || bits << 1 == nan
+}
+
+/// A concave measure, as bits are: a few large steps must not hide many small ones.
+#[inline(always)]
+fn change_between(bytes: &[u8], others: &[u8]) -> u32 {
+    let steps = bytes.iter().zip(others).map(|(a, b)| (a.wrapping_sub(*b) as i8).unsigned_abs());
+    steps.map(|step| u16::from(4 * step.min(4) + step.min(24))).sum::<u16>().into()
+}
+
+/// How much of `bytes` to skip for a run of `run_len` that shows a change, as few in sparse numbers
+/// would. It gives up after some kilobytes.
+fn calm_len(bytes: &[u8], run_len: usize) -> usize {
+    const STEP: usize = 2 * PERIOD;
+    let starts = (0..=bytes.len() - run_len).step_by(STEP).take(256);
+    let mut starts = starts.filter(|&at| at + STEP + PERIOD <= bytes.len());
+    starts.find(|&at| bytes[at..][..STEP] != bytes[at + PERIOD..][..STEP]).unwrap_or(0)
+}

@@ -1,0 +1,179 @@
+use super::{Decoder, Encoder};
+use crate::cpu::Cpu;
+use crate::entropy::{BlockDecoder, Start};
+use crate::error::Damage;
+use crate::method::test_link::Link;
+use crate::method::{Method, NumberType};
+use crate::test_data::{Rng, arrays, random, text};
+use alloc::{boxed::Box, vec, vec::Vec};
+
+fn link(cpu: Cpu, number_type: Option<NumberType>) -> Link {
+    Link { encoder: Box::new(Encoder::new(cpu, number_type)), decoder: Box::new(Decoder::new(cpu)) }
+}
+
+fn payload(content: &[u8], number_type: Option<NumberType>) -> Vec<u8> {
+    link(Cpu::best(), number_type).send(content)
+}
+
+fn decode(payload: &[u8], len: usize) -> Result<Vec<u8>, Damage> {
+    let mut out = vec![0x5a; len];
+    Decoder::new(Cpu::best()).decode(payload, Start::Fresh, &mut out).map(|()| out)
+}
+
+#[test]
+fn every_instruction_set_writes_the_same_bytes() {
+    for array in arrays::all(9001, 2) {
+        let expected = link(Cpu::Plain, None).send(&array.bytes);
+        for cpu in Cpu::all() {
+            assert!(link(cpu, None).send(&array.bytes) == expected, "{}, {cpu:?}", array.name);
+        }
+    }
+}
+
+#[test]
+fn a_header_or_a_ragged_end_costs_little() {
+    let npy = [&b"\x93NUMPY\x01\x00\x76\x00"[..], &text(0x76, 1)].concat();
+    let safetensors = [&301_u64.to_le_bytes()[..], b"{\"", &text(299, 1)].concat();
+    let wav = [&b"RIFF....WAVEfmt "[..], &random(22, 1), b"data...."].concat();
+    for (index, array) in arrays::all(20_000, 3).into_iter().enumerate() {
+        let alone = payload(&array.bytes, None).len();
+        for header in [&npy, &safetensors, &wav, &text(index + 1, 1)] {
+            let content = [header, &array.bytes[..array.bytes.len() - 1]].concat();
+            let told = array.number_type.parse().ok().filter(|_| index % 2 == 0);
+            let (len, most) = (payload(&content, told).len(), alone + alone / 25 + header.len());
+            assert!(len < most + 100, "{} after {}: {len} for {alone}", array.name, header.len());
+        }
+    }
+}
+
+#[test]
+fn text_takes_what_an_order_0_coder_takes_under_any_type() {
+    let content = text(50_000, 1);
+    let huffman = Link::new(Method::Huffman, Cpu::best()).send(&content).len();
+    for told in NumberType::LITTLE_ENDIAN.map(Some).into_iter().chain([None]) {
+        assert!(payload(&content, told).len() < huffman + huffman / 100, "{told:?}");
+    }
+}
+
+/// The bits of NaNs, zeros, subnormals, infinities and extremes, for a type of `bits` bits.
+fn special_value(rng: &mut Rng, bits: u32) -> u64 {
+    let (sign, fraction_bits) =
+        (1 << (bits - 1), [3, 7, 15, 23, 0, 0, 0, 52][bits as usize / 8 - 1]);
+    let (fraction, small) = ((1_u64 << fraction_bits) - 1, rng.next() % 3);
+    let infinity = (sign - 1) & !fraction;
+    let payload = rng.next() & fraction;
+    let values = [small, payload, fraction + small, infinity - small, infinity | payload, sign - 1];
+    values[rng.below(values.len())] | (sign * (rng.next() % 2))
+}
+
+#[test]
+fn special_values_come_back_exactly() {
+    let mut rng = Rng(18);
+    for round in 0..40 {
+        let count = 1 + rng.below([40, 300, 2500][round % 3]);
+        for mut array in arrays::all(count, rng.next()) {
+            let own: NumberType = array.number_type.parse().unwrap();
+            let (rarity, fixed) = (1 << rng.below(9), Rng(rng.next()).next());
+            for number in array.bytes.chunks_mut(own.size()) {
+                if rng.below(rarity) == 0 {
+                    let source = &mut Rng(if round % 2 == 0 { fixed } else { rng.next() });
+                    let value = special_value(source, 8 * u32::from(own.width));
+                    number.copy_from_slice(&value.to_le_bytes()[..own.size()]);
+                    if own.is_big_endian {
+                        number.reverse();
+                    }
+                }
+            }
+            let other = NumberType::LITTLE_ENDIAN[rng.below(NumberType::LITTLE_ENDIAN.len())];
+            let told = [Some(own), Some(own), None, Some(other), Some(other.big_endian())];
+            let (told, content) = (told[rng.below(5)], &array.bytes[rng.below(2) % count..]);
+            assert!(
+                payload(content, told) == link(Cpu::Plain, told).send(content),
+                "{}",
+                array.name
+            );
+        }
+    }
+}
+
+#[test]
+fn damage_is_refused_or_decoded_without_a_panic() {
+    let mut rng = Rng(6);
+    for array in arrays::all(700, 6) {
+        let (intact, len) = (payload(&array.bytes, None), array.bytes.len());
+        for cut in 0..intact.len().min(60) {
+            assert!(decode(&intact[..cut], len).is_err(), "{} cut at {cut}", array.name);
+        }
+        for round in 0..200 {
+            let mut damaged = intact.clone();
+            let at = rng.below(if round % 2 == 0 { intact.len() } else { intact.len().min(40) });
+            damaged[at] ^= 1 << rng.below(8);
+            // Whatever is accepted must not depend on what the output held.
+            let mut other = vec![0xc3; len];
+            let again = Decoder::new(Cpu::Plain).decode(&damaged, Start::Fresh, &mut other);
+            assert!(decode(&damaged, len) == again.map(|()| other), "{}", array.name);
+        }
+    }
+}
+
+#[test]
+fn the_example_of_the_format_page_decodes() {
+    let payload =
+        [0x27, 0x05, 0x03, 0xc0, 0x48, 0x0a, 0x9a, 0x03, 0x01, 0x01, 0x00, 0x00, 0x0c, 0x64, 0x03];
+    let numbers = [20.5, 21.0, 22.0, 22.5, 24.0_f64].map(f64::to_le_bytes).concat();
+    assert_eq!(decode(&payload, 40), Ok(numbers));
+}
+
+#[test]
+fn each_broken_rule_is_named() {
+    // Eight numbers of four bytes, under the identity, and a list of one bin with no raw bits.
+    let mapped = |rest: &[&[u8]]| [&[0x23, 8, 0, 2, 0], &rest.concat()[..]].concat();
+    let all = |value: u8| [0, 2 * value, 1];
+    let cases: [(Vec<u8>, &str); 24] = [
+        (vec![0xa3, 8], "a segment of numbers has an unknown mode"),
+        (vec![0x24, 6], "a segment of numbers has an unknown mode"),
+        (vec![0x02, 8], "a segment of numbers has an unknown mode"),
+        (vec![0x43, 8, 1], "a segment of numbers has an unknown mode"),
+        (vec![0x23, 9], "a segment has no numbers, or more than fit"),
+        (vec![0x23, 0], "a segment has no numbers, or more than fit"),
+        (vec![0x63, 8, 8], "a segment has no holes, or nothing else"),
+        (vec![0x23, 8, 8], "a segment of numbers has an unknown mapping"),
+        (vec![0x21, 8, 2], "a segment of numbers has an unknown mapping"),
+        (vec![0x23, 8, 1, 32], "a float has more zeros than bits"),
+        (vec![0x23, 8, 3, 0], "the scale of floats is out of range"),
+        (vec![0x23, 8, 2, 0xff, 0xf0, 0x03], "the scale of floats is out of range"),
+        (vec![0x20, 8, 0, 0x80, 0x02], "a value does not fit its type"),
+        (mapped(&[&[0x20]]), "a sequence of numbers has an unknown mode"),
+        (mapped(&[&[1, 0]]), "a difference has a lag of zero, or too long"),
+        (mapped(&[&[0, 0, 0, 0b010]]), "a bin's width does not fit its type"),
+        (mapped(&[&[0, 1, 0, 0b101, 1, 2]]), "a number is in a bin that its table lacks"),
+        (mapped(&[&[0, 1, 0, 0b011, 0x06, 0x01]]), "a gap between bins does not fit in 64 bits"),
+        (mapped(&[&[0, 0, 0, 0b110]]), "a block's bits run past its end"),
+        (mapped(&[&[0x10, 0, 9]]), "a sequence has more exceptions than numbers"),
+        (mapped(&[&[0x10, 0, 2], &all(4)]), "a list of exceptions runs past its segment"),
+        (mapped(&[&[0x10, 0, 0, 0]]), "a block has bytes left over"),
+        (vec![0x33, 8, 9], "a dictionary is empty, or longer than its segment"),
+        (
+            vec![0x33, 8, 1, 0, 2, 0, 0x10, 0, 0, 0x10, 2, 0],
+            "an index is past the end of its dictionary",
+        ),
+    ];
+    for (payload, cause) in cases {
+        assert_eq!(decode(&payload, 32), Err(Damage(cause)), "{payload:02x?}");
+    }
+}
+
+#[test]
+fn types_parse_as_they_print() {
+    for little_endian in NumberType::LITTLE_ENDIAN {
+        for number_type in [little_endian, little_endian.big_endian()] {
+            assert_eq!(alloc::format!("{number_type}").parse(), Ok(number_type));
+        }
+    }
+    assert_eq!("F64LE".parse(), Ok(NumberType::F64));
+    assert_eq!("u8be".parse(), Ok(NumberType::U8));
+    for unknown in ["", "be", "f8", "i128", "f32bele", " f32"] {
+        let error = unknown.parse::<NumberType>().unwrap_err();
+        assert!(alloc::format!("{error}").contains("bf16, f32 or f64"), "{error}");
+    }
+}
