@@ -45,9 +45,12 @@ const STORED: u64 = 0;
 const RUN: u64 = 1;
 const OWN_TABLE: u64 = 2;
 
-/// What `mix` may take beside the codebook. It is part of the format.
+/// What `mix` and `lz` may take beside the codebook. It is part of the format.
 const MODEL_MEMORY: u64 = 4 << 20;
 
+/// A packet has no history to make up for a hasty parse, so `lz` tries a little harder than usual.
+const LEVEL: u32 = 4;
+
 fn setup(codebook: &Codebook) -> Setup {
-    Options::from(codebook).model_memory(MODEL_MEMORY).setup(Cpu::best())
+    Options::from(codebook).model_memory(MODEL_MEMORY).level(LEVEL).setup(Cpu::best())
 }

@@ -15,6 +15,8 @@ mod huffman;
 #[cfg(feature = "lz")]
 mod lz;
 #[cfg(feature = "mix")]
+mod messages;
+#[cfg(feature = "mix")]
 mod mix;
 #[cfg(feature = "overview")]
 mod overview;
@@ -68,7 +70,7 @@ pub const ALL: &[Race] = &[
     #[cfg(feature = "mix")]
     ("mix", mix::run),
     #[cfg(feature = "mix")]
-    ("messages", mix::run_flushed),
+    ("messages", messages::run),
     #[cfg(feature = "mix")]
     ("packets", packets::run),
     #[cfg(feature = "threads")]

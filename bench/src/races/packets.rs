@@ -44,6 +44,7 @@ pub fn run(set: &Set) -> Result<()> {
         &mut [
             line_by_line("zstd, level 19", zstd(false))?,
             line_by_line("the same without magic, identity or size", zstd(true))?,
+            line_by_line("lz", ours(Method::Lz))?,
             line_by_line("mix", ours(Method::Mix))?,
             line_by_line("huffman", ours(Method::Huffman))?,
         ],
