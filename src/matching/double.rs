@@ -35,24 +35,31 @@ fn run(hashed_len: u32, table: &mut [u32], mut parse: Parse<'_, impl Compare>) {
         let (long_one, short_one) = (long.exchange(word, at), short.exchange(word, at));
         long.prefetch(next_word);
         short.prefetch(next_word);
-        let earlier = select(reach.allows(long_one, at), long_one, short_one);
-        let (is_hit, repeats) = (reach.allows(earlier, at), parse.repeats(0, at + 1));
-        if !(is_hit | repeats) {
+        let has_long = reach.allows(long_one, at);
+        let best = if parse.repeats(0, at + 1) {
+            let repeat = parse.measure(at + 1 - parse.recent[0], at + 1);
+            if has_long { parse.better(parse.measure(long_one, at), repeat, 0) } else { repeat }
+        } else if has_long {
+            let (here, next_one) = (parse.measure(long_one, at), long.exchange(next_word, at + 1));
+            if reach.allows(next_one, at + 1) && next_one != long_one + 1 {
+                parse.better(parse.measure(next_one, at + 1), here, 1)
+            } else {
+                here
+            }
+        } else if reach.allows(short_one, at) {
+            let next_one = long.exchange(next_word, at + 1);
+            let (earlier, start) =
+                select(reach.allows(next_one, at + 1), (next_one, at + 1), (short_one, at));
+            parse.measure(earlier, start)
+        } else {
             at += 1 + (at - parse.anchor) / SKIP_AFTER;
             continue;
-        }
-
-        // The last offset stands in for a candidate that is missing, which saves a branch.
-        let (last, next_one) = (at - parse.recent[0], long.exchange(next_word, at + 1));
-        let here = parse.measure(select(is_hit, earlier, last), at);
-        let next = parse
-            .measure(select(reach.allows(next_one, at + 1) & !repeats, next_one, last + 1), at + 1);
-        let best = select(parse.gain(next) > parse.gain(here) + 1, next, here);
+        };
         if best.len < MIN_MATCH {
             at += 2;
             continue;
         }
-        parse.push(parse.extend_back(best));
+        parse.push_extended(best);
 
         let inside = at + 2;
         at = parse.anchor;

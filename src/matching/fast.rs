@@ -41,7 +41,7 @@ fn run(hashed_len: u32, table: &mut [u32], mut parse: Parse<'_, impl Compare>) {
             at += 2;
             continue;
         }
-        parse.push(parse.extend_back(found));
+        parse.push_extended(found);
         at = parse.anchor;
         if at < end {
             table.exchange(read_u64(window, start + 2), start + 2);

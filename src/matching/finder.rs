@@ -93,6 +93,11 @@ impl MatchFinder {
         }
     }
 
+    /// Gives up the table's memory, unless the table is in use.
+    pub(crate) fn release_if_empty(&mut self) -> impl Send + use<> {
+        (self.table.len() == 0).then(|| core::mem::take(&mut self.table))
+    }
+
     /// Starts over with an empty window. The next parse clears as much table as it needs.
     pub(crate) fn forget(&mut self) {
         self.table.clear();

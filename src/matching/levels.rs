@@ -40,12 +40,12 @@ const fn rows(ways: usize, lookahead: usize, nice_len: usize) -> Strategy {
 /// Levels 1 to 9 of `lz`.
 pub(crate) const LZ_LEVELS: [Level; 9] = [
     level(Strategy::Fast, 7, 15),
-    level(Strategy::Fast, 6, 16),
+    level(Strategy::Double, 6, 16),
     level(Strategy::Double, 5, 18),
-    level(Strategy::Double, 5, 20),
-    level(rows(8, 1, 32), 7, 20),
-    level(rows(8, 2, 64), 7, 21),
-    level(rows(16, 2, 128), 7, 21),
+    level(rows(8, 0, 32), 6, 20),
+    level(rows(8, 1, 32), 6, 20),
+    level(rows(8, 2, 64), 6, 21),
+    level(rows(16, 2, 128), 6, 21),
     level(rows(32, 2, 256), 6, 22),
     level(rows(64, 3, 256), 6, 22),
 ];

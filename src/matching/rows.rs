@@ -75,7 +75,7 @@ fn run<const WAYS: usize>(
                 (best, gain) = better;
             }
         }
-        parse.push(parse.extend_back(best));
+        parse.push_extended(best);
         at = parse.anchor;
     }
 }

@@ -94,15 +94,21 @@ impl<C: Compare> Parse<'_, C> {
 
     /// About the bits that a match saves, if a literal takes four. One that is too short loses.
     #[inline(always)]
-    pub(super) fn gain(&self, Match { len, offset, .. }: Match) -> i32 {
+    fn gain(&self, Match { len, offset, .. }: Match) -> i32 {
         let is_cheap = self.reach.recent_offsets_are_cheap & (offset == self.recent[0]);
         let offset_bits = select(is_cheap, 0, log2(offset));
         select(len < MIN_MATCH, i32::MIN / 2, 4 * len as i32 - offset_bits)
     }
 
+    /// `rival` if it gains over `margin` bits more than `other`, and else `other`.
+    #[inline(always)]
+    pub(super) fn better(&self, rival: Match, other: Match, margin: i32) -> Match {
+        select(self.gain(rival) > self.gain(other) + margin, rival, other)
+    }
+
     /// Grows a match backwards, over the literals before it.
     #[inline(always)]
-    pub(super) fn extend_back(&self, Match { mut at, mut len, offset }: Match) -> Match {
+    fn extend_back(&self, Match { mut at, mut len, offset }: Match) -> Match {
         let window = self.window;
         if at >= offset + 8 {
             // Nearly always this settles it, without a branch that depends on the bytes.
@@ -117,6 +123,14 @@ impl<C: Compare> Parse<'_, C> {
             (at, len) = (at - 1, len + 1);
         }
         Match { at, len, offset }
+    }
+
+    /// Adds a match that may start earlier than it was found to.
+    #[inline(always)]
+    pub(super) fn push_extended(&mut self, found: Match) {
+        self.push(self.extend_back(found));
+        // The same value again. Said this way, the next search need not wait for the extension.
+        self.anchor = found.at + found.len;
     }
 
     #[inline(always)]

@@ -9,3 +9,4 @@ mod tests;
 mod transform;
 
 pub(crate) use cost::{Pricing, distinct, prefix_code_bits};
+pub(crate) use sample::sample;

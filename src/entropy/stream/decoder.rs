@@ -82,6 +82,10 @@ impl StreamDecoder {
         Ok(room)
     }
 
+    pub(crate) fn release_buffers(&mut self) -> impl Send + use<> {
+        core::mem::take(&mut self.scratch)
+    }
+
     pub(crate) fn forget(&mut self) {
         self.huffman.iter_mut().flatten().for_each(|table| table.forget());
         self.rans.iter_mut().flatten().for_each(|table| table.forget());

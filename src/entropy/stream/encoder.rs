@@ -120,6 +120,10 @@ impl StreamEncoder {
         self.slots.iter_mut().flatten().for_each(|slot| slot.prepared = None);
     }
 
+    pub(crate) fn release_buffers(&mut self) -> impl Send + use<> {
+        (core::mem::take(&mut self.workspace), core::mem::take(&mut self.spill))
+    }
+
     pub(crate) fn forget(&mut self) {
         for slot in self.slots.iter_mut().flatten() {
             slot.huffman.forget();

@@ -1,7 +1,7 @@
 //! Decodes each piece's streams, and then carries out its sequences a batch at a time.
 
 use super::super::history::{History, SLACK};
-use super::fields::{self, LONG_MATCH, MANY_LITERALS, SHORTEST_MATCH};
+use super::fields::{self, LONG_MATCH, MANY_LITERALS, Modes, SHORTEST_MATCH};
 use super::kernels::{self, BATCH, Batch, Extras, Piece};
 use crate::bits::lsb::BitReader;
 use crate::bits::{scratch, varint};
@@ -57,7 +57,8 @@ impl Decoder {
         out: &mut [u8],
     ) -> Result<(), Damage> {
         let (cpu, len) = (self.cpu, out.len());
-        let count = take_count(payload, len / SHORTEST_MATCH)?;
+        let first = take_count(payload, ((len / SHORTEST_MATCH + 1) << Modes::BITS) - 1)?;
+        let (count, modes) = (first >> Modes::BITS, Modes::from_bits(first as u64));
         let literal_count = take_count(payload, len - count * SHORTEST_MATCH)?;
         let huge_len = take_count(payload, len)?;
         let huge_lengths = payload.split_off(..huge_len).ok_or(CUT_SHORT)?;
@@ -81,7 +82,7 @@ impl Decoder {
         let start = window.len();
         let mut piece = Piece { window, end: start + len, literals, huge_lengths };
         let batch = self.batch.get_or_insert_with(Box::default);
-        batch.begin_piece();
+        batch.begin_piece(modes);
         for (tokens, codes) in tokens.chunks(BATCH).zip(codes.chunks(BATCH)) {
             let done = piece.window.len() - start;
             kernels::fill_batch(cpu, tokens, codes, &mut extras, &mut raw_bits, batch);
@@ -97,9 +98,13 @@ impl Decoder {
         if taken + last_len != literal_count || !piece.huge_lengths.is_empty() {
             return Err(Damage("the streams of a piece disagree on their counts"));
         }
-        piece.window.extend_from_slice(&piece.literals[..last_len]);
-        out[len - last_len..].copy_from_slice(&piece.literals[..last_len]);
+        kernels::append_literals(batch, &piece.literals[..last_len], piece.window);
+        out[len - last_len..].copy_from_slice(&piece.window[piece.end - last_len..]);
         Ok(())
+    }
+
+    pub(in crate::method::lz) fn release_buffers(&mut self) -> impl Send + use<> {
+        (core::mem::take(&mut self.streams), self.batch.take(), self.entropy.release_buffers())
     }
 
     pub(in crate::method::lz) fn forget(&mut self) {

@@ -91,7 +91,7 @@ kernel! {
     pub(super) fn fill_offsets(_token: Avx2, codes: &[u8], raw_bits: &mut BitReader<'_>, batch: &mut Batch) -> usize {
         const HALF: u64 = EACH_BYTE >> 32;
         let (raw, first_bit) = raw_bits.place();
-        let (mut bit, mut done) = (first_bit, 0);
+        let (mut bit, mut done, aligned) = (first_bit, 0, batch.modes.aligned_offsets);
         let groups = batch.offsets[REPEATS..].as_chunks_mut::<8>().0;
         for (codes, offsets) in codes.as_chunks::<8>().0.iter().zip(groups) {
             let Some(bytes) = raw.get(bit / 8..bit / 8 + 32) else { break };
@@ -109,8 +109,13 @@ kernel! {
 
             let widths = widen(widths);
             let raw = _mm256_andnot_si256(_mm256_sllv_epi32(splat(!0), widths), bits);
-            let mantissas = widen(codes & (u64::from(OFFSET_BIAS) * EACH_BYTE) | EACH_BYTE << MANTISSA_BITS);
-            let biased = _mm256_or_si256(_mm256_sllv_epi32(mantissas, widths), raw);
+            let mantissas = widen(codes & (u64::from(OFFSET_BIAS) * EACH_BYTE));
+            let rest = if aligned {
+                _mm256_or_si256(_mm256_slli_epi32::<{ MANTISSA_BITS as i32 }>(raw), mantissas)
+            } else {
+                _mm256_or_si256(_mm256_sllv_epi32(mantissas, widths), raw)
+            };
+            let biased = _mm256_or_si256(_mm256_sllv_epi32(splat(1 << MANTISSA_BITS), widths), rest);
             *offsets = must_cast(_mm256_sub_epi32(biased, splat(OFFSET_BIAS)));
             done += 8;
         }

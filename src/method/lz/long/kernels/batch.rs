@@ -1,6 +1,6 @@
 //! What the two passes take, and what the first hands to the second.
 
-use super::super::fields::{self, FIRST_OFFSET, HUGE, REPEATS};
+use super::super::fields::{self, FIRST_OFFSET, HUGE, Modes, REPEATS};
 use crate::bits::varint;
 use crate::error::Damage;
 use alloc::vec::Vec;
@@ -21,6 +21,7 @@ pub(in super::super) struct Extras<'a> {
 
 #[derive(Clone)]
 pub(in super::super) struct Batch {
+    pub(super) modes: Modes,
     pub(super) len: usize,
     /// In both, [`HUGE`] stands for that many or more.
     pub(super) literal_lens: [u8; BATCH],
@@ -32,6 +33,7 @@ pub(in super::super) struct Batch {
 impl Default for Batch {
     fn default() -> Self {
         Self {
+            modes: Modes::default(),
             len: 0,
             literal_lens: [0; BATCH],
             match_lens: [0; BATCH],
@@ -41,15 +43,21 @@ impl Default for Batch {
 }
 
 impl Batch {
-    pub(in super::super) fn begin_piece(&mut self) {
+    pub(in super::super) fn begin_piece(&mut self, modes: Modes) {
         self.offsets[..REPEATS].fill(FIRST_OFFSET);
-        self.len = 0;
+        (self.modes, self.len) = (modes, 0);
     }
 
     /// Begins the next batch, of `len` sequences.
     pub(super) fn advance(&mut self, len: usize) {
         self.offsets.copy_within(self.len..self.len + REPEATS, 0);
         self.len = len;
+    }
+
+    /// The offset of the sequence before `index`.
+    #[inline(always)]
+    pub(super) fn offset_before(&self, index: usize) -> usize {
+        self.offsets[REPEATS - 1 + index] as usize
     }
 
     /// Gives sequence `index` the offset that its `code` repeats.

@@ -13,6 +13,7 @@ pub(super) use batch::{BATCH, Batch, Extras, Piece};
 use crate::bits::lsb::BitReader;
 use crate::cpu::Cpu;
 use crate::error::Damage;
+use alloc::vec::Vec;
 
 /// Works out the lengths and offsets of up to [`BATCH`] sequences.
 pub(super) fn fill_batch(
@@ -45,8 +46,20 @@ pub(super) fn copy_sequences(
     piece: &mut Piece<'_>,
     copy: &[u8],
 ) -> Result<(), Damage> {
-    cpu.vectorize(
-        #[inline(always)]
-        || wide::copy_sequences(batch, piece, copy),
-    )
+    if batch.modes.delta_literals {
+        cpu.vectorize(
+            #[inline(always)]
+            || wide::copy_sequences::<true>(batch, piece, copy),
+        )
+    } else {
+        cpu.vectorize(
+            #[inline(always)]
+            || wide::copy_sequences::<false>(batch, piece, copy),
+        )
+    }
+}
+
+/// Appends the literals that follow the last batch of a piece.
+pub(super) fn append_literals(batch: &Batch, literals: &[u8], window: &mut Vec<u8>) {
+    plain::append_literals(batch, batch.len, literals, window);
 }

@@ -3,6 +3,7 @@
 use super::super::fields::{self, FIRST_REPEAT, LONG_MATCH, MANY_LITERALS, REPEATS};
 use super::batch::{Batch, Extras};
 use crate::bits::lsb::BitReader;
+use alloc::vec::Vec;
 
 /// Does the sequences from `first` on.
 pub(super) fn fill_lens(first: usize, tokens: &[u8], extras: &mut Extras<'_>, batch: &mut Batch) {
@@ -27,10 +28,25 @@ pub(super) fn fill_offsets(
     batch: &mut Batch,
 ) {
     for (index, &code) in codes.iter().enumerate().skip(first) {
-        batch.offsets[REPEATS + index] =
-            fields::offset(code, raw_bits.take(fields::raw_bits(code)) as u32);
+        batch.offsets[REPEATS + index] = fields::offset(
+            code,
+            raw_bits.take(fields::raw_bits(code)) as u32,
+            batch.modes.aligned_offsets,
+        );
         if code >= FIRST_REPEAT {
             batch.repeat_offset(index, code);
+        }
+    }
+}
+
+/// Appends the literals that come before the match of sequence `index`.
+pub(super) fn append_literals(batch: &Batch, index: usize, literals: &[u8], window: &mut Vec<u8>) {
+    let start = window.len();
+    window.extend_from_slice(literals);
+    if batch.modes.delta_literals {
+        for at in start..window.len() {
+            window[at] =
+                window[at].wrapping_add(fields::predicted(window, at, batch.offset_before(index)));
         }
     }
 }
@@ -47,7 +63,7 @@ pub(super) fn copy_sequences(
         if window.len() + literal_len > *end {
             return Err(PAST_THE_PIECE);
         }
-        window.extend(literals.split_off(..literal_len).unwrap());
+        append_literals(batch, index, literals.split_off(..literal_len).unwrap(), window);
 
         let offset = batch.offsets[REPEATS + index] as usize;
         let source = window.len().checked_sub(offset).ok_or(BEFORE_THE_HISTORY)?;

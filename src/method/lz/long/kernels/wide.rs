@@ -2,7 +2,7 @@
 //! the next copy overwrites the excess, and the window's slack takes the last one's.
 //! The excess may be uninitialised. It is only ever copied, and never becomes part of the window.
 
-use super::super::fields::{LONG_MATCH, REPEATS};
+use super::super::fields::{self, LONG_MATCH, REPEATS};
 use super::batch::{BATCH, BEFORE_THE_HISTORY, Batch, PAST_THE_PIECE, Piece, whole_len};
 use crate::cpu::prefetch_address;
 use crate::error::Damage;
@@ -71,13 +71,35 @@ unsafe fn repeat(to: *mut u8, offset: usize, len: usize) {
     }
 }
 
+/// Turns the `len` differences at `at` into literals, and may change a narrow copy's worth.
+///
+/// # Safety
+///
+/// From `base`, `at` bytes and then those must be initialised and writable.
+#[inline(always)]
+unsafe fn add_predictions(base: *mut u8, at: usize, len: usize, offset: usize) {
+    // SAFETY: the caller vouches for these bytes.
+    let window = unsafe { core::slice::from_raw_parts_mut(base, at + len.max(NARROW)) };
+    if len <= NARROW && (NARROW..=at).contains(&offset) {
+        let (history, literals) = window.split_at_mut(at);
+        let predicted = &history[at - offset..][..NARROW];
+        let sums: [u8; NARROW] =
+            core::array::from_fn(|lane| literals[lane].wrapping_add(predicted[lane]));
+        literals[..NARROW].copy_from_slice(&sums);
+    } else {
+        for at in at..at + len {
+            window[at] = window[at].wrapping_add(fields::predicted(window, at, offset));
+        }
+    }
+}
+
 /// Tells the compiler which way of a branch is to give up its registers.
 #[cold]
 #[inline(always)]
 fn seldom() {}
 
 #[inline(always)]
-pub(super) fn copy_sequences(
+pub(super) fn copy_sequences<const DELTA: bool>(
     batch: &Batch,
     piece: &mut Piece<'_>,
     upcoming: &[u8],
@@ -103,6 +125,10 @@ pub(super) fn copy_sequences(
             }
             // SAFETY: the literals end by `end`, which leaves the slack.
             unsafe { copy_long(literal, base.add(at), literal_len) };
+        }
+        if DELTA {
+            // SAFETY: the literals have just been written, and they end within the slack.
+            unsafe { add_predictions(base, at, literal_len, batch.offset_before(index)) };
         }
         literal = literal.wrapping_add(literal_len);
         at += literal_len;
