@@ -1,0 +1,1 @@
+"""The payloads of `spec_decoder.py`, one module for each page of docs/format."""
