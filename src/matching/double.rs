@@ -11,15 +11,20 @@ use core::hint::select_unpredictable as select;
 /// The step grows by one for each run of this many literals, so that noise passes quickly.
 const SKIP_AFTER: usize = 128;
 
-pub(super) fn parse<C: Compare>(hashed_len: u32, table: &mut [u32], parse: Parse<'_, C>) {
+pub(super) fn parse<C: Compare>(
+    hashed_len: u32,
+    lazy: bool,
+    table: &mut [u32],
+    parse: Parse<'_, C>,
+) {
     parse.compare.vectorize(
         #[inline(always)]
-        move || run(hashed_len, table, parse),
+        move || run(hashed_len, lazy, table, parse),
     );
 }
 
 #[cfg_attr(not(unoptimized), inline(always))]
-fn run(hashed_len: u32, table: &mut [u32], mut parse: Parse<'_, impl Compare>) {
+fn run(hashed_len: u32, lazy: bool, table: &mut [u32], mut parse: Parse<'_, impl Compare>) {
     let (window, end, reach) = (parse.window, parse.search_end(), parse.reach);
     let (long, short) = table.split_at_mut(table.len() / 2);
     let mut long = Hashed::new(long, 8, reach);
@@ -38,10 +43,14 @@ fn run(hashed_len: u32, table: &mut [u32], mut parse: Parse<'_, impl Compare>) {
         let has_long = reach.allows(long_one, at);
         let best = if parse.repeats(0, at + 1) {
             let repeat = parse.measure(at + 1 - parse.recent[0], at + 1);
-            if has_long { parse.better(parse.measure(long_one, at), repeat, 0) } else { repeat }
+            if lazy && has_long {
+                parse.better(parse.measure(long_one, at), repeat, 0)
+            } else {
+                repeat
+            }
         } else if has_long {
             let (here, next_one) = (parse.measure(long_one, at), long.exchange(next_word, at + 1));
-            if reach.allows(next_one, at + 1) && next_one != long_one + 1 {
+            if lazy && reach.allows(next_one, at + 1) && next_one != long_one + 1 {
                 parse.better(parse.measure(next_one, at + 1), here, 1)
             } else {
                 here

@@ -69,7 +69,7 @@ impl MatchFinder {
         let (Level { strategy, hashed_len, .. }, table) = (self.level, self.table.entries());
         match strategy {
             Strategy::Fast => fast::parse(hashed_len, table, parse),
-            Strategy::Double => double::parse(hashed_len, table, parse),
+            Strategy::Double { lazy } => double::parse(hashed_len, lazy, table, parse),
             Strategy::Rows { ways, effort } => {
                 let run = match ways {
                     8 => rows::parse::<_, 8>,

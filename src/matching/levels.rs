@@ -5,8 +5,9 @@
 pub(super) enum Strategy {
     /// Greedy, over one hash table.
     Fast,
-    /// Greedy, over a table for long matches and one for short.
-    Double,
+    /// Over a table for long matches and one for short. If `lazy`, even a long match may give way
+    /// to one at the next position.
+    Double { lazy: bool },
     /// Lazy, over rows of 8, 16, 32 or 64 positions.
     Rows { ways: usize, effort: Effort },
 }
@@ -40,10 +41,10 @@ const fn rows(ways: usize, lookahead: usize, nice_len: usize) -> Strategy {
 /// Levels 1 to 9 of `lz`.
 pub(crate) const LZ_LEVELS: [Level; 9] = [
     level(Strategy::Fast, 7, 15),
-    level(Strategy::Double, 6, 16),
-    level(Strategy::Double, 5, 18),
-    level(rows(8, 0, 32), 6, 20),
-    level(rows(8, 1, 32), 6, 20),
+    level(Strategy::Double { lazy: false }, 6, 17),
+    level(Strategy::Double { lazy: true }, 5, 18),
+    level(rows(8, 1, 16), 6, 19),
+    level(rows(8, 2, 24), 6, 20),
     level(rows(8, 2, 64), 6, 21),
     level(rows(16, 2, 128), 6, 21),
     level(rows(32, 2, 256), 6, 22),
@@ -54,7 +55,7 @@ pub(crate) const LZ_LEVELS: [Level; 9] = [
 pub(crate) const DEFLATE_LEVELS: [Level; 9] = [
     level(Strategy::Fast, 5, 14),
     level(Strategy::Fast, 4, 15),
-    level(Strategy::Double, 4, 16),
+    level(Strategy::Double { lazy: true }, 4, 16),
     level(rows(8, 0, 32), 4, 16),
     level(rows(8, 1, 32), 4, 16),
     level(rows(16, 1, 64), 4, 16),

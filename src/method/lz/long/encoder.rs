@@ -17,6 +17,9 @@ use core::mem::take;
 
 const MARGINS: Margins = Margins { coding: 12, rans: 12 };
 
+/// A piece with fewer sequences than one for this many bytes may be mostly literals.
+const SPARSE: usize = 48;
+
 pub(in crate::method::lz) struct Encoder {
     cpu: Cpu,
     finder: MatchFinder,
@@ -78,6 +81,9 @@ impl Encoder {
         finder.parse(history.content(), start, sequences);
 
         let window = history.content();
+        if sequences.len() < (window.len() - start) / SPARSE {
+            drop_chance_matches(sequences);
+        }
         if is_whole_block && is_noise(*cpu, &window[start..], sequences) {
             return None;
         }
@@ -125,6 +131,31 @@ impl Encoder {
         self.dropped = 0;
         self.entropy.forget();
     }
+}
+
+/// Turns matches back into literals where they cost more. Amid many literals, short matches come
+/// by chance, and each must pay for stating how many literals came before it.
+fn drop_chance_matches(sequences: &mut Vec<Sequence>) {
+    const LITERAL_BITS: u32 = 6;
+    let (mut freed, mut last_offset) = (0, 0);
+    sequences.retain_mut(|sequence| {
+        sequence.literal_len += take(&mut freed);
+        let length_bits = match sequence.literal_len as usize {
+            ..32 => 0,
+            32..fields::HUGE => 16,
+            fields::HUGE..4096 => 28,
+            // So rare a sequence also finds no codes that suit it.
+            _ => 64,
+        };
+        let offset_bits =
+            if sequence.offset == last_offset { 0 } else { sequence.offset.ilog2() + 4 };
+        if length_bits > 0 && sequence.match_len * LITERAL_BITS < length_bits + offset_bits {
+            freed = sequence.literal_len + sequence.match_len;
+            return false;
+        }
+        last_offset = sequence.offset;
+        true
+    });
 }
 
 /// Whether a long piece has hardly any matches, and a sample of it no skew. Counting all its bytes
