@@ -1,5 +1,5 @@
-//! What the ZIP, DEFLATE and gzip writers accept, in any pieces and with any flushes, is read back
-//! by the `zip` and `flate2` crates. An archive has the predicted length.
+//! What the ZIP, DEFLATE and gzip writers accept, at any level, in any pieces and with any flushes,
+//! is read back by the `zip` and `flate2` crates. An archive has the predicted length.
 #![no_main]
 
 #[path = "../../tests/suite/zip/script.rs"]
@@ -15,7 +15,7 @@ use surprisal_fuzz::{Messages, Timing, mutate_or_renew, pick, same_on_every_path
 
 #[derive(Arbitrary, Debug)]
 enum Container<'a> {
-    Deflate { gzip: bool, adapter: u8, timing: Timing },
+    Deflate { gzip: bool, level: u8, adapter: u8, timing: Timing },
     Zip { seekable: bool, entries: Vec<Entry<'a>>, comment: &'a str },
 }
 
@@ -27,8 +27,11 @@ struct Entry<'a> {
     name: &'a str,
 }
 
-fn machine(gzip: bool) -> Box<dyn Machine> {
-    if gzip { Box::new(deflate::GzipEncoder::new()) } else { Box::new(deflate::Encoder::new()) }
+fn machine(gzip: bool, level: u32) -> Box<dyn Machine> {
+    match gzip {
+        true => Box::new(deflate::GzipEncoder::with_level(level)),
+        false => Box::new(deflate::Encoder::with_level(level)),
+    }
 }
 
 /// What `wire` holds, and whether it is complete.
@@ -41,19 +44,19 @@ fn inflate(gzip: bool, wire: &[u8]) -> (Vec<u8>, bool) {
     (content, read.is_ok())
 }
 
-fn deflate(gzip: bool, adapter: u8, schedule: &Schedule, messages: &[Vec<u8>]) {
+fn deflate(gzip: bool, level: u32, adapter: u8, schedule: &Schedule, messages: &[Vec<u8>]) {
     let content = messages.concat();
     if adapter < 128 {
         // Neither the processor nor the timing shows in the bytes.
         let wire = same_on_every_path(|path| {
             let adapter = pick(&Adapter::all(), adapter + path as u8);
             let schedule = if path == 0 { &Schedule::smooth() } else { schedule };
-            Session::new(adapter, machine(gzip), schedule).run(&content).unwrap()
+            Session::new(adapter, machine(gzip, level), schedule).run(&content).unwrap()
         });
         assert!(inflate(gzip, &wire) == (content, true));
         return;
     }
-    let mut session = Session::new(pick(Adapter::PUSHERS, adapter), machine(gzip), schedule);
+    let mut session = Session::new(pick(Adapter::PUSHERS, adapter), machine(gzip, level), schedule);
     for message in messages {
         session.feed(message).unwrap();
         session.flush().unwrap();
@@ -106,8 +109,8 @@ libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], len: usize, max_len: usize, seed:
 libfuzzer_sys::fuzz_target!(|input: (Container<'_>, Messages)| {
     let contents = input.1.contents(4);
     match input.0 {
-        Container::Deflate { gzip, adapter, timing } => {
-            deflate(gzip, adapter, &timing.schedule(), &contents);
+        Container::Deflate { gzip, level, adapter, timing } => {
+            deflate(gzip, u32::from(level) % 11, adapter, &timing.schedule(), &contents);
         }
         Container::Zip { seekable, entries, comment } => {
             archive(seekable, &entries, comment, &contents);

@@ -2,6 +2,7 @@
 #![cfg(feature = "std")]
 
 mod bombs;
+mod deflate;
 mod small_traffic;
 #[path = "../suite/support/mod.rs"]
 mod support;

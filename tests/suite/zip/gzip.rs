@@ -8,8 +8,17 @@ use std::io::{Read, Write};
 use surprisal::deflate::{Encoder, GzipEncoder};
 use surprisal::{Error, Machine, Op, Status, write};
 
-fn gzip(content: &[u8]) -> Vec<u8> {
-    Session::new(Adapter::Write, GzipEncoder::new(), &Schedule::smooth()).run(content).unwrap()
+fn gzip(level: u32, content: &[u8]) -> Vec<u8> {
+    run(Adapter::Write, GzipEncoder::with_level(level), &Schedule::smooth(), content)
+}
+
+fn run(
+    adapter: Adapter,
+    machine: impl Machine + 'static,
+    schedule: &Schedule,
+    content: &[u8],
+) -> Vec<u8> {
+    Session::new(adapter, machine, schedule).run(content).unwrap()
 }
 
 /// What can be decoded, and whether the member is whole.
@@ -28,24 +37,45 @@ fn the_bytes_depend_on_the_content_alone() {
         (&long[..1 << 17], Schedule::ragged()),
         (&long[..], Schedule::ragged()),
     ] {
-        let expected = gzip(content);
-        assert!(gunzip(&expected) == (content.to_vec(), true));
-        for adapter in Adapter::all() {
-            let member = Session::new(adapter, GzipEncoder::new(), &schedule).run(content).unwrap();
-            let raw = Session::new(adapter, Encoder::new(), &schedule).run(content).unwrap();
-            assert!(member == expected && raw == member[10..member.len() - 8], "{adapter:?}");
+        let expected: Vec<_> = (0..=9).map(|level| gzip(level, content)).collect();
+        assert!(expected.iter().all(|member| gunzip(member) == (content.to_vec(), true)));
+        for (adapter, matching) in Adapter::all().into_iter().zip((1..=9).cycle()) {
+            for level in [0, matching] {
+                let member = run(adapter, GzipEncoder::with_level(level), &schedule, content);
+                let raw = run(adapter, Encoder::with_level(level), &schedule, content);
+                assert!(member == expected[level as usize], "{adapter:?}, level {level}");
+                assert!(raw == member[10..member.len() - 8], "{adapter:?}, level {level}");
+            }
         }
     }
 }
 
 #[test]
+fn the_plain_constructors_write_what_the_first_release_did() {
+    let content = [text(100_000, 1), random(70_000, 2), skewed(30_000, 3)].concat();
+    let member = run(Adapter::Write, GzipEncoder::new(), &Schedule::smooth(), &content);
+    let raw = run(Adapter::Write, Encoder::new(), &Schedule::smooth(), &content);
+    assert_eq!((member.len(), crc32fast::hash(&member)), (144_573, 2_734_690_934));
+    assert!(member == gzip(0, &content) && raw == member[10..member.len() - 8]);
+}
+
+#[test]
+fn the_header_marks_the_fastest_and_the_smallest_level() {
+    let extra_flags = [0, 1, 2, 6, 8, 9, u32::MAX].map(|level| gzip(level, b"")[8]);
+    assert_eq!(extra_flags, [0, 4, 0, 0, 0, 2, 2]);
+}
+
+#[test]
 fn a_flush_makes_all_decodable_and_a_second_adds_nothing() {
     let content = text(200_000, 4);
-    for &adapter in Adapter::PUSHERS {
-        let mut session = Session::new(adapter, GzipEncoder::new(), &Schedule::ragged());
+    let adapters = Adapter::PUSHERS.iter().zip([6, 1, 3, 9].into_iter().cycle());
+    for (adapter, level) in adapters.flat_map(|(&adapter, level)| [(adapter, 0), (adapter, level)])
+    {
+        let machine = GzipEncoder::with_level(level);
+        let mut session = Session::new(adapter, machine, &Schedule::ragged());
         session.flush().unwrap();
         assert_eq!(session.output(), []);
-        for ends in [0, 1, 40, 40 + (1 << 16), 200_000].windows(2) {
+        for ends in [0, 1, 40, 40 + (1 << 16), 1 << 17, 200_000].windows(2) {
             session.feed(&content[ends[0]..ends[1]]).and_then(|()| session.flush()).unwrap();
             let flushed = session.output();
             assert!(gunzip(&flushed) == (content[..ends[1]].to_vec(), false));
@@ -66,7 +96,12 @@ fn a_dropped_encoder_leaves_its_content_and_no_trailer() {
 
 #[test]
 fn nothing_is_taken_after_the_finish_until_a_reset() {
-    let (mut machine, mut output, content) = (GzipEncoder::new(), [0; 99], text(70_000, 5));
+    [0, 1, 9].into_iter().for_each(finish_and_reset);
+}
+
+fn finish_and_reset(level: u32) {
+    let (mut machine, mut output) = (GzipEncoder::with_level(level), [0; 99]);
+    let content = text(70_000, 5);
     assert_eq!(machine.step(b"a", &mut output, Op::Finish).unwrap().status, Status::Done);
     assert_eq!(machine.step(b"", &mut output, Op::Finish).unwrap().produced, 0);
     assert_eq!(machine.step(b"b", &mut output, Op::Continue), Err(Error::Finished));
@@ -77,7 +112,7 @@ fn nothing_is_taken_after_the_finish_until_a_reset() {
             machine.step(&content[..len], &mut output, op).unwrap();
             machine.reset();
             let produced = machine.step(b"anew", &mut output, Op::Finish).unwrap().produced;
-            assert_eq!(output[..produced], gzip(b"anew"));
+            assert_eq!(output[..produced], gzip(level, b"anew"));
         }
     }
 }

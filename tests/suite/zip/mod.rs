@@ -3,6 +3,7 @@
 mod false_end_records;
 mod gzip;
 mod headers;
+mod levels;
 mod parse;
 mod readers;
 mod refusals;

@@ -62,14 +62,22 @@ impl Item {
         Self { entry, content: content.to_vec(), payload, coding, feed }
     }
 
+    /// Gives a deflated item a level.
+    pub fn at_level(mut self, level: u32) -> Self {
+        if self.coding == Coding::Deflate {
+            self.entry = self.entry.deflate_level(level);
+        }
+        self
+    }
+
     /// Takes every other choice from the bits of `knobs`.
     pub fn with_knobs(name: &str, content: &[u8], knobs: u64) -> Self {
         let [kind, coding, feed, options, ..] = knobs.to_le_bytes().map(usize::from);
-        let feed = FEEDS[feed % 4];
+        let (feed, level) = (FEEDS[feed % 4], coding as u32 / 3 % 11);
         let mut item = match kind % 8 {
             0 => Self::new(Entry::directory(name), b"", CODINGS[coding % 2], feed),
             1 => Self::new(Entry::symlink(name), content, Coding::Stored, feed),
-            _ => Self::new(Entry::file(name), content, CODINGS[coding % 3], feed),
+            _ => Self::new(Entry::file(name), content, CODINGS[coding % 3], feed).at_level(level),
         };
         let value = knobs >> 32;
         let changes: [&dyn Fn(Entry) -> Entry; 5] = [

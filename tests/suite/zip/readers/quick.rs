@@ -1,7 +1,7 @@
 //! Small archives with every feature.
 
 use super::tools::{Expected, Tool, assert_all_read, command, piped, succeed};
-use crate::test_data::{samples, text};
+use crate::test_data::{random, samples, text};
 use crate::zip::false_end_records::disguised_entries;
 use crate::zip::headers::every_way;
 use crate::zip::script::{CODINGS, Coding, FEEDS, Feed, Item, open, write_all};
@@ -42,7 +42,20 @@ fn varied_items(large: bool) -> Vec<Item> {
             add(Entry::file(format!("{coding:?}{feed:?}")).large(), &text(999, 1), coding, feed);
         }
     }
+    for level in 1..=9 {
+        let short = [0, 1, 60, 3000].into_iter().flat_map(samples).map(|(_, content)| content);
+        for (index, content) in short.chain([of_every_kind()]).enumerate() {
+            let (entry, feed) = (Entry::file(format!("level {level}/{index}")), FEEDS[index % 3]);
+            items.push(Item::new(entry, &content, Coding::Deflate, feed).at_level(level));
+        }
+    }
     items
+}
+
+/// Long enough for the window to slide, with blocks of each kind and the longest distance.
+fn of_every_kind() -> Vec<u8> {
+    let far = [random(999, 1), vec![0; (32 << 10) - 999], random(999, 1)].concat();
+    samples(30_000).into_iter().flat_map(|(_, content)| content).chain(far).collect()
 }
 
 #[test]
@@ -113,16 +126,18 @@ fn unpacking_restores_names_times_modes_and_links() {
 
 #[test]
 #[ignore = "needs other programs"]
-fn gzip_reads_our_members_with_their_flushes() {
+fn gzip_reads_members_of_every_level_with_their_flushes() {
     let (mut file, mut expected) = (NamedTempFile::new().unwrap(), Vec::new());
-    for (_, content) in [0, 5, 200_000].into_iter().flat_map(samples) {
-        let machine = surprisal::deflate::GzipEncoder::new();
+    let contents = [0, 5, 200_000].into_iter().flat_map(samples).map(|(_, content)| content);
+    let contents: Vec<_> = contents.chain([of_every_kind()]).collect();
+    for (level, content) in (0..=9).flat_map(|level| contents.iter().map(move |one| (level, one))) {
+        let machine = surprisal::deflate::GzipEncoder::with_level(level);
         let mut writer = surprisal::write::Writer::with_machine(&mut file, machine);
         for piece in content.chunks(90_000) {
             writer.write_all(piece).and_then(|()| writer.flush()).unwrap();
         }
         writer.finish().unwrap();
-        expected.extend(content);
+        expected.extend_from_slice(content);
     }
     assert!(succeed(command(&["gzip", "-d"]).stdin(piped(file.path()))) == expected);
 }
