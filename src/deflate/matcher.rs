@@ -6,6 +6,7 @@ use super::alphabet::{Counts, MAX_DISTANCE, MAX_MATCH};
 use super::block::Body;
 use super::cut::{STEP, estimated_bits_with_matches};
 use super::output::{BlockWriter, Output};
+use super::payoff::matches_pay;
 use super::token::{self, Token};
 use crate::cpu::Cpu;
 use crate::matching::{DEFLATE_LEVELS, MatchFinder, Reach, Sequence};
@@ -71,7 +72,13 @@ impl Matcher {
         Self { level, finder, sequences: Vec::new(), tokens: Vec::new(), open: OpenBlock::EMPTY }
     }
 
-    /// Codes `window[start..]`, and leaves the last block open.
+    /// Finds the matches of `window[start..]`, and tells whether they are worth sending.
+    pub(super) fn parse(&mut self, cpu: Cpu, window: &[u8], start: usize) -> bool {
+        self.finder.parse(window, start, &mut self.sequences);
+        matches_pay(cpu, &window[start..], &self.sequences)
+    }
+
+    /// Codes what has just been parsed, and leaves the last block open.
     pub(super) fn code(
         &mut self,
         window: &[u8],
@@ -79,7 +86,6 @@ impl Matcher {
         blocks: &mut BlockWriter,
         output: &mut Output<'_>,
     ) {
-        self.finder.parse(window, start, &mut self.sequences);
         let mut cursor = Cursor { at: start, sequence: 0, tokens_len: self.open.tokens_len };
         let mut open_end = start;
         while cursor.at < window.len() {
@@ -135,11 +141,7 @@ impl Matcher {
         )
     }
 
-    pub(super) fn has_open_block(&self) -> bool {
-        self.open.tokens_len > 0
-    }
-
-    /// Writes the open block, which ends where `window` does.
+    /// Writes the open block, which ends where `window` does. Only the last may be empty.
     pub(super) fn end_block(
         &mut self,
         window: &[u8],
@@ -147,6 +149,9 @@ impl Matcher {
         blocks: &mut BlockWriter,
         output: &mut Output<'_>,
     ) {
+        if self.open.tokens_len == 0 && !last {
+            return;
+        }
         let content = window.len().checked_sub(self.open.content_len).map(|start| &window[start..]);
         let body = Body::Tokens { tokens: &self.tokens[..self.open.tokens_len], content };
         blocks.write(body, &self.open.counts, last, output);

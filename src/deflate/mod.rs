@@ -27,6 +27,7 @@ mod cut;
 mod machines;
 mod matcher;
 mod output;
+mod payoff;
 mod stream;
 mod table;
 #[cfg(test)]

@@ -156,11 +156,15 @@ impl Deflater {
         }
         let new_matcher = || Box::new(Matcher::new(blocks.cpu, self.level.0));
         let matcher = self.matcher.get_or_insert_with(new_matcher);
-        if self.coded < content.len() {
+        if matcher.parse(blocks.cpu, content, self.coded) {
             matcher.code(content, self.coded, blocks, output);
-        }
-        if last || (occasion == Occasion::Flush && matcher.has_open_block()) {
-            matcher.end_block(content, last, blocks, output);
+            if occasion != Occasion::FullWindow {
+                matcher.end_block(content, last, blocks, output);
+            }
+        } else {
+            let (history, window) = content.split_at(self.coded);
+            matcher.end_block(history, false, blocks, output);
+            write_literals(window, last, blocks, output);
         }
         if content.len() == HISTORY + WINDOW {
             content.drain(..WINDOW);

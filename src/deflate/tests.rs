@@ -229,6 +229,17 @@ fn noise_is_stored_on_either_side_of_a_slide() {
 }
 
 #[test]
+fn matches_that_come_by_chance_are_left_out() {
+    let bases = random(2 * WINDOW + STEP, 17).into_iter().map(|byte| b"ACGT"[usize::from(byte % 4)]);
+    for content in [bases.collect(), skewed(WINDOW + STEP, 18)] {
+        let without = deflate(0, &content);
+        for level in MATCHING_LEVELS {
+            assert!(check(level, &content, "chance") == without, "{level}");
+        }
+    }
+}
+
+#[test]
 fn a_flush_keeps_the_history() {
     let lines = log_lines(2500, 16);
     assert!(lines.concat().len() > 2 * WINDOW);
