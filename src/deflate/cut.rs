@@ -51,7 +51,7 @@ pub(super) fn estimated_bits_with_matches(counts: &Counts) -> u32 {
     150 + code_bits(&counts.literals_and_lengths) + code_bits(&counts.distances)
 }
 
-/// About the bits of one code's lengths and codewords. `counts` total under 100,000.
+/// About the bits of one code's lengths and codewords. `counts` total at most 2^16.
 #[inline(always)]
 fn code_bits<const N: usize>(counts: &[u32; N]) -> u32 {
     const ONE_BIT: u32 = 1 << FRACTION_BITS;

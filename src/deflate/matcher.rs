@@ -73,9 +73,9 @@ impl Matcher {
     }
 
     /// Finds the matches of `window[start..]`, and tells whether they are worth sending.
-    pub(super) fn parse(&mut self, cpu: Cpu, window: &[u8], start: usize) -> bool {
+    pub(super) fn parse(&mut self, window: &[u8], start: usize, blocks: &mut BlockWriter) -> bool {
         self.finder.parse(window, start, &mut self.sequences);
-        matches_pay(cpu, &window[start..], &self.sequences)
+        matches_pay(blocks, &window[start..], &self.sequences)
     }
 
     /// Codes what has just been parsed, and leaves the last block open.

@@ -37,6 +37,11 @@ impl BlockWriter {
         self.put(&block, last, output);
     }
 
+    /// The bits of the shortest block for `content`, if it were sent as symbols with these counts.
+    pub(super) fn block_bits(&mut self, content: &[u8], counts: &Counts) -> usize {
+        Block::shortest(Body::Literals(content), counts, 0, &mut self.builder).end_bit
+    }
+
     /// Writes an empty stored block, which ends on a whole byte.
     pub(super) fn sync(&mut self, output: &mut Output<'_>) {
         self.put(&Block::stored(&[], self.partial.bits), false, output);

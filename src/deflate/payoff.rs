@@ -1,10 +1,11 @@
 //! Whether a window's matches are worth sending.
 //!
-//! Content such as floating-point numbers or DNA has short matches by chance, and they cost more
+//! Content such as floating-point numbers has short matches by chance, and they cost more
 //! bits than the literals that they replace.
 
 use super::alphabet::{Counts, MAX_MATCH, split_distance, split_length};
-use super::cut::{STEP, estimated_bits_with_matches};
+use super::cut::STEP;
+use super::output::BlockWriter;
 use crate::cpu::Cpu;
 use crate::matching::Sequence;
 use crate::select::prefix_code_bits;
@@ -12,17 +13,21 @@ use crate::stats::count_bytes;
 
 const SAMPLE: usize = 2 << 10;
 
-/// What a match costs at most, on average.
+/// More than the average match costs, in nearly any content.
 const DEAR_MATCH_BITS: u64 = 22;
 
 /// Literals alone are quicker to write and to read, so matches must save this part of the bits.
 const LEAST_SAVING: usize = 512;
 
 /// Whether `content` is shorter as `sequences` than as literals. Short content is not judged.
-pub(super) fn matches_pay(cpu: Cpu, content: &[u8], sequences: &[Sequence]) -> bool {
+pub(super) fn matches_pay(
+    blocks: &mut BlockWriter,
+    content: &[u8],
+    sequences: &[Sequence],
+) -> bool {
     content.len() < STEP
-        || pay_clearly(cpu, content, sequences)
-        || pay_when_counted(cpu, content, sequences)
+        || pay_clearly(blocks.cpu, content, sequences)
+        || pay_when_counted(blocks, content, sequences)
 }
 
 /// Settles most windows from the literals' price in a sample.
@@ -33,8 +38,9 @@ fn pay_clearly(cpu: Cpu, content: &[u8], sequences: &[Sequence]) -> bool {
     replaced_bits > DEAR_MATCH_BITS * sequences.len() as u64 + content.len() as u64 / 8
 }
 
-fn pay_when_counted(cpu: Cpu, content: &[u8], sequences: &[Sequence]) -> bool {
-    let without = Counts::of_literals(&count_bytes(cpu, content));
+/// Builds both codes. Entropy would misjudge a few symbols, whose codewords are whole bits.
+fn pay_when_counted(blocks: &mut BlockWriter, content: &[u8], sequences: &[Sequence]) -> bool {
+    let without = Counts::of_literals(&count_bytes(blocks.cpu, content));
     let (mut with, mut at) = (without.clone(), 0);
     for sequence in sequences {
         let len = sequence.match_len as usize;
@@ -47,6 +53,6 @@ fn pay_when_counted(cpu: Cpu, content: &[u8], sequences: &[Sequence]) -> bool {
         with.literals_and_lengths[split_length(len.min(MAX_MATCH)).0 as usize] += pieces;
         with.distances[split_distance(sequence.offset).0 as usize] += pieces;
     }
-    let bits = |counts: &Counts| estimated_bits_with_matches(counts) as usize + counts.extra_bits();
-    bits(&with) + bits(&without) / LEAST_SAVING < bits(&without)
+    let [with, without] = [with, without].map(|counts| blocks.block_bits(content, &counts));
+    with + without / LEAST_SAVING < without
 }

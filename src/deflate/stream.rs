@@ -156,7 +156,7 @@ impl Deflater {
         }
         let new_matcher = || Box::new(Matcher::new(blocks.cpu, self.level.0));
         let matcher = self.matcher.get_or_insert_with(new_matcher);
-        if matcher.parse(blocks.cpu, content, self.coded) {
+        if matcher.parse(content, self.coded, blocks) {
             matcher.code(content, self.coded, blocks, output);
             if occasion != Occasion::FullWindow {
                 matcher.end_block(content, last, blocks, output);

@@ -230,13 +230,15 @@ fn noise_is_stored_on_either_side_of_a_slide() {
 
 #[test]
 fn matches_that_come_by_chance_are_left_out() {
-    let bases = random(2 * WINDOW + STEP, 17).into_iter().map(|byte| b"ACGT"[usize::from(byte % 4)]);
-    for content in [bases.collect(), skewed(WINDOW + STEP, 18)] {
-        let without = deflate(0, &content);
-        for level in MATCHING_LEVELS {
-            assert!(check(level, &content, "chance") == without, "{level}");
-        }
+    let letters = |count: u8| -> Vec<u8> {
+        random(WINDOW + STEP, 17).into_iter().map(|byte| b'a' + byte % count).collect()
+    };
+    let (many, two) = (letters(15), letters(2));
+    for level in MATCHING_LEVELS {
+        assert!(check(level, &many, "15 letters") == deflate(0, &many), "{level}");
     }
+    // The end of a block takes a codeword too, so two letters cost a bit and a half each.
+    assert!(check(9, &two, "2 letters").len() < deflate(0, &two).len() * 9 / 10);
 }
 
 #[test]

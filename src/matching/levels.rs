@@ -53,13 +53,13 @@ pub(crate) const LZ_LEVELS: [Level; 9] = [
 
 /// Levels 1 to 9 of DEFLATE.
 pub(crate) const DEFLATE_LEVELS: [Level; 9] = [
-    level(Strategy::Fast, 5, 14),
-    level(Strategy::Fast, 4, 15),
-    level(Strategy::Double { lazy: true }, 4, 16),
-    level(rows(8, 0, 32), 4, 16),
-    level(rows(8, 1, 32), 4, 16),
-    level(rows(16, 1, 64), 4, 16),
-    level(rows(32, 2, 128), 4, 17),
-    level(rows(64, 2, 128), 4, 17),
-    level(rows(64, 3, 258), 4, 17),
+    level(Strategy::Fast, 6, 14),
+    level(Strategy::Double { lazy: true }, 5, 14),
+    level(Strategy::Double { lazy: true }, 5, 16),
+    level(rows(8, 0, 16), 5, 15),
+    level(rows(8, 1, 16), 6, 15),
+    level(rows(8, 1, 128), 6, 16),
+    level(rows(16, 2, 128), 6, 16),
+    level(rows(32, 2, 258), 6, 16),
+    level(rows(64, 2, 258), 5, 17),
 ];

@@ -121,12 +121,14 @@ fn deflate_gzip_and_zip() {
     let content = messages.concat();
     on_a_small_stack("deflate", || {
         assert!(encode(deflate::Encoder::new(), &messages).len() < content.len());
-        assert!(encode(GzipEncoder::new(), &messages).len() < content.len());
+        for level in [0, 1, 3, 6, 9] {
+            assert!(encode(GzipEncoder::with_level(level), &messages).len() < content.len());
+        }
     });
     on_a_small_stack("zip", || {
         let mut archive = zip::Writer::new(Vec::new());
         archive.add(&zip::Entry::file("stored"), &content).unwrap();
-        archive.add(&zip::Entry::file("slice").deflate(), &content).unwrap();
+        archive.add(&zip::Entry::file("slice").deflate_level(6), &content).unwrap();
         let mut entry = archive.start(&zip::Entry::file("stream").deflate()).unwrap();
         entry.write_all(&content).and_then(|()| entry.finish()).unwrap();
         assert!(archive.finish().unwrap().len() < content.len() * 5 / 2);

@@ -53,6 +53,9 @@ impl<W: Write> Writer<W> {
 
     /// Adds a whole entry, with its sizes and CRC in its header.
     ///
+    /// At a [level](Entry::deflate_level) from 1, up to 4 MiB of compressed content waits in memory
+    /// for that header. A slice that comes to more is compressed twice, which `start` avoids.
+    ///
     /// # Errors
     ///
     /// As for [`start`](Self::start). As with `write_all`, an error from the inner writer can leave
