@@ -39,12 +39,11 @@ impl<J: Job> Pipeline<J> {
     /// For `threads`, 0 meaning one for each core. One thread is the caller's own, and needs no
     /// pipeline, unless it is to be in the `background`.
     pub(crate) fn new(threads: usize, background: bool) -> Option<Self> {
-        (threads != 1 || background).then(|| Schedule::new(threads).map(Self::with_schedule))?
-    }
-
-    pub(super) fn with_schedule(schedule: Schedule<J>) -> Self {
-        let spares = Vec::new();
-        Self { schedule, in_flight: 0, spares, is_used: false, is_polled: false }
+        if threads == 1 && !background {
+            return None;
+        }
+        let (schedule, spares) = (Schedule::new(threads)?, Vec::new());
+        Some(Self { schedule, in_flight: 0, spares, is_used: false, is_polled: false })
     }
 
     pub(crate) fn threads(&self) -> usize {

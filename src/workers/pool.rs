@@ -16,6 +16,9 @@ const IDLE_TIME: Duration = Duration::from_secs(5);
 
 std::thread_local! {
     static IS_WORKER: Cell<bool> = const { Cell::new(false) };
+    /// Stands in for the shared pool, so that a test can hold its workers up.
+    #[cfg(test)]
+    pub(super) static TEST_POOL: Cell<Option<&'static Pool>> = const { Cell::new(None) };
 }
 
 /// Work that is done a piece at a time.
@@ -43,11 +46,18 @@ struct State {
     most_threads: usize,
     threads: usize,
     busy: usize,
+    /// That of a worker, if not the default. No system can grant `isize::MAX`.
+    #[cfg(test)]
+    stack_size: Option<usize>,
 }
 
 impl Pool {
     pub(super) fn shared() -> &'static Self {
         static FIRST: OnceLock<Pool> = OnceLock::new();
+        #[cfg(test)]
+        if let Some(pool) = TEST_POOL.get() {
+            return pool;
+        }
         let mut pool = FIRST.get_or_init(|| Self::new(cores()));
         while let Some(successor) = pool.successor.get() {
             pool = successor;
@@ -72,6 +82,11 @@ impl Pool {
     /// good, by threads that are not here.
     pub(super) fn is_inherited(&self) -> bool {
         self.process != process_id()
+    }
+
+    #[cfg(test)]
+    pub(super) fn refuse_threads(&self) {
+        lock(&self.state).stack_size = Some(isize::MAX as usize);
     }
 
     pub(super) fn is_crowded(&self) -> bool {
@@ -104,8 +119,10 @@ impl Pool {
         if state.threads - state.busy > state.tasks.len() + state.garbage.len() {
             self.has_work.notify_one();
         } else if state.threads < state.most_threads {
-            let started = thread::Builder::new().name("surprisal".into()).spawn(|| self.work());
-            state.threads += usize::from(started.is_ok());
+            let builder = thread::Builder::new().name("surprisal".into());
+            #[cfg(test)]
+            let builder = state.stack_size.into_iter().fold(builder, thread::Builder::stack_size);
+            state.threads += usize::from(builder.spawn(|| self.work()).is_ok());
         }
         state.threads > 0
     }

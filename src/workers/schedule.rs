@@ -25,8 +25,6 @@ pub(super) struct Schedule<J: Job> {
     is_broken: bool,
     /// Alive until the pool has freed what it was last given.
     garbage: Weak<()>,
-    /// Tests that hold workers up bring a pool of their own.
-    pool: fn() -> &'static Pool,
 }
 
 struct Shared<J: Job> {
@@ -53,11 +51,7 @@ impl<J: Job> Schedule<J> {
     /// For `threads`, 0 meaning one for each core.
     pub(super) fn new(threads: usize) -> Option<Self> {
         let threads = if threads == 0 { pool::cores() } else { threads }.min(MAX_THREADS);
-        Some(Self::on_pool(threads, Pool::shared))
-    }
-
-    pub(super) fn on_pool(threads: usize, pool: fn() -> &'static Pool) -> Self {
-        Self { threads, shared: None, is_broken: false, garbage: Weak::new(), pool }
+        Some(Self { threads, shared: None, is_broken: false, garbage: Weak::new() })
     }
 
     pub(super) fn threads(&self) -> usize {
@@ -78,7 +72,7 @@ impl<J: Job> Schedule<J> {
     ) -> Result<(), Error> {
         // A coder that was idle at a fork has lost nothing.
         forget(self.shared.take_if(|shared| coder.is_some() && shared.pool.is_inherited()));
-        let shared = self.shared.get_or_insert_with(|| Shared::new((self.pool)()));
+        let shared = self.shared.get_or_insert_with(|| Shared::new(Pool::shared()));
         let mut state = shared.lock()?;
         let lineup = state.lineup.as_mut().expect("a cancelled schedule is replaced");
         lineup.push(job, coder);
@@ -151,7 +145,7 @@ impl<J: Job> Schedule<J> {
             // involved, only one lot may wait and the next is freed here.
             let token = Arc::new(());
             self.garbage = Arc::downgrade(&token);
-            (self.pool)().discard(Box::new((lineup, buffers, token)));
+            Pool::shared().discard(Box::new((lineup, buffers, token)));
         }
     }
 }

@@ -29,9 +29,12 @@ mod matrix;
 #[cfg(feature = "tokio-util")]
 mod message_boundaries;
 mod pending_bits;
+#[cfg(feature = "parallel")]
+mod polled_workers;
 mod properties;
 mod random_access;
 mod recovery;
+mod refused_methods;
 mod small_calls;
 mod small_stack;
 mod support;

@@ -1,11 +1,11 @@
 //! Seeking gives the bytes that a whole decode would, reads little, and trusts no index.
 
 use crate::support::units::{MIB, Metered, content, units};
-use crate::support::{CHECKSUMS, assert_is, assert_same, cause, methods};
+use crate::support::{CHECKSUMS, assert_is, assert_same, cause, flushed_frame, methods};
 use crate::test_data::{Rng, text};
 use std::io::{self, Cursor, ErrorKind, Read, Seek, SeekFrom, Write};
-use surprisal::seek::Decoder;
-use surprisal::{Checksum, Error, Limits, Method, Options, compress};
+use surprisal::seek::{Decoder, Piece, Recovery};
+use surprisal::{Checksum, Error, Limits, Method, Options, Partition, Transform, compress};
 
 fn indexed() -> Options {
     Options::default().seekable(true)
@@ -210,4 +210,26 @@ fn four_kib_from_the_middle_of_two_gib_reads_under_two_mib() {
     assert_same(&bytes, &stretch.repeat(2)[middle % stretch.len()..][..4096]);
     println!("read {} bytes of the file", decoder.get_ref().1);
     assert!(decoder.get_ref().1 < 2 * MIB);
+}
+
+#[test]
+fn whatever_an_encoder_writes_is_within_the_default_limits_for_seeking_and_recovery() {
+    let content = text(3000, 11);
+    for method in methods() {
+        let options = Options::new(method)
+            .partition(Partition::fixed(64 << 20).unwrap())
+            .transform(Transform::Auto)
+            .model_memory(u64::MAX)
+            .level(u32::MAX);
+        for seekable in [false, true] {
+            // The flush keeps the header from learning that the content is short.
+            let (wire, _) = flushed_frame(options.clone().seekable(seekable), &[&content]);
+            let mut decoder = Decoder::new(Cursor::new(&wire)).unwrap();
+            decoder.seek(SeekFrom::Start(1000)).unwrap();
+            assert_same(io::BufRead::fill_buf(&mut decoder).unwrap(), &content[1000..]);
+            let mut recovery = Recovery::new(Cursor::new(&wire)).unwrap();
+            let piece = recovery.next_piece().unwrap();
+            assert_is!(piece, Some(Piece::Intact { content: saved, .. }) if saved == content);
+        }
+    }
 }

@@ -1,5 +1,6 @@
 //! Recovery saves every intact unit, says what is lost, and invents nothing.
 
+use crate::support::forge::{self, Header, Tally};
 use crate::support::units::{MIB, Metered, content, units};
 use crate::support::{CHECKSUMS, assert_is, assert_same, cause};
 use crate::test_data::{Rng, random, text};
@@ -56,6 +57,7 @@ fn damage_anywhere_loses_only_the_units_that_it_touches() {
             }
             let (saved, losses) = recover(&damaged, &content);
             assert_eq!(losses.len(), 1, "{round}");
+            assert!(!losses[0].needs_newer_release, "{round}");
             let saved_len: usize = saved.iter().map(Range::len).sum();
             assert_eq!(losses[0].content_len, Some((content.len() - saved_len) as u64), "{round}");
             // Without block checksums, a unit is verified by the restart after it.
@@ -122,4 +124,65 @@ fn a_limit_is_an_error_and_not_a_loss() {
     let mut recovery = Recovery::with_machine(Cursor::new(wire), machine).unwrap();
     assert!(matches!(recovery.next_piece().unwrap(), Some(Piece::Intact { .. })));
     assert_is!(cause(&recovery.next_piece().unwrap_err()), Error::OutputLimit { limit: 1000, .. });
+}
+
+/// A frame of two units that is sound, but has the given header bytes changed before their check.
+fn frame_with(changes: &[(usize, u8)], content: &[u8]) -> Vec<u8> {
+    let change = |mut header: Vec<u8>, start: usize| {
+        header.truncate(header.len() - 2);
+        changes.iter().for_each(|&(at, bits)| header[start + at] ^= bits);
+        header.extend((crc32fast::hash(&header[start..]) as u16).to_le_bytes());
+        header
+    };
+    let stored = |content: &[u8]| forge::block(frame::BlockKind::Stored, content.len(), content);
+    let (header, (first, second)) = (Header::new(Method::Stored, 0), content.split_at(100));
+    let mut wire = [change(header.bytes(), 0), stored(first)].concat();
+    wire.extend(change(header.restart(wire.len(), Tally::of(first)), 1));
+    [wire, stored(second), forge::end(Tally::of(content))].concat()
+}
+
+const UNKNOWN: [(&str, usize, u8); 4] = [
+    ("format version", 3, 3),
+    ("header flag", 4, 0x40),
+    ("method", 5, 200),
+    ("method parameter", 6, 9),
+];
+
+#[test]
+fn a_sound_frame_of_a_newer_release_is_named_and_the_frames_around_it_are_saved() {
+    let content = text(300, 8);
+    let ours = frame_with(&[], &content);
+    for (name, at, bits) in UNKNOWN {
+        let newer = frame_with(&[(at, bits)], &content);
+        let mut damaged = ours.clone();
+        damaged[200] ^= 1;
+        let wire = [&ours[..], &newer, &newer, &ours, &damaged, &newer].concat();
+        let (saved, losses) = recover(&wire, &content.repeat(6));
+        assert_eq!(saved, [0..100, 100..300, 900..1000, 1000..1200, 1200..1300], "{name}");
+        let summary = losses.iter().map(|loss| (loss.needs_newer_release, loss.content_len));
+        let expected = [(true, 300), (true, 300), (false, 200), (true, 300)];
+        assert!(summary.eq(expected.map(|(newer, len)| (newer, Some(len)))), "{losses:?}");
+        for loss in losses.iter().filter(|loss| loss.needs_newer_release) {
+            assert_eq!(loss.coded.end - loss.coded.start, newer.len() as u64);
+            assert_is!(&loss.cause, Error::Unsupported { what, .. } if *what == name);
+        }
+    }
+}
+
+#[test]
+fn a_newer_frame_that_lost_its_beginning_is_known_by_its_restart() {
+    let losses = recover(&frame_with(&[(5, 200)], &text(300, 8))[20..], &[]).1;
+    assert!(losses.iter().map(|loss| loss.needs_newer_release).eq([false, true]), "{losses:?}");
+}
+
+#[test]
+fn damage_to_a_header_is_not_blamed_on_a_newer_release() {
+    let content = text(300, 9);
+    let wire = compress(&content, Method::Stored);
+    for (at, bits) in (0..10).flat_map(|at| (1..=255).map(move |bits| (at, bits))) {
+        let mut damaged = wire.clone();
+        damaged[at] ^= bits;
+        let losses = recover(&damaged, &content).1;
+        assert!(matches!(losses[..], [Loss { needs_newer_release: false, .. }]), "{at} {bits}");
+    }
 }

@@ -3,11 +3,15 @@
 use crate::support::units::{MIB, content, units};
 use crate::support::{CHECKSUMS, assert_same, methods};
 use crate::test_data::{Rng, text};
+use std::io::{self, Read};
 use surprisal::frame::{Decoder, Encoder};
-use surprisal::{Error, Limits, Machine, Method, Op, Options, Partition, Status, compress};
+use surprisal::{Error, Limits, Machine, Method, Op, Options, Partition, Status, compress, read};
 
 /// A quick method with short units, which threads take on from the start.
 const QUICK: Method = Method::ShannonFano;
+
+/// The shortest window.
+const WINDOW: usize = 64 << 10;
 
 /// Steps through `input` with buffers of random sizes, and appends the output to `out`.
 fn drive(
@@ -44,11 +48,11 @@ fn every_thread_count_writes_and_reads_the_same_bytes() {
         (14 * MIB + 3, Options::new(QUICK).seekable(true)),
         (2 * MIB, Options::new(QUICK).partition(Partition::Entropy)),
         (3 * MIB, Options::new(QUICK).partition(Partition::fixed(100_003).unwrap())),
+        (0, Options::new(QUICK)),
         // Threads join this method late in the stream.
         (19 * MIB, Options::new(Method::Rans)),
     ];
-    let short = methods().flat_map(|method| [0, 2000].map(|len| (len, Options::new(method))));
-    for (len, options) in long.into_iter().chain(short) {
+    for (len, options) in long {
         let content = content(len, 2);
         let expected = compress(&content, &options);
         for threads in [0, 3] {
@@ -58,6 +62,62 @@ fn every_thread_count_writes_and_reads_the_same_bytes() {
             assert!(wire == expected, "{options:?} on {threads} threads");
             assert!(decode(Decoder::new().threads(threads), &wire) == (content.clone(), Ok(())));
         }
+    }
+}
+
+/// Only `Finish` tells a machine that a unit is the last, which it then keeps on its own thread.
+/// Under `Continue`, each whole window goes to a worker, and the next one takes its coder over.
+#[test]
+fn every_method_codes_on_the_workers_as_it_does_inline() {
+    let content = content(2 * WINDOW + 500, 9);
+    for method in methods() {
+        let options = Options::new(method).partition(Partition::fixed(WINDOW).unwrap());
+        let expected = compress(&content, &options);
+        let encoder = Box::new(Encoder::new(options.threads(2)));
+        let machines: [(Box<dyn Machine>, _, _); 2] = [
+            (encoder, &content, &expected),
+            (Box::new(Decoder::new().threads(2)), &expected, &content),
+        ];
+        for (mut machine, input, expected) in machines {
+            // Stopping short of the end marker keeps the decoder from waiting for its job.
+            let (most, rest) = input.split_at(input.len() - 1);
+            let mut output = Vec::new();
+            drive(&mut machine, most, Op::Continue, &mut Rng(1), &mut output).unwrap();
+            drive(&mut machine, rest, Op::Finish, &mut Rng(1), &mut output).unwrap();
+            assert_same(&output, expected);
+        }
+    }
+}
+
+/// A source with no more to give, which has not ended either.
+struct TimesOut;
+
+impl Read for TimesOut {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        Err(io::ErrorKind::TimedOut.into())
+    }
+}
+
+#[test]
+fn finished_work_and_errors_come_out_of_a_source_that_only_times_out() {
+    fn until_error(machine: impl Machine, input: &[u8]) -> (Vec<u8>, io::ErrorKind) {
+        let mut reader = read::Reader::with_machine(input.chain(TimesOut), machine);
+        let mut output = Vec::new();
+        let error = reader.read_to_end(&mut output).unwrap_err();
+        (output, error.kind())
+    }
+    let content = content(2 * MIB, 10);
+    let [(wire, error), threaded] = [1, 2]
+        .map(|threads| until_error(Encoder::new(Options::new(QUICK).threads(threads)), &content));
+    assert!(error == io::ErrorKind::TimedOut && threaded == (wire.clone(), error));
+    assert!(until_error(Decoder::new().threads(2), &wire) == (content, error));
+
+    let mut damaged = wire.clone();
+    damaged[wire.len() - 5000] ^= 1;
+    for (wire, error) in [(&damaged[..], io::ErrorKind::InvalidData), (&wire[..700_000], error)] {
+        let expected = until_error(Decoder::new(), wire);
+        assert!(expected.0.len() > MIB && expected.1 == error);
+        assert!(until_error(Decoder::new().threads(2), wire) == expected);
     }
 }
 

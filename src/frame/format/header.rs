@@ -151,6 +151,41 @@ impl Header {
     }
 }
 
+/// What a header that this release refuses says for being a later release's, and not damaged.
+#[cfg(feature = "std")]
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Evidence {
+    None,
+    /// It has a version or a flag whose check we cannot find, and it is not one of our own headers
+    /// with those two bytes changed.
+    Unchecked,
+    /// It passes its check.
+    Checked,
+}
+
+#[cfg(feature = "std")]
+impl Evidence {
+    /// For the header at the front of `bytes`.
+    pub(crate) fn of(bytes: &[u8]) -> Self {
+        let read = |bytes: &[u8]| Header::read(&mut Fields::new(bytes, 0));
+        if !matches!(read(bytes), Err(Stop::Failed(Error::Unsupported { .. }))) {
+            return Self::None;
+        }
+        let mut mended = bytes[..bytes.len().min(Header::MAX_LEN)].to_vec();
+        match mended[MAGIC.len()..] {
+            [VERSION, flags, ..] if flags & !KNOWN_FLAGS == 0 => Self::Checked,
+            [version, _, ..] if version >= VERSION => {
+                let was_ours = (0..=KNOWN_FLAGS).any(|flags| {
+                    mended[MAGIC.len()..][..2].copy_from_slice(&[VERSION, flags]);
+                    read(&mended).is_ok()
+                });
+                if was_ours { Self::None } else { Self::Unchecked }
+            }
+            _ => Self::None,
+        }
+    }
+}
+
 /// Fails at the first wrong byte, without waiting for the rest of the magic number.
 fn check_magic(bytes: &[u8], offset: u64) -> Result<(), Error> {
     if bytes.iter().zip(MAGIC).all(|(&byte, magic)| byte == magic) {

@@ -10,6 +10,7 @@ use crate::method::Method;
 use crate::options::Checksum;
 
 pub(crate) use crate::frame::format::block_head::final_end_marker;
+pub(crate) use crate::frame::format::header::Evidence;
 
 /// Enough bytes for any header, marker or block head.
 pub(crate) const LOOKAHEAD: usize = 1 + Header::MAX_LEN;
@@ -42,6 +43,11 @@ impl Opening {
             coded_before: before.coded_len,
             content_before: before.content.len,
         })
+    }
+
+    /// Whether an opening that [`read`](Self::read) refuses is that of a later release.
+    pub(crate) fn evidence_of_newer_release(bytes: &[u8]) -> Evidence {
+        Evidence::of(bytes.strip_prefix(&[Marker::Restart.tag()]).unwrap_or(bytes))
     }
 
     pub(crate) fn has_header_of(&self, other: &Self) -> bool {

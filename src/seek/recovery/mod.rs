@@ -1,16 +1,16 @@
 //! Saves what is intact in a damaged or cut stream.
 
+mod piece;
+mod search;
+
+pub use piece::{Loss, Piece};
+
 use super::source::Source;
 use super::unit::{Failure, UnitReader};
 use crate::error::{Damage, Error};
-use crate::frame::{
-    self,
-    parse::walk::{LOOKAHEAD, MAX_END_LEN, Opening, final_end_marker},
-};
-use core::{fmt, ops::Range};
+use crate::frame::{self, parse::walk::Opening};
+use core::fmt;
 use std::io::{self, Read, Seek};
-
-const SEARCH_READ: usize = 128 << 10;
 
 /// Searches may go back over what failed attempts have read, up to this many times the stream.
 const REREADS: u64 = 4;
@@ -22,7 +22,8 @@ const WASTE_ALLOWED: u64 = 1 << 30;
 ///
 /// After damage it searches for the next restart, each of which repeats the frame's header. It
 /// saves every intact restart unit, and with [`Checksum::Block`](crate::Checksum::Block) also the
-/// blocks of a unit that come before its damage.
+/// blocks of a unit that come before its damage. A frame that only a later release can read is
+/// passed over too, and marked with [`Loss::needs_newer_release`].
 ///
 /// [`Limits::max_output`](crate::Limits::max_output) caps the content that is saved, and also the
 /// content that is decoded and then proves damaged. Without it, the second may be 1 GiB more than
@@ -62,37 +63,6 @@ pub struct Recovery<R> {
     /// The content that attempts have worked on, saved or not.
     attempted: u64,
     rereads_left: u64,
-}
-
-/// A stretch of the original content.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[expect(clippy::exhaustive_enums, reason = "content is saved or it is lost")]
-pub enum Piece<'a> {
-    /// Content that a checksum has verified.
-    #[non_exhaustive]
-    Intact {
-        /// Where it belongs. After a loss of unknown length, this counts that loss as empty.
-        content_offset: u64,
-        /// The bytes.
-        content: &'a [u8],
-    },
-    /// Damage.
-    Lost(Loss),
-}
-
-/// A damaged stretch of the stream, and the content that it held.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub struct Loss {
-    /// The bytes of the stream that were passed over.
-    pub coded: Range<u64>,
-    /// Where the lost content belongs.
-    pub content_offset: u64,
-    /// Its length, unless the end of its frame is lost too. Junk between frames has none either,
-    /// since it may be what is left of a whole frame.
-    pub content_len: Option<u64>,
-    /// The first thing that was wrong.
-    pub cause: Error,
 }
 
 enum Next {
@@ -223,103 +193,6 @@ impl<R: Read + Seek> Recovery<R> {
     fn close_frame(&mut self) {
         self.before_frame = self.before_frame.saturating_add(core::mem::take(&mut self.in_frame));
         self.frame = None;
-    }
-
-    /// Finds the first unit from `from` on that can be trusted, and tells what lies before it.
-    fn search(&mut self, from: u64, cause: Error) -> io::Result<Loss> {
-        let mut at = from;
-        let found = loop {
-            at = self.after_failure(at);
-            let Some((offset, opening)) = self.find_opening(at)? else { break None };
-            let attempt = self.attempt(offset)?;
-            if self.is_trusted(&attempt, &opening)? {
-                break Some((attempt, opening));
-            }
-            at = offset + 1 + u64::from(opening.is_restart);
-        };
-
-        let end = found.as_ref().map_or(self.source.len, |(attempt, _)| attempt.offset);
-        let content_offset = self.before_frame.saturating_add(self.in_frame);
-        let resumed_at =
-            found.as_ref().filter(|(_, opening)| opening.is_restart).map(|(_, opening)| opening);
-        let content_len = match resumed_at {
-            Some(opening) if self.continues_frame(opening) => {
-                Some(opening.content_before - self.in_frame)
-            }
-            // The open frame has ended somewhere in the damage.
-            Some(_) => None,
-            None => final_end_marker(
-                self.source
-                    .before(end, MAX_END_LEN.min((end - from).try_into().unwrap_or(MAX_END_LEN)))?,
-            )
-            .and_then(|(_, frame_len)| frame_len.checked_sub(self.in_frame)),
-        };
-        self.in_frame = self.in_frame.saturating_add(content_len.unwrap_or(0));
-        if resumed_at.is_none() || content_len.is_none() {
-            self.close_frame();
-        }
-        if let Some((attempt, opening)) = found {
-            self.in_frame = opening.content_before;
-            self.next = Next::Found(attempt);
-        }
-        Ok(Loss { coded: from..end, content_offset, content_len, cause })
-    }
-
-    /// Where to search on from `at`. A damaged length can make an attempt read past good units, so
-    /// the search goes back, but not so often that hostile input takes quadratic time.
-    fn after_failure(&mut self, at: u64) -> u64 {
-        let reread = self.reader.read_offset.saturating_sub(at);
-        match self.rereads_left.checked_sub(reread) {
-            Some(left) => {
-                self.rereads_left = left;
-                at
-            }
-            None => self.reader.read_offset,
-        }
-    }
-
-    /// The first header or restart from `at` on that passes its own check.
-    fn find_opening(&mut self, mut at: u64) -> io::Result<Option<(u64, Opening)>> {
-        let from = at;
-        loop {
-            let bytes = self.source.at(at, LOOKAHEAD, SEARCH_READ)?;
-            let Some(distance) = Opening::find_magic(bytes) else {
-                if bytes.len() < LOOKAHEAD {
-                    return Ok(None);
-                }
-                // A magic number may straddle two reads.
-                at += bytes.len() as u64 - 4;
-                continue;
-            };
-            at += distance as u64;
-            for offset in at.saturating_sub(1).max(from)..=at {
-                if let Ok(opening) =
-                    Opening::read(self.source.at(offset, LOOKAHEAD, SEARCH_READ)?, offset)
-                {
-                    return Ok(Some((offset, opening)));
-                }
-            }
-            at += 1;
-        }
-    }
-
-    fn continues_frame(&self, opening: &Opening) -> bool {
-        let same_header = self.frame.is_none_or(|frame| frame.has_header_of(opening));
-        opening.is_restart && same_header && opening.content_before >= self.in_frame
-    }
-
-    /// Content that is stored as it is can hold frames of its own, which must not pass for the
-    /// stream's. So a unit of another frame has to be whole, and followed by the end or an opening.
-    fn is_trusted(&mut self, attempt: &Attempt, opening: &Opening) -> io::Result<bool> {
-        if self.continues_frame(opening) {
-            return Ok(attempt.error.is_none() || !self.reader.verified().is_empty());
-        }
-        let Some((_, frame_ended)) = self.reader.machine.unit_end() else { return Ok(false) };
-        let end = self.reader.read_offset;
-        let after = self.source.at(end, LOOKAHEAD, SEARCH_READ)?;
-        Ok(!frame_ended
-            || after.is_empty()
-            || Opening::find_magic(&after[..after.len().min(LOOKAHEAD)]) == Some(0))
     }
 }
 

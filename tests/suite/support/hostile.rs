@@ -1,15 +1,17 @@
 //! Streams that are made to cost a decoder far more than they cost their sender.
 
 use super::forge::{self, FORGET, Header, Tally};
-use surprisal::Method;
 use surprisal::frame::BlockKind;
+use surprisal::{Method, Options, compress};
 
 pub const LONGEST_BLOCK: usize = 64 << 20;
 
 /// A header that declares the longest blocks and units, and the largest model.
 pub fn greediest(method: Method) -> Header {
     let header = Header { transforms: true, ..Header::new(method, 2 * LONGEST_BLOCK) };
-    Header { parameter: if method == Method::Mix { 28 } else { 0 }, ..header }
+    // The parameter is the header's seventh byte.
+    let largest = compress(b"", Options::new(method).model_memory(u64::MAX).level(u32::MAX));
+    Header { parameter: largest[6], ..header }
 }
 
 /// A frame of about twenty bytes that declares one block of 64 MiB. Only decoding shows it false.
