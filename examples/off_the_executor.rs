@@ -1,37 +1,39 @@
-//! Keeps a slow method off the executor: the blocking adapters run on blocking threads, and reach
-//! the sockets through `SyncIoBridge`. A ticker shows that other tasks keep their turns.
+//! Keeps a slow method off the executor. With `background`, a worker does the coding, and the
+//! adapters are pending meanwhile. A ticker shows that other tasks keep their turns.
 //!
-//! `cargo run --release --example off_the_executor`
+//! `cargo run --release --features tokio,parallel --example off_the_executor`
 
-use std::io::{self, Read, Write};
+use std::io;
 use std::time::{Duration, Instant};
-use surprisal::{Method, read, write};
+use surprisal::tokio::{bufread::Decoder, write::Encoder};
+use surprisal::{Method, Options};
+use tokio::io::{AsyncReadExt, AsyncWriteExt, BufReader};
 use tokio::net::{TcpListener, TcpStream};
-use tokio::task::spawn_blocking;
-use tokio_util::io::SyncIoBridge;
 
-const LINES: usize = 20_000;
+const LINES: usize = 50_000;
 
-fn send(socket: impl Write) -> io::Result<u64> {
-    let mut encoder = write::Encoder::new(socket, Method::Mix);
+async fn send(socket: TcpStream) -> io::Result<u64> {
+    // `threads(0)` in place of `background(true)` would also use every core on a long stream.
+    let mut encoder = Encoder::new(socket, Options::new(Method::Mix).background(true));
     for number in 0..LINES {
-        writeln!(encoder, "request {number} took {} ms", number * 7919 % 350)?;
+        let line = format!("request {number} took {} ms\n", number * 7919 % 350);
+        encoder.write_all(line.as_bytes()).await?;
     }
-    encoder.try_finish()?;
+    encoder.shutdown().await?;
     Ok(encoder.total_out())
 }
 
-fn receive(socket: impl Read) -> io::Result<String> {
-    io::read_to_string(read::Decoder::new(socket))
+async fn receive(socket: TcpStream) -> io::Result<String> {
+    let mut log = String::new();
+    Decoder::new(BufReader::new(socket)).background(true).read_to_string(&mut log).await?;
+    Ok(log)
 }
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> io::Result<()> {
     let listener = TcpListener::bind("127.0.0.1:0").await?;
-    let outgoing = SyncIoBridge::new(TcpStream::connect(listener.local_addr()?).await?);
-    let incoming = SyncIoBridge::new(listener.accept().await?.0);
-    let sender = spawn_blocking(|| send(outgoing));
-    let receiver = spawn_blocking(|| receive(incoming));
+    let sender = tokio::spawn(send(TcpStream::connect(listener.local_addr()?).await?));
+    let receiver = tokio::spawn(receive(listener.accept().await?.0));
 
     let mut longest_tick = Duration::ZERO;
     while !receiver.is_finished() {

@@ -16,7 +16,8 @@ const BUFFER_LEN: usize = 256 << 10;
 
 async fn send(path: &Path, socket: TcpStream) -> io::Result<u64> {
     let mut file = BufReader::with_capacity(BUFFER_LEN, File::open(path).await?);
-    let mut encoder = Encoder::new(socket, Method::Huffman);
+    // tokio's copies may flush whenever their source is idle, and each flush would end a block.
+    let mut encoder = Encoder::new(socket, Method::Huffman).flush_whole_blocks();
     tokio::io::copy_buf(&mut file, &mut encoder).await?;
     // This writes the end marker, by which the receiver knows a whole file from a lost peer.
     encoder.shutdown().await?;

@@ -1,22 +1,25 @@
 //! What the ZIP, DEFLATE and gzip writers accept, at any level, in any pieces and with any flushes,
-//! is read back by the `zip` and `flate2` crates. An archive has the predicted length.
+//! is read back by the `zip` and `flate2` crates. An archive has the predicted length, and the
+//! async writers give the same one under any schedule.
 #![no_main]
 
+#[path = "../../tests/suite/zip/disk.rs"]
+mod disk;
 #[path = "../../tests/suite/zip/script.rs"]
 #[allow(dead_code, reason = "the tests use the rest")]
 mod script;
 
 use arbitrary::Arbitrary;
-use script::{Feed, Item, assert_reads_back, open};
-use std::io::{self, Cursor, Read, Write};
-use surprisal::{Error, Machine, deflate, zip};
-use surprisal_fuzz::support::{Adapter, Schedule, Session, assert_same};
+use script::{Item, Pieces, assert_reads_back, open};
+use std::io::{Cursor, Read};
+use surprisal::{Error, Machine, deflate};
+use surprisal_fuzz::support::{self, Adapter, Schedule, Session, assert_same, pipe::Event};
 use surprisal_fuzz::{Messages, Timing, mutate_or_renew, pick, same_on_every_path};
 
 #[derive(Arbitrary, Debug)]
 enum Container<'a> {
     Deflate { gzip: bool, level: u8, adapter: u8, timing: Timing },
-    Zip { seekable: bool, entries: Vec<Entry<'a>>, comment: &'a str },
+    Zip { seekable: bool, entries: Vec<Entry<'a>>, comment: &'a str, timing: Timing },
 }
 
 #[derive(Arbitrary, Debug)]
@@ -65,40 +68,36 @@ fn deflate(gzip: bool, level: u32, adapter: u8, schedule: &Schedule, messages: &
     assert!(inflate(gzip, &session.run(b"").unwrap()) == (content, true));
 }
 
-fn write(item: &Item, entry: &Entry<'_>, zip: &mut zip::Writer<impl Write>) -> io::Result<()> {
-    if item.feed == Feed::Slice {
-        return item.write(zip);
-    }
-    let mut writer = zip.start(&item.entry)?;
-    for piece in item.payload.chunks(1 + usize::from(entry.piece_len) + item.payload.len() / 30) {
-        writer.write_all(piece)?;
-        if entry.flushes {
-            writer.flush()?;
-        }
-    }
-    item.end(writer)
-}
-
-fn archive(seekable: bool, entries: &[Entry<'_>], comment: &str, contents: &[Vec<u8>]) {
+fn archive(seekable: bool, entries: &[Entry<'_>], comment: &str, schedule: &Schedule, contents: &[Vec<u8>]) {
     let (mut zip, mut sizer) = open(Cursor::new(Vec::new()), seekable);
-    assert_eq!(zip.set_comment(comment).is_ok(), sizer.set_comment(comment).is_ok());
+    let takes_comment = zip.set_comment(comment).is_ok();
+    assert_eq!(sizer.set_comment(comment).is_ok(), takes_comment);
 
     let (mut contents, mut items, mut predictable) = (contents.iter(), Vec::new(), true);
     for entry in entries.iter().take(8) {
         let content = contents.next().map_or(&[][..], Vec::as_slice);
         let item = Item::with_knobs(entry.name, content, entry.knobs);
         predictable &= item.is_predictable();
-        let written = write(&item, entry, &mut zip);
+        let len = 1 + usize::from(entry.piece_len) + item.payload.len() / 30;
+        let pieces = Pieces { len, flushes: entry.flushes };
+        let written = item.write_in(pieces, &mut zip);
         if predictable {
             assert_eq!(item.count(&mut sizer).is_ok(), written.is_ok());
         }
         match written.map_err(|error| error.downcast::<Error>().unwrap()) {
-            Ok(()) => items.push(item),
+            Ok(()) => items.push((item, pieces)),
             Err(error) => assert!(matches!(error, Error::EntryRefused { .. }), "{error}"),
         }
     }
     let archive = zip.finish().unwrap().into_inner();
     assert!(!predictable || sizer.archive_len() == archive.len() as u64);
+
+    let without_failure = |&event| if event == Event::Fail { Event::Stall } else { event };
+    let events: Vec<Event> = schedule.events.iter().map(without_failure).collect();
+    let write = pick(&[disk::polled::with_tokio::write, disk::polled::with_futures::write], items.len() as u8);
+    write(&items, if takes_comment { comment } else { "" }, seekable, &events).assert_holds(&archive);
+
+    let items: Vec<Item> = items.into_iter().map(|(item, _)| item).collect();
     assert_reads_back(&archive, &items);
 }
 
@@ -112,8 +111,8 @@ libfuzzer_sys::fuzz_target!(|input: (Container<'_>, Messages)| {
         Container::Deflate { gzip, level, adapter, timing } => {
             deflate(gzip, u32::from(level) % 11, adapter, &timing.schedule(), &contents);
         }
-        Container::Zip { seekable, entries, comment } => {
-            archive(seekable, &entries, comment, &contents);
+        Container::Zip { seekable, entries, comment, timing } => {
+            archive(seekable, &entries, comment, &timing.schedule(), &contents);
         }
     }
 });

@@ -1,5 +1,6 @@
 //! Any content and options: on every CPU path, on threads, through every adapter with any chunking
-//! and flushes, under any order of async calls, and through the tokio-util codec.
+//! and flushes, under any order of async calls with or without workers, and through the
+//! tokio-util codec.
 #![no_main]
 
 use arbitrary::Arbitrary;
@@ -16,8 +17,8 @@ enum Route {
     PathsAtOnce,
     Threads(Timing),
     Adapters { adapters: [u8; 3], declares_size: bool, timing: Timing },
-    AsyncPush { runtime: u8, timing: Timing, calls: Vec<Call> },
-    AsyncPull { runtime: u8, timing: Timing },
+    AsyncPush { runtime: u8, workers: u8, timing: Timing, calls: Vec<Call> },
+    AsyncPull { runtime: u8, workers: u8, timing: Timing },
     Codec { cut: u16, timing: Timing },
 }
 
@@ -101,12 +102,14 @@ libfuzzer_sys::fuzz_target!(|input: (Choices, Route, Messages)| {
             }
             properties::round_trip(&options, &messages, adapters, &timing.schedule());
         }
-        Route::AsyncPush { runtime, timing, calls } => {
+        Route::AsyncPush { runtime, workers, timing, calls } => {
             let adapter = pick(&[Adapter::TokioWrite, Adapter::FuturesWrite], runtime);
+            let (options, _) = properties::pick_workers(&options, workers);
             push(adapter, &options, &timing.schedule(), &content, &calls);
         }
-        Route::AsyncPull { runtime, timing } => {
+        Route::AsyncPull { runtime, workers, timing } => {
             let adapter = pick(&[Adapter::TokioBufRead, Adapter::FuturesBufRead], runtime);
+            let (options, _) = properties::pick_workers(&options, workers);
             pull(adapter, &options, &timing.schedule(), &messages);
         }
         Route::Codec { cut, timing } => {

@@ -44,6 +44,13 @@ macro_rules! constructors {
                 self.configure(|decoder| decoder.threads(threads))
             }
 
+            /// Keeps long work off an async task's thread even with only one thread, as
+            /// [`Options::background`](crate::Options::background) describes.
+            #[must_use]
+            pub fn background(self, background: bool) -> Self {
+                self.configure(|decoder| decoder.background(background))
+            }
+
             /// Stops after one frame, so that other data may follow it.
             #[must_use]
             pub fn single_frame(self) -> Self {

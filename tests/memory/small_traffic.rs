@@ -60,3 +60,24 @@ fn a_reader_gives_both_its_buffers_back() {
     let kept = grown + read_up_to((1 << 20) + 10_000);
     assert!(grown > 500_000 && kept <= 8192, "{grown} bytes, and then {kept}");
 }
+
+#[cfg(feature = "tokio-util")]
+#[test]
+fn a_codec_pair_gives_back_what_one_long_item_took() {
+    use bytes::{Bytes, BytesMut};
+    use surprisal::{Method, codec::Codec};
+    use tokio_util::codec::{Decoder, Encoder};
+    let (long, short) = (Bytes::from(text(1 << 20, 1).repeat(8)), Bytes::from(text(100, 2)));
+    for (method, most) in [(Method::Bwt, 4 << 20), (Method::Huffman, 100 << 10)] {
+        let mut pair = None;
+        let heap = measure(|| {
+            let (sender, receiver) = pair.insert((Codec::new(method), Codec::default()));
+            for item in [&long].into_iter().chain([&short; 1000]) {
+                let mut wire = BytesMut::new();
+                sender.encode(item.clone(), &mut wire).unwrap();
+                assert!(receiver.decode(&mut wire).unwrap().unwrap() == item);
+            }
+        });
+        assert!(heap.bytes_current < most, "{method} keeps {} bytes", heap.bytes_current);
+    }
+}

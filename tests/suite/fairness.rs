@@ -105,7 +105,7 @@ macro_rules! runtime_tests {
                 {
                     let content = text(MIB, 1).repeat(LEN / MIB);
                     let turns = turns_beside(async move {
-                        let mut zip = surprisal::zip::$runtime::Writer::new($runtime::io::sink());
+                        let mut zip = surprisal::zip::$runtime::Writer::new(Vec::new());
                         for (index, content) in content.chunks(entry_len).enumerate() {
                             let entry = Entry::file(index.to_string());
                             let entry = if deflated { entry.deflate() } else { entry };

@@ -3,6 +3,8 @@
 
 #[cfg(any(feature = "tokio", feature = "futures-io"))]
 mod async_hazards;
+#[cfg(all(feature = "parallel", any(feature = "tokio", feature = "futures-io")))]
+mod async_workers;
 mod auto_traits;
 #[cfg(feature = "compression-codecs")]
 mod bridge;

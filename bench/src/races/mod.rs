@@ -24,6 +24,8 @@ mod overview;
 mod packets;
 #[cfg(feature = "rans")]
 mod rans;
+#[cfg(feature = "adapters")]
+mod small_calls;
 #[cfg(feature = "threads")]
 mod threads;
 #[cfg(feature = "transforms")]
@@ -67,6 +69,8 @@ pub const ALL: &[Race] = &[
     ("classic-adaptive", classic::run_adaptive),
     #[cfg(feature = "adapters")]
     ("adapters", adapters::run),
+    #[cfg(feature = "adapters")]
+    ("small-calls", small_calls::run),
     #[cfg(feature = "mix")]
     ("mix", mix::run),
     #[cfg(feature = "mix")]

@@ -248,6 +248,10 @@ impl Machine for Decoder {
         self.failure = None;
         self.reader.reset();
     }
+
+    fn input_before_output(&self) -> usize {
+        self.reader.scanner.missing().saturating_sub(1)
+    }
 }
 
 impl Default for Decoder {

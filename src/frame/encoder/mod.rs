@@ -257,6 +257,16 @@ impl Machine for Encoder {
         self.writer.reset();
         self.frame = Frame::default();
     }
+
+    fn input_before_output(&self) -> usize {
+        let staged = self.writer.staged.len();
+        let short_of_window = self.writer.geometry.left_in_window(self.frame.coded) - staged - 1;
+        let declared_left =
+            self.writer.options.content_size.map_or(u64::MAX, |declared| {
+                declared.saturating_sub(self.frame.coded + staged as u64)
+            });
+        declared_left.min(short_of_window as u64) as usize
+    }
 }
 
 impl Default for Encoder {

@@ -76,6 +76,14 @@ impl Scanner {
         }
     }
 
+    /// How many more bytes must arrive before anything more is known of the next item.
+    pub(crate) fn missing(&self) -> usize {
+        match self.position.parse(&self.staged) {
+            Err(Stop::Needs(len)) => len - self.staged.len(),
+            _ => 0,
+        }
+    }
+
     /// Whether part of an item has arrived.
     pub(crate) fn is_inside_item(&self) -> bool {
         !self.staged.is_empty() || self.position.skipping.is_some()

@@ -1,7 +1,9 @@
 //! Adapters for the `futures-io` traits, as smol uses. They need the `futures-io` feature.
 //!
-//! Coding happens inside the poll, at most about a megabyte or one block at a time. That is well
-//! under a millisecond with `huffman`; keep bulk data for the slow methods on a blocking thread.
+//! By default coding happens inside the poll, and the task yields after about half a megabyte or
+//! one block. That is well under a millisecond with `huffman`. For bulk data with a slow method, set
+//! [`threads`](crate::Options::threads) or [`background`](crate::Options::background), on a
+//! decoder too. Workers then do the coding, and no call blocks.
 
 pub mod bufread;
 mod glue;

@@ -1,10 +1,47 @@
 //! Every adapter behind one interface, in which `Pending` is `WouldBlock`.
 
 use super::pipe::Pipe;
+use std::cell::Cell;
 use std::io::{self, BufRead, Write};
-use surprisal::Machine;
+use std::task::{Context, Poll};
+use surprisal::{Error, Machine, Op, Progress};
 
 pub type AnyMachine = Box<dyn Machine>;
+
+thread_local! {
+    /// Whether a machine has been pending since this was last taken. A caller then knows that
+    /// output may come without more input.
+    pub static MACHINE_WAS_PENDING: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Sets [`MACHINE_WAS_PENDING`].
+struct Watched(AnyMachine);
+
+impl Machine for Watched {
+    fn step(&mut self, input: &[u8], output: &mut [u8], op: Op) -> Result<Progress, Error> {
+        self.0.step(input, output, op)
+    }
+
+    fn poll_step(
+        &mut self,
+        cx: &mut Context<'_>,
+        input: &[u8],
+        output: &mut [u8],
+        op: Op,
+    ) -> Poll<Result<Progress, Error>> {
+        let stepped = self.0.poll_step(cx, input, output, op);
+        MACHINE_WAS_PENDING.set(MACHINE_WAS_PENDING.get() || stepped.is_pending());
+        stepped
+    }
+
+    fn reset(&mut self) {
+        self.0.reset();
+    }
+
+    fn input_before_output(&self) -> usize {
+        self.0.input_before_output()
+    }
+}
 
 /// What both sides have.
 pub trait Common {
@@ -86,6 +123,7 @@ impl Adapter {
     #[allow(unused_variables, reason = "there may be no async adapter")]
     pub fn open_with(self, pipe: Pipe, machine: AnyMachine, flush_on_idle: bool) -> Open {
         use surprisal::{bufread, read, write};
+        let machine: AnyMachine = Box::new(Watched(machine));
         match self {
             Self::Read => Open::Pull(Box::new(read::Reader::with_machine(pipe, machine))),
             Self::BufRead => Open::Pull(Box::new(bufread::Reader::with_machine(pipe, machine))),
@@ -142,29 +180,32 @@ impl Pusher for surprisal::write::Writer<Pipe, AnyMachine> {}
 pub mod polled {
     use super::*;
     use std::pin::Pin;
-    use std::sync::Arc;
-    use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-    use std::task::{Context, Poll, Wake, Waker};
+    use std::sync::mpsc::{Sender, channel};
+    use std::task::{Wake, Waker};
+    use std::time::Duration;
 
-    struct Woken(AtomicBool);
+    struct Woken(Sender<()>);
 
     impl Wake for Woken {
-        fn wake(self: Arc<Self>) {
-            self.0.store(true, Relaxed);
+        fn wake(self: std::sync::Arc<Self>) {
+            // A worker may wake a poll that is long over.
+            let _ = self.0.send(());
         }
     }
 
-    /// Polls once. The mock wakes the task whenever it is pending, so a `Pending` with no wake-up
-    /// is a task that would hang.
+    /// Polls once. The mock wakes the task at once whenever it is pending, and a worker does when
+    /// its job is done. A `Pending` with neither is a task that would hang.
     pub fn once<T>(poll: impl FnOnce(&mut Context<'_>) -> Poll<io::Result<T>>) -> io::Result<T> {
-        let woken = Arc::new(Woken(AtomicBool::new(false)));
-        match poll(&mut Context::from_waker(&Waker::from(woken.clone()))) {
-            Poll::Ready(result) => result,
-            Poll::Pending => {
-                assert!(woken.0.load(Relaxed), "pending with nothing to wake the task");
-                Err(io::ErrorKind::WouldBlock.into())
-            }
-        }
+        let (sender, woken) = channel();
+        let waker = Waker::from(std::sync::Arc::new(Woken(sender)));
+        let Poll::Ready(result) = poll(&mut Context::from_waker(&waker)) else {
+            // With no clone of the waker left, the wait fails at once.
+            drop(waker);
+            let wake = woken.recv_timeout(Duration::from_secs(300));
+            assert!(wake.is_ok(), "pending with nothing to wake the task");
+            return Err(io::ErrorKind::WouldBlock.into());
+        };
+        result
     }
 
     macro_rules! runtime {

@@ -7,15 +7,41 @@ fn pick_adapter(adapters: &[Adapter], number: u8) -> Adapter {
     adapters[usize::from(number) % adapters.len()]
 }
 
-/// Messages survive any options, adapters and timing, and the timing does not show in the bytes.
-pub fn round_trip(options: &Options, messages: &[Vec<u8>], adapters: [u8; 3], schedule: &Schedule) {
-    let content = messages.concat();
-    let mut unflushed = encoder(pick_adapter(&Adapter::all(), adapters[0]), options, schedule);
-    assert_same(&unflushed.run(&content).unwrap(), &compress(&content, options));
+/// Who does the coding: the caller, one background worker or two threads.
+pub fn pick_workers(options: &Options, number: u8) -> (Options, frame::Decoder) {
+    let (threads, background) = [(1, false), (1, true), (2, false)][usize::from(number) % 3];
+    let decoder = frame::Decoder::new().threads(threads).background(background);
+    (options.clone().threads(threads).background(background), decoder)
+}
 
-    let mut sender = encoder(pick_adapter(Adapter::PUSHERS, adapters[1]), options, schedule);
-    let receiving = pick_adapter(&Adapter::all(), adapters[2]);
-    let mut receiver = decoder(receiving, schedule);
+/// Messages survive any options, adapters, workers and timing, which do not show in the bytes.
+pub fn round_trip(options: &Options, messages: &[Vec<u8>], adapters: [u8; 3], schedule: &Schedule) {
+    let [first, sending, receiving] = adapters;
+    let adapters = [
+        pick_adapter(&Adapter::all(), first),
+        pick_adapter(Adapter::PUSHERS, sending),
+        pick_adapter(&Adapter::all(), receiving),
+    ];
+    round_trip_through(options, messages, adapters, first / 16, schedule);
+}
+
+/// The same for chosen adapters: one that encodes with no flush, a sender and a receiver.
+pub fn round_trip_through(
+    options: &Options,
+    messages: &[Vec<u8>],
+    [encoding, sending, receiving]: [Adapter; 3],
+    workers: u8,
+    schedule: &Schedule,
+) {
+    let content = messages.concat();
+    let expected = compress(&content, options);
+    let (options, receiver) = pick_workers(options, workers);
+    let options = &options;
+    let mut unflushed = encoder(encoding, options, schedule);
+    assert_same(&unflushed.run(&content).unwrap(), &expected);
+
+    let mut sender = encoder(sending, options, schedule);
+    let mut receiver = Session::new(receiving, receiver, schedule);
     let (mut sent, mut written) = (0, 0);
     for message in messages {
         sender.feed(message).unwrap();

@@ -1,6 +1,6 @@
 //! Drives any adapter through a schedule, as a patient caller would.
 
-use super::adapters::{Adapter, Open};
+use super::adapters::{Adapter, MACHINE_WAS_PENDING, Open};
 use super::pipe::{Event, Injected, Pipe};
 use std::io::{self, ErrorKind};
 use surprisal::Machine;
@@ -170,8 +170,9 @@ impl Session {
                 Ok(0) => return Ok(()),
                 Ok(_) => {}
                 Err(error) if self.pipe.state().starvations == starvations => self.excuse(error)?,
-                Err(error) if error.kind() == ErrorKind::WouldBlock => return Ok(()),
-                Err(error) => return Err(error),
+                Err(error) if error.kind() != ErrorKind::WouldBlock => return Err(error),
+                Err(_) if MACHINE_WAS_PENDING.take() => std::thread::yield_now(),
+                Err(_) => return Ok(()),
             }
         }
     }

@@ -1,5 +1,6 @@
 //! The ZIP writers, and gzip.
 
+mod disk;
 mod false_end_records;
 mod gzip;
 mod headers;

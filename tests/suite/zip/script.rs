@@ -20,6 +20,13 @@ pub enum Feed {
     SizedWithCrc,
 }
 
+/// How content that is not a slice is cut up, and whether each piece is flushed.
+#[derive(Clone, Copy, Debug)]
+pub struct Pieces {
+    pub len: usize,
+    pub flushes: bool,
+}
+
 pub const CODINGS: [Coding; 3] = [Coding::Stored, Coding::Deflate, Coding::Precompressed];
 pub const FEEDS: [Feed; 4] = [Feed::Slice, Feed::Undeclared, Feed::Sized, Feed::SizedWithCrc];
 
@@ -96,11 +103,20 @@ impl Item {
     }
 
     pub fn write<W: Write>(&self, zip: &mut Writer<W>) -> io::Result<()> {
+        self.write_in(Pieces { len: usize::MAX, flushes: false }, zip)
+    }
+
+    pub fn write_in<W: Write>(&self, pieces: Pieces, zip: &mut Writer<W>) -> io::Result<()> {
         if self.feed == Feed::Slice {
             return zip.add(&self.entry, &self.payload);
         }
         let mut entry = zip.start(&self.entry)?;
-        entry.write_all(&self.payload)?;
+        for piece in self.payload.chunks(pieces.len) {
+            entry.write_all(piece)?;
+            if pieces.flushes {
+                entry.flush()?;
+            }
+        }
         self.end(entry)
     }
 

@@ -1,75 +1,17 @@
 //! Each writer gives the same archive, however its sink behaves.
 
+use super::disk::{Disk, excuse};
 use super::headers::every_way;
 use super::script::{Coding, Feed, Item, assert_reads_back, write_all};
-use crate::support::pipe::{Event, Injected};
+use crate::support::pipe::Event;
 use crate::test_data::text;
-use std::io::{self, Cursor, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::io::{ErrorKind, Read, Write};
 use surprisal::zip::{Entry, Writer};
-
-/// The shared mock's trouble, on a sink that can seek.
-#[derive(Debug)]
-struct Disk {
-    bytes: Cursor<Vec<u8>>,
-    events: std::iter::Cycle<std::vec::IntoIter<Event>>,
-    flushed: usize,
-    #[cfg(feature = "tokio")]
-    seek: Option<SeekFrom>,
-}
-
-impl Disk {
-    fn new(events: &[Event]) -> Self {
-        Self {
-            bytes: Cursor::default(),
-            events: Vec::from(events).into_iter().cycle(),
-            flushed: 0,
-            #[cfg(feature = "tokio")]
-            seek: None,
-        }
-    }
-
-    fn allowance(&mut self) -> io::Result<usize> {
-        match self.events.next().unwrap() {
-            Event::Move(len) => Ok(len),
-            Event::Stall => Err(ErrorKind::WouldBlock.into()),
-            Event::Interrupt => Err(ErrorKind::Interrupted.into()),
-            Event::Fail => Err(io::Error::new(ErrorKind::ConnectionReset, Injected)),
-        }
-    }
-
-    fn assert_holds(self, archive: &[u8]) {
-        assert!(self.bytes.into_inner() == archive && self.flushed == archive.len());
-    }
-}
-
-impl Write for Disk {
-    fn write(&mut self, buf: &[u8]) -> io::Result<usize> {
-        let len = self.allowance()?.min(buf.len());
-        self.bytes.write(&buf[..len])
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.allowance().map(|_| self.flushed = self.bytes.get_ref().len())
-    }
-}
-
-impl Seek for Disk {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        self.allowance().and_then(|_| self.bytes.seek(to))
-    }
-}
 
 const TROUBLE: [Event; 7] = {
     use Event::{Fail, Interrupt, Move, Stall};
     [Stall, Move(7), Interrupt, Move(30_000), Fail, Move(1), Move(2)]
 };
-
-/// Gives `None` for an error that the mock caused, which must have come through unchanged.
-fn excuse<T>(result: io::Result<T>) -> Option<T> {
-    let injected = |error: &io::Error| error.get_ref().is_some_and(|cause| cause.is::<Injected>());
-    let excused = |error: &io::Error| error.kind() == ErrorKind::WouldBlock || injected(error);
-    result.inspect_err(|error| assert!(excused(error), "{error}")).ok()
-}
 
 #[test]
 fn the_blocking_writer_can_be_retried_after_any_error() {
@@ -141,83 +83,38 @@ fn a_flush_sends_all_the_content_so_far() {
 #[cfg(any(feature = "tokio", feature = "futures-io"))]
 mod polled {
     use super::*;
+    use crate::support::Schedule;
     use crate::support::adapters::polled::once;
-    use std::pin::{Pin, pin};
-    use std::task::{Context, Poll};
-
-    type IoPoll<T> = Poll<io::Result<T>>;
-
-    fn polled<T>(cx: &Context<'_>, result: io::Result<T>) -> IoPoll<T> {
-        if result.as_ref().is_err_and(|error| error.kind() == ErrorKind::WouldBlock) {
-            cx.waker().wake_by_ref();
-            return Poll::Pending;
-        }
-        Poll::Ready(result)
-    }
-
-    /// Polls a future once, and so cancels it if it is pending.
-    fn attempt<T>(future: impl Future<Output = io::Result<T>> + Send) -> Option<T> {
-        excuse(once(|cx| pin!(future).poll(cx)))
-    }
-
-    /// Runs a future to its end, and counts the polls.
-    fn complete(future: impl Future<Output = io::Result<()>> + Send) -> usize {
-        let mut future = pin!(future);
-        (1..).find(|_| excuse(once(|cx| future.as_mut().poll(cx))).is_some()).unwrap()
-    }
+    use crate::zip::disk::{
+        self,
+        polled::{attempt, complete},
+    };
+    use crate::zip::script::{Pieces, open};
+    use std::io::Cursor;
+    use std::pin::Pin;
 
     macro_rules! runtime_tests {
-        ($runtime:ident, $poll_close:ident) => {
+        ($runtime:ident, $module:ident, $poll_close:ident) => {
             use super::*;
             use surprisal::zip::$runtime::Writer;
-            use $runtime::io::{AsyncSeek, AsyncWrite};
-
-            impl AsyncWrite for Disk {
-                fn poll_write(
-                    self: Pin<&mut Self>,
-                    cx: &mut Context<'_>,
-                    buf: &[u8],
-                ) -> IoPoll<usize> {
-                    polled(cx, self.get_mut().write(buf))
-                }
-
-                fn poll_flush(self: Pin<&mut Self>, cx: &mut Context<'_>) -> IoPoll<()> {
-                    polled(cx, self.get_mut().flush())
-                }
-
-                fn $poll_close(self: Pin<&mut Self>, _: &mut Context<'_>) -> IoPoll<()> {
-                    panic!("the transport is the caller's to shut down")
-                }
-            }
+            use $runtime::io::AsyncWrite;
 
             #[test]
             fn the_archive_is_that_of_the_blocking_writer_through_any_cancellation() {
-                let (items, events) = (every_way(), &TROUBLE[..4]);
-                for (seekable, new) in
-                    [false, true].into_iter().zip([Writer::new, Writer::seekable])
-                {
-                    let mut zip: Writer<Disk> = new(Disk::new(events));
-                    for item in &items {
-                        if item.feed == Feed::Slice {
-                            complete(zip.add(&item.entry, &item.payload));
-                            continue;
-                        }
-                        let mut entry = loop {
-                            if let Some(entry) = attempt(zip.start(&item.entry)) {
-                                break entry;
-                            }
-                        };
-                        let mut rest = &item.payload[..];
-                        while !rest.is_empty() {
-                            let taken = once(|cx| Pin::new(&mut entry).poll_write(cx, rest));
-                            rest = &rest[excuse(taken).unwrap_or(0)..];
-                        }
-                        let crc = crc32fast::hash(&item.content);
-                        entry.declare(item.content.len() as u64, crc).unwrap();
-                        complete(entry.finish());
+                let plans = [(usize::MAX, false), (5000, true), (97, false)]
+                    .map(|(len, flushes)| Pieces { len, flushes });
+                let items: Vec<_> =
+                    every_way().into_iter().zip(plans.into_iter().cycle()).collect();
+                for seekable in [false, true] {
+                    let (mut zip, _) = open(Cursor::new(Vec::new()), seekable);
+                    items
+                        .iter()
+                        .for_each(|(item, pieces)| item.write_in(*pieces, &mut zip).unwrap());
+                    let expected = zip.finish().unwrap().into_inner();
+                    for events in [&TROUBLE[..4], &Schedule::smooth().events] {
+                        disk::polled::$module::write(&items, "", seekable, events)
+                            .assert_holds(&expected);
                     }
-                    while attempt(zip.try_finish()).is_none() {}
-                    zip.into_inner().assert_holds(&write_all(&items, seekable));
                 }
             }
 
@@ -251,21 +148,7 @@ mod polled {
 
     #[cfg(feature = "tokio")]
     mod with_tokio {
-        runtime_tests!(tokio, poll_shutdown);
-
-        impl AsyncSeek for Disk {
-            fn start_seek(mut self: Pin<&mut Self>, to: SeekFrom) -> io::Result<()> {
-                assert_eq!(self.seek.replace(to), None, "a seek is under way");
-                Ok(())
-            }
-
-            fn poll_complete(self: Pin<&mut Self>, cx: &mut Context<'_>) -> IoPoll<u64> {
-                let disk = self.get_mut();
-                let position = std::task::ready!(polled(cx, disk.seek(disk.seek.unwrap())));
-                disk.seek = None;
-                Poll::Ready(position)
-            }
-        }
+        runtime_tests!(tokio, with_tokio, poll_shutdown);
 
         #[tokio::test]
         async fn a_buffered_file_is_patched() {
@@ -283,12 +166,6 @@ mod polled {
 
     #[cfg(feature = "futures-io")]
     mod with_futures {
-        runtime_tests!(futures, poll_close);
-
-        impl AsyncSeek for Disk {
-            fn poll_seek(self: Pin<&mut Self>, cx: &mut Context<'_>, to: SeekFrom) -> IoPoll<u64> {
-                polled(cx, self.get_mut().seek(to))
-            }
-        }
+        runtime_tests!(futures, with_futures, poll_close);
     }
 }
