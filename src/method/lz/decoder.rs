@@ -55,13 +55,12 @@ impl BlockDecoder for Decoder {
 
     fn learn(&mut self, content: &[u8], start: Start) -> Result<(), Damage> {
         self.begin_block(start);
-        if Layout::of(content.len(), self.book.is_some()) == Layout::Short {
-            for piece in content.chunks(short::PIECE_LEN) {
-                self.history.append_short(piece);
-            }
-        } else {
-            for piece in content.chunks(self.history.max_piece()) {
+        let is_long = Layout::of(content.len(), self.book.is_some()) == Layout::Long;
+        for piece in content.chunks(self.history.max_piece()) {
+            if is_long {
                 self.history.append(piece);
+            } else {
+                self.history.append_short(piece);
             }
         }
         self.short.note_learned(content.len());

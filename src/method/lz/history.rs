@@ -59,6 +59,7 @@ impl History {
         self.capacity
     }
 
+    #[inline]
     pub(super) fn max_piece(&self) -> usize {
         Self::piece_len(self.capacity.ilog2() as u8)
     }
@@ -161,17 +162,31 @@ impl History {
         write(&mut self.bytes).inspect_err(|_| self.len = start)
     }
 
-    /// Counts a piece in. If it does not fit, only half a capacity of the latest content stays.
+    /// If `len` more bytes do not fit, only half a capacity of the latest content stays.
+    ///
+    /// The short layout calls this ahead of its own, shorter pieces. So the history slides at the
+    /// same places in either layout, and a decoder need not know which one a learned block tried.
     #[inline(always)]
-    fn make_room(&mut self, len: usize) -> usize {
+    pub(super) fn slide_for(&mut self, len: usize) {
         debug_assert!(len <= self.max_piece());
         if self.outside + self.len + len > self.capacity {
-            self.take_in_dictionary();
-            let dropped = self.len - self.capacity / 2;
-            self.bytes.copy_within(dropped..self.len, 0);
-            self.len -= dropped;
-            self.dropped += dropped as u64;
+            self.slide();
         }
+    }
+
+    #[cold]
+    fn slide(&mut self) {
+        self.take_in_dictionary();
+        let dropped = self.len - self.capacity / 2;
+        self.bytes.copy_within(dropped..self.len, 0);
+        self.len -= dropped;
+        self.dropped += dropped as u64;
+    }
+
+    /// Counts a piece in, and gives its start.
+    #[inline(always)]
+    fn make_room(&mut self, len: usize) -> usize {
+        self.slide_for(len);
         let start = self.len;
         self.len += len;
         self.reserve(start);

@@ -3,9 +3,10 @@
 //! A stretch is worth the number of samples that hold each of its substrings of a fixed length,
 //! for those substrings that the dictionary lacks so far. This is a greedy set cover.
 
+use crate::bits::lsb::load_le;
 use alloc::{collections::BinaryHeap, vec, vec::Vec};
 
-/// The length of the substrings that are counted.
+/// The length of the substrings that are counted, which is that of a word.
 const GRAM: usize = 8;
 
 /// A sample is cut evenly into stretches of at most this length.
@@ -39,9 +40,9 @@ impl Counts {
     /// Calls `act` with the count of each distinct substring of `bytes`.
     fn visit(&mut self, bytes: &[u8], mut act: impl FnMut(&mut u16)) {
         self.visit = self.visit.wrapping_add(1);
-        for gram in bytes.windows(GRAM) {
-            let word = u64::from_le_bytes(gram.try_into().expect("a gram is a word"));
-            let hash = word.wrapping_mul(0x9e37_79b1_85eb_ca87) >> 42;
+        // Fewer bytes than a substring has count as one.
+        for at in 0..=bytes.len().saturating_sub(GRAM) {
+            let hash = load_le(bytes, at).wrapping_mul(0x9e37_79b1_85eb_ca87) >> 42;
             let place = hash as usize & (self.counts.len() - 1);
             if core::mem::replace(&mut self.met_by[place], self.visit) != self.visit {
                 act(&mut self.counts[place]);

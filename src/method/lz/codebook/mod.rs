@@ -2,6 +2,8 @@
 
 mod book;
 mod dictionary;
+#[cfg(test)]
+mod tests;
 mod train;
 
 pub(super) use book::Book;

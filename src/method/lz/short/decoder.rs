@@ -56,8 +56,11 @@ impl Decoder {
                 let mut bits = Reader::new(payload, &mut spare);
                 bits.refill();
                 bits.skip(flag_bits);
-                for piece in out.chunks_mut(PIECE_LEN) {
-                    bits = self.decode_piece(prior, history, bits, piece)?;
+                for stretch in out.chunks_mut(history.max_piece()) {
+                    history.slide_for(stretch.len());
+                    for piece in stretch.chunks_mut(PIECE_LEN) {
+                        bits = self.decode_piece(prior, history, bits, piece)?;
+                    }
                 }
                 bits.finish(payload.len())
             },

@@ -38,7 +38,11 @@ impl Encoder {
         let mut bits = Writer::new(out);
         bits.put((1 << flag_bits) - 1, flag_bits);
         let (mut recent, mut listed_before) = (self.recent, 0);
-        for piece in block.chunks(PIECE_LEN) {
+        for (number, piece) in block.chunks(PIECE_LEN).enumerate() {
+            let done = number * PIECE_LEN;
+            if done & (history.max_piece() - 1) == 0 {
+                history.slide_for(history.max_piece().min(block.len() - done));
+            }
             let window = history.append_short(piece);
             let (tables, list) = self.codes.begin_piece(prior, &prior.codewords, piece.len());
             listed_before = list.len;

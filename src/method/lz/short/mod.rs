@@ -16,6 +16,8 @@ mod parser;
 mod prior;
 mod recent;
 mod search;
+#[cfg(test)]
+mod tests;
 
 pub(super) use code::{MAX_TOTAL, Weights};
 pub(super) use codes::INCREMENT;
