@@ -76,7 +76,7 @@ pub fn all(count: usize, seed: u64) -> Vec<Array> {
             rise(level, if index % 3 == 0 { rng.next() % 8 } else { 0 }) + index % 3 * 80
         }),
         array("weights", "bf16", 10.7, |rng, _, _| single(bell(rng) / 50.0) >> 16),
-        array("wide weights", "f32", 26.7, |rng, _, _| single(bell(rng) / 50.0)),
+        array("wide weights", "f32", 26.8, |rng, _, _| single(bell(rng) / 50.0)),
     ]
 }
 

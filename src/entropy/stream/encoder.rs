@@ -52,6 +52,11 @@ impl StreamEncoder {
         Self { cpu, margins, slots, workspace, spill }
     }
 
+    /// For the streams from now on.
+    pub(crate) fn set_margins(&mut self, margins: Margins) {
+        self.margins = margins;
+    }
+
     /// Writes `content` to the front of `out`, and returns the bytes taken, or `None` if they do
     /// not fit. An empty stream takes none. The decoder must learn the length in some other way.
     ///

@@ -1,7 +1,7 @@
 //! A list of words as bins: a table of ranges, a symbol for each word's range, and raw bits for its
 //! place in that range.
 
-use super::wire::{Reader, SYMBOL_SLOT, Writer};
+use super::wire::{MARGINS, Reader, SYMBOL_SLOT, Writer};
 use super::word::{Word, bit_len, unzigzag, zigzag};
 use crate::bits::lsb::{BitReader, BitWriter, MAX_BITS};
 use crate::bits::scratch;
@@ -89,6 +89,7 @@ impl<W: Word> Bins<W> {
         if self.len > 1 {
             // The symbols of other bins say nothing about these.
             writer.streams.forget();
+            writer.streams.set_margins(MARGINS);
             writer
                 .stream(SYMBOL_SLOT, Block { known_counts: Some(counts), ..Block::new(symbols) })?;
         }

@@ -9,7 +9,8 @@ use super::{dictionary, holes, planes};
 use crate::cpu::Cpu;
 use crate::entropy::{BlockDecoder, Start, StreamDecoder};
 use crate::error::Damage;
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
+use core::mem::take;
 
 pub(crate) struct Decoder {
     cpu: Cpu,
@@ -69,6 +70,11 @@ impl BlockDecoder for Decoder {
 
     fn forget(&mut self) {
         self.streams.forget();
+    }
+
+    fn release_buffers(&mut self) -> Box<dyn Send> {
+        let Self { planes, words, entries, mapped, .. } = self;
+        Box::new((take(planes), take(words), take(entries), take(mapped)))
     }
 }
 

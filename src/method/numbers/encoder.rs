@@ -5,22 +5,20 @@ use super::mapping::Mapping;
 use super::segment::{Form, Head, MAX_COUNT};
 use super::sequence::{Exceptions, SequenceEncoder};
 use super::survey::{self, Finding, Plan, Sample};
-use super::wire::Writer;
+use super::wire::{MARGINS, Writer};
 use super::word::{Buffer, Word, load, with_word};
 use super::{dictionary, file_header, planes};
 use crate::cpu::Cpu;
-use crate::entropy::{BlockEncoder, Margins, Outcome, Start, StreamEncoder};
+use crate::entropy::{BlockEncoder, Outcome, Start, StreamEncoder};
 use crate::method::number_type::NumberType;
 use crate::partition::Block;
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 
 /// The content that one survey serves, and the default length of a block.
 pub(super) const PIECE_LEN: usize = 512 << 10;
 
 /// The content of a segment of planes, which then stays in the second cache.
 const PLANES_LEN: usize = 128 << 10;
-
-const MARGINS: Margins = Margins { coding: 6, rans: 10 };
 
 pub(crate) struct Encoder {
     cpu: Cpu,
@@ -64,6 +62,10 @@ impl BlockEncoder for Encoder {
     fn forget(&mut self) {
         self.streams.forget();
         self.start = Start::Fresh;
+    }
+
+    fn release_buffers(&mut self) -> Box<dyn Send> {
+        Box::new(core::mem::take(&mut self.segments))
     }
 }
 

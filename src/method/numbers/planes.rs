@@ -5,10 +5,11 @@
 //! by a bit gathers all that is predictable in one plane, and the others can be stored.
 
 use super::segment::{Form, Head};
-use super::wire::{Reader, Writer};
+use super::wire::{MARGINS, Reader, Writer};
 use super::word::{Word, load, with_word};
 use crate::bits::scratch;
-use crate::cpu::Cpu;
+use crate::cpu::{Cpu, prefetch_pages};
+use crate::entropy::Margins;
 use crate::error::Damage;
 use crate::method::number_type::NumberType;
 use crate::partition::Block;
@@ -17,6 +18,9 @@ use alloc::vec::Vec;
 
 /// The numbers that are turned at a time, in the first cache.
 const TILE: usize = 512;
+
+/// Planes are chosen for their speed, so rANS must save more here than elsewhere.
+const MARGINS_OF_PLANES: Margins = Margins { coding: 6, rans: 10 };
 
 /// Moves the top bit to the bottom of the top 16.
 #[inline(always)]
@@ -36,6 +40,7 @@ pub(super) fn write(
     let form = if number_type.is_float() { Form::FloatPlanes } else { Form::Planes };
     let head = Head { number_type, form, count: bytes.len() / number_type.size(), holes: 0 };
     head.write(writer)?;
+    writer.streams.set_margins(if number_type.width == 1 { MARGINS } else { MARGINS_OF_PLANES });
     if number_type.width == 1 {
         return writer.stream(0, Block::new(bytes));
     }
@@ -80,14 +85,16 @@ pub(super) fn read(
     if head.number_type.width == 1 {
         return reader.stream(0, out);
     }
+    prefetch_pages(out.as_ptr(), out.len());
+    prefetch_pages(reader.rest.as_ptr(), reader.rest.len().min(out.len()));
     let mut found: [&[u8]; 8] = [&[]; 8];
     for (slot, room) in scratch(planes, out.len()).chunks_mut(head.count).enumerate() {
         found[slot] = reader.stream_in_place(slot, room)?;
     }
     match head.number_type.width {
-        2 => join::<2>(reader.cpu, head, found, out),
-        4 => join::<4>(reader.cpu, head, found, out),
-        _ => join::<8>(reader.cpu, head, found, out),
+        2 => join::<u16, 2>(reader.cpu, head, found, out),
+        4 => join::<u32, 4>(reader.cpu, head, found, out),
+        _ => join::<u64, 8>(reader.cpu, head, found, out),
     }
     Ok(())
 }
@@ -114,28 +121,24 @@ fn split<W: Word>(cpu: Cpu, head: Head, bytes: &[u8], planes: &mut [u8]) {
     );
 }
 
-fn join<const WIDTH: usize>(cpu: Cpu, head: Head, planes: [&[u8]; 8], out: &mut [u8]) {
+fn join<W: Word, const WIDTH: usize>(cpu: Cpu, head: Head, planes: [&[u8]; 8], out: &mut [u8]) {
+    let numbers = out.as_chunks_mut::<WIDTH>().0;
     cpu.vectorize(
         #[inline(always)]
         || {
-            let mut turned = [[0; TILE]; WIDTH];
-            for (index, tile) in out.as_chunks_mut::<WIDTH>().0.chunks_mut(TILE).enumerate() {
-                for (turned, plane) in turned.iter_mut().zip(planes) {
-                    turned[..tile.len()].copy_from_slice(&plane[index * TILE..][..tile.len()]);
+            let planes: [&[u8]; WIDTH] = core::array::from_fn(|at| &planes[at][..numbers.len()]);
+            let turn = u32::from(head.form == Form::FloatPlanes);
+            for at in 0..numbers.len() {
+                let top = u16::from_le_bytes([planes[WIDTH - 2][at], planes[WIDTH - 1][at]]);
+                let top = top >> turn | top << 15 & (turn as u16) << 15;
+                let mut word = W::wrap(top.into()) << (W::BITS - 16);
+                for (place, plane) in (0..).zip(&planes[..WIDTH - 2]) {
+                    word = word | W::wrap(plane[at].into()) << (8 * place);
                 }
-                if let ([.., second, top], Form::FloatPlanes) = (&mut turned[..], head.form) {
-                    for (second, top) in second.iter_mut().zip(top) {
-                        (*second, *top) = (*second >> 1 | *top << 7, *top >> 1 | *second << 7);
-                    }
-                }
-                if head.number_type.is_big_endian {
-                    turned.reverse();
-                }
-                for (at, number) in (0..TILE).zip(tile) {
-                    for place in 0..WIDTH {
-                        number[place] = turned[place][at];
-                    }
-                }
+                numbers[at].copy_from_slice(&word.unsigned().to_le_bytes()[..WIDTH]);
+            }
+            if head.number_type.is_big_endian {
+                numbers.iter_mut().for_each(|number| number.reverse());
             }
         },
     );

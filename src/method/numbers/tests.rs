@@ -1,10 +1,10 @@
-use super::{Decoder, Encoder};
+use super::{Decoder, Encoder, survey};
 use crate::cpu::Cpu;
-use crate::entropy::{BlockDecoder, Start};
+use crate::entropy::{BlockDecoder, Outcome, PAYLOAD_SLACK, Start};
 use crate::error::Damage;
 use crate::method::test_link::Link;
 use crate::method::{Method, NumberType};
-use crate::test_data::{Rng, arrays, random, text};
+use crate::test_data::{Rng, arrays, log_lines, random, text};
 use alloc::{boxed::Box, vec, vec::Vec};
 
 fn link(cpu: Cpu, number_type: Option<NumberType>) -> Link {
@@ -18,6 +18,19 @@ fn payload(content: &[u8], number_type: Option<NumberType>) -> Vec<u8> {
 fn decode(payload: &[u8], len: usize) -> Result<Vec<u8>, Damage> {
     let mut out = vec![0x5a; len];
     Decoder::new(Cpu::best()).decode(payload, Start::Fresh, &mut out).map(|()| out)
+}
+
+#[test]
+fn each_kind_of_array_comes_near_its_entropy_whether_or_not_its_type_is_told() {
+    const COUNT: usize = 30_000;
+    let mut misses = Vec::new();
+    for array in arrays::all(COUNT, 1) {
+        for told in [array.number_type.parse().ok(), None] {
+            let bits = 8.0 * payload(&array.bytes, told).len() as f64 / COUNT as f64;
+            misses.extend((bits > array.most_bits).then_some((array.name, told, bits)));
+        }
+    }
+    assert!(misses.is_empty(), "{misses:?}");
 }
 
 #[test]
@@ -93,6 +106,36 @@ fn special_values_come_back_exactly() {
                 array.name
             );
         }
+    }
+}
+
+#[test]
+fn a_long_block_has_many_segments_of_their_own_types() {
+    let arrays = arrays::all(70_000, 4);
+    let chosen = || arrays.iter().filter(|it| ["even times", "prices"].contains(&it.name));
+    let content: Vec<u8> = chosen().flat_map(|it| &it.bytes[..512 << 10]).copied().collect();
+    assert!(payload(&content, None).len() < (64 << 10) * 42 / 80);
+    let narrow: Vec<u8> = (0..300_001_u64).map(|at| (at * at / 1024) as u8).collect();
+    assert!(payload(&narrow, None).len() < narrow.len() / 3);
+}
+
+#[test]
+fn a_survey_turns_down_text_and_noise_and_foresees_the_size_of_numbers() {
+    for content in [text(100_000, 1), log_lines(2000, 1).concat(), random(100_000, 1), vec![7]] {
+        assert!(survey(Cpu::best(), &content, None).is_none());
+    }
+    for array in arrays::all(30_000, 5) {
+        let (name, content) = (array.name, &array.bytes);
+        let finding = survey(Cpu::best(), content, None).expect(name);
+        let mut out = vec![0; content.len() + PAYLOAD_SLACK];
+        let outcome =
+            Encoder::new(Cpu::best(), None).encode_found(content, Some(finding), &mut out);
+        let Outcome::Coded { len, .. } = outcome else { panic!("{name} is declined") };
+        assert!(out[..len] == payload(content, None), "{name}");
+        // A survey does not look for rows.
+        let foreseen = finding.coded_len(content.len());
+        let is_close = foreseen.abs_diff(len) < len / 5 + content.len() / 100;
+        assert!(is_close || name == "grid", "{name}: {foreseen} for {len}");
     }
 }
 

@@ -3,13 +3,15 @@
 use super::word::{Word, unzigzag, zigzag};
 use crate::bits::varint;
 use crate::cpu::Cpu;
-use crate::entropy::{StreamDecoder, StreamEncoder};
+use crate::entropy::{Margins, StreamDecoder, StreamEncoder};
 use crate::error::Damage;
 use crate::partition::Block;
 
 /// Each byte plane has the slot of its index, and the symbols of all bins share the one after.
 pub(super) const SYMBOL_SLOT: usize = 8;
 pub(super) const SLOTS: usize = SYMBOL_SLOT + 1;
+
+pub(super) const MARGINS: Margins = Margins { coding: 4, rans: 4 };
 
 const CUT_SHORT: Damage = Damage("a block ends inside a segment of numbers");
 

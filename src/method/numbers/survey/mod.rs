@@ -21,9 +21,6 @@ use crate::method::number_type::NumberType;
 use crate::stats::FRACTION_BITS;
 use readings::{Glance, Reading};
 
-/// With less content, a segment's own fields cost more than it can save.
-const SHORTEST: usize = 32;
-
 /// Under this rate nearly all numbers are alike, and a sample says little about the others.
 const SPARSE_RATE: u64 = 1 << (FRACTION_BITS - 2);
 

@@ -84,7 +84,7 @@ pub(in super::super) fn may_suit_a_dictionary<W: Word>(sample: &Sample<W>, plan:
 
 /// About the rate of unordered indices into a dictionary, or `None` if hardly any number repeats.
 pub(super) fn dictionary_rate<W: Word>(sample: &Sample<W>) -> Option<u64> {
-    if !has_repeats(&sample.words) {
+    if count_repeats(sample.words.iter().map(|word| word.unsigned())) <= sample.words.len() / 128 {
         return None;
     }
     let runs = sample.runs().enumerate();
@@ -103,12 +103,12 @@ pub(super) fn dictionary_rate<W: Word>(sample: &Sample<W>) -> Option<u64> {
     Some(sum / seen.len() as u64)
 }
 
-/// A test that is far quicker than sorting. It misses some repeats, and invents none.
-fn has_repeats<W: Word>(words: &[W]) -> bool {
-    let mut latest = [W::ZERO; 512];
-    let repeats = words.iter().filter(|&&word| {
-        let slot = word.unsigned().wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - 9);
+/// How many of `words` are zero or came before. It is far quicker than sorting, but misses some.
+pub(super) fn count_repeats(words: impl Iterator<Item = u64>) -> usize {
+    let mut latest = [0; 512];
+    let repeats = words.filter(|&word| {
+        let slot = word.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - 9);
         core::mem::replace(&mut latest[slot as usize], word) == word
     });
-    repeats.count() > words.len() / 128
+    repeats.count()
 }

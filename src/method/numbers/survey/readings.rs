@@ -1,11 +1,15 @@
 //! Narrows down how a block's bytes may be read: the width, the byte order, where the first number
 //! starts, and how many channels there are.
 
-use super::SHORTEST;
+use super::plan::count_repeats;
 use crate::cpu::Cpu;
 use crate::method::number_type::{Kind, NumberType};
 use crate::method::numbers::word::{bit_len, zigzag};
 use alloc::vec::Vec;
+use core::cell::OnceCell;
+
+/// With less content, a segment's own fields cost more than it can save.
+const SHORTEST: usize = 32;
 
 /// The longest record of interleaved channels that is looked for, in bytes.
 const LONGEST_RECORD: usize = 64;
@@ -33,8 +37,7 @@ pub(super) struct Glance {
     run_count: usize,
     compared: usize,
     longest_record: usize,
-    /// For each distance, how much bytes differ from those that far on.
-    changes: [u32; LONGEST_RECORD + 1],
+    changes: OnceCell<[u32; LONGEST_RECORD + 1]>,
 }
 
 /// A reading, and what speaks for it.
@@ -66,29 +69,46 @@ impl Glance {
             let start = (index * spacing + skipped) / PERIOD * PERIOD;
             run[..run_len].copy_from_slice(&content[start..][..run_len]);
         }
-        let mut changes = [0; LONGEST_RECORD + 1];
-        cpu.vectorize(
-            #[inline(always)]
-            || {
-                for (distance, change) in changes.iter_mut().enumerate().skip(1) {
-                    for run in &runs[..run_count] {
-                        *change += change_between(&run[..compared], &run[distance..]);
-                    }
-                }
-            },
-        );
-        Some(Self { cpu, runs, run_count, compared, longest_record, changes })
+        Some(Self { cpu, runs, run_count, compared, longest_record, changes: OnceCell::new() })
     }
 
-    /// Whether bytes are like those at some distances, and less so at others. Text and noise are not.
+    /// Whether it may be numbers: it is no text, and either its bytes are more like those at some
+    /// distances than at others, or its words repeat.
     pub(super) fn has_pattern(&self) -> bool {
-        let changes = &self.changes[1..=self.longest_record];
+        let runs = &self.runs[..self.run_count];
+        // Samples of one byte may all be printable too, but would have no spaces or punctuation.
+        let has_breaks = || runs.as_flattened().iter().any(|byte| b" \n\"".contains(byte));
+        if runs.iter().all(|run| is_text(&run[..self.compared])) && has_breaks() {
+            return false;
+        }
+        let changes = self.changes();
+        let changes = &changes[1..=self.longest_record];
         let (least, most) =
             changes.iter().fold((u32::MAX, 0), |(a, b), &it| (a.min(it), b.max(it)));
-        let bytes = self.runs[..self.run_count].iter().flat_map(|run| &run[..self.compared]);
-        let is_text = bytes.clone().all(|byte| matches!(byte, b'\t' | b'\n' | b'\r' | b' '..=b'~'))
-            && bytes.clone().any(u8::is_ascii_whitespace);
-        !is_text && least <= most - most / 8
+        let words = runs.iter().flat_map(|run| run[..self.compared].as_chunks().0);
+        least <= most - most / 8 || count_repeats(words.map(|&it| u64::from_le_bytes(it))) >= 8
+    }
+
+    /// For each distance, how much bytes differ from those that far on.
+    fn changes(&self) -> &[u32; LONGEST_RECORD + 1] {
+        self.changes.get_or_init(|| {
+            let mut changes = [0; LONGEST_RECORD + 1];
+            self.cpu.vectorize(
+                #[inline(always)]
+                || {
+                    for (distance, change) in changes.iter_mut().enumerate().skip(1) {
+                        for run in &self.runs[..self.run_count] {
+                            // A length that the compiler knows makes far shorter code.
+                            *change += match self.compared {
+                                COMPARED => change_between(&run[..COMPARED], &run[distance..]),
+                                len => change_between(&run[..len], &run[distance..]),
+                            };
+                        }
+                    }
+                },
+            );
+            changes
+        })
     }
 
     /// The readings that are worth pricing, the likeliest first.
@@ -112,22 +132,27 @@ impl Glance {
             if width > 1 {
                 rated.extend(self.rate_phases(little_endian.big_endian()));
             }
-            (cheapest(&rated), best_float(&rated))
+            rated
         });
-        let mut cheap = by_width.map(|(cheapest, _)| cheapest);
-        cheap.sort_by_key(|it| (it.cost, core::cmp::Reverse(it.reading.number_type.width)));
-        add(cheap[0].reading);
-        by_width.iter().rev().filter_map(|&(_, float)| float).for_each(|it| add(it.reading));
-        cheap[1..3]
-            .iter()
-            .filter(|it| it.cost <= cheap[0].cost * 5 / 4)
-            .for_each(|it| add(it.reading));
+        let mut cheap = by_width.each_ref().map(|rated| (cheapest(rated), rated));
+        cheap.sort_by_key(|(it, _)| (it.cost, core::cmp::Reverse(it.reading.number_type.width)));
+        let (first, of_its_width) = cheap[0];
+        add(first.reading);
+        by_width.iter().rev().filter_map(|rated| best_float(rated)).for_each(|it| add(it.reading));
+        // Where only the lowest byte changes, the glance cannot tell the byte orders apart.
+        let order = |it: &Rated| it.reading.number_type.is_big_endian;
+        let other_order = of_its_width.iter().filter(|it| order(it) != order(&first));
+        let rivals =
+            [other_order.copied().min_by_key(|it| it.cost), Some(cheap[1].0), Some(cheap[2].0)];
+        for rival in rivals.into_iter().flatten().filter(|it| it.cost <= first.cost * 5 / 4) {
+            add(rival.reading);
+        }
         readings
     }
 
     /// The number of channels at which numbers of `size` bytes are most alike.
     fn stride(&self, size: usize) -> usize {
-        let change = |stride: usize| self.changes[stride * size];
+        let change = |stride: usize| self.changes()[stride * size];
         // A multiple of the true stride does nearly as well, and must not win by chance.
         (2..=self.longest_record / size).fold(1, |best, stride| {
             if change(stride) + change(stride) / 12 < change(best) { stride } else { best }
@@ -214,6 +239,13 @@ fn is_everyday_float(bits: u64, size: usize) -> bool {
 fn is_zero_or_nan(bits: u64, size: usize) -> bool {
     let nan = if size == 8 { 0xfff << 52 } else { 0x1ff << 55 };
     bits << 1 == 0 || bits << 1 == nan
+}
+
+/// Whether `bytes` are UTF-8 without control characters, but for those that their ends cut.
+fn is_text(bytes: &[u8]) -> bool {
+    let is_control = |byte: u8| byte < b' ' && !matches!(byte, b'\t' | b'\n' | b'\r');
+    !bytes.iter().fold(false, |any, &byte| any | is_control(byte))
+        && bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum::<usize>() <= 6
 }
 
 /// A concave measure, as bits are: a few large steps must not hide many small ones.

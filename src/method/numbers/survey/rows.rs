@@ -7,6 +7,9 @@ use crate::method::numbers::word::Word;
 use crate::stats::FRACTION_BITS;
 use alloc::{vec, vec::Vec};
 
+/// As a rate.
+const BIT: u64 = 1 << FRACTION_BITS;
+
 const WIDEST: usize = 8192;
 
 /// Fewer integers do not repay the search.
@@ -24,7 +27,7 @@ pub(in super::super) fn with_rows<W: Word>(
     stride: usize,
     along: Prediction,
 ) -> Lags {
-    if integers.len() < FEWEST || along.rate < 1 << FRACTION_BITS {
+    if integers.len() < FEWEST || along.rate < BIT {
         return along.lags;
     }
     let Some(width) = likely_width(cpu, integers, stride) else { return along.lags };
@@ -32,7 +35,7 @@ pub(in super::super) fn with_rows<W: Word>(
     let len = integers.len() - 2 * width;
     let mut rows = [2, 1, 0].map(|row| Sample::of(cpu, &integers[row * width..][..len], stride));
     let flat = rows[0].best_prediction().rate;
-    let (mut best, mut least) = (along.lags, flat - flat / 32);
+    let (mut best, mut least) = (along.lags, flat - (flat / 32).min(BIT / 8));
     for order in 1..=2 {
         for row in 0..3 - order {
             let [this, above] = rows.get_disjoint_mut([row, row + 1]).expect("they differ");
@@ -40,7 +43,8 @@ pub(in super::super) fn with_rows<W: Word>(
         }
         let found = rows[0].best_prediction();
         // The first rows have none above them.
-        let rate = found.rate + 2 * flat * (order * width) as u64 / integers.len() as u64;
+        let loss = flat.saturating_sub(found.rate) + 6 * BIT;
+        let rate = found.rate + loss * (order * width) as u64 / integers.len() as u64;
         if rate >= least {
             break;
         }
@@ -95,5 +99,9 @@ fn likely_width<W: Word>(cpu: Cpu, integers: &[W], stride: usize) -> Option<usiz
     let widths = finalists.into_iter().map(|(_, width)| width).filter(|&width| width > 0);
     let (least, width) = widths.map(|width| (score(width), width)).min()?;
     let usual = score(width * 5 / 8).max(score(width * 3 / 7));
-    (least + 4 * MANY_PLACES as u32 <= usual).then_some(width)
+    let gain = usual.checked_sub(least).filter(|&gain| gain >= 4 * MANY_PLACES as u32)?;
+    // Where rows are much alike, a multiple of the width may have won by chance.
+    let parts = (2..=width / (4 * stride)).rev().filter(|&parts| width.is_multiple_of(parts));
+    let narrower = parts.map(|parts| width / parts).find(|&it| score(it) <= least + gain / 16);
+    Some(narrower.unwrap_or(width))
 }
