@@ -2,7 +2,7 @@
 
 extern crate alloc;
 use super::Rng;
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 
 pub struct Array {
     pub name: &'static str,
@@ -24,63 +24,77 @@ fn wave(time: f64) -> f64 {
     4.0 * phase * (1.0 - phase.abs())
 }
 
-/// Each array has `count` numbers.
+/// One array of each kind, with `count` numbers each.
 pub fn all(count: usize, seed: u64) -> Vec<Array> {
-    // `next` gives the bits of the number at an index, and may keep a level that wanders.
-    let array = |name, number_type: &'static str, most_bits, next: Next| {
-        let bits: usize = number_type.trim_matches(char::is_alphabetic).parse().unwrap();
-        let (mut rng, mut level, mut bytes) = (Rng(seed), 0, Vec::new());
+    KINDS.iter().map(|kind| kind.generate(count, seed)).collect()
+}
+
+pub struct Kind {
+    name: &'static str,
+    number_type: &'static str,
+    most_bits: f64,
+    next: Next,
+}
+
+/// Gives the bits of the number at an index, and may keep a level that wanders.
+type Next = fn(&mut Rng, u64, &mut u64) -> u64;
+
+const fn kind(name: &'static str, number_type: &'static str, most_bits: f64, next: Next) -> Kind {
+    Kind { name, number_type, most_bits, next }
+}
+
+impl Kind {
+    /// The bytes of a number.
+    pub fn size(&self) -> usize {
+        self.number_type.trim_matches(char::is_alphabetic).parse::<usize>().unwrap() / 8
+    }
+
+    pub fn generate(&self, count: usize, seed: u64) -> Array {
+        let Self { name, number_type, most_bits, next } = *self;
+        let (mut rng, mut level, mut bytes, size) = (Rng(seed), 0, Vec::new(), self.size());
         for index in 0..count as u64 {
-            let number = &mut next(&mut rng, index, &mut level).to_le_bytes()[..bits / 8];
+            let number = &mut next(&mut rng, index, &mut level).to_le_bytes()[..size];
             if number_type.ends_with("be") {
                 number.reverse();
             }
             bytes.extend_from_slice(number);
         }
         Array { name, number_type, bytes, most_bits }
-    };
-    vec![
-        array("even times", "i64", 0.05, |_, index, _| EPOCH + index * SECOND),
-        array("jittered times", "i64", 10.2, |rng, index, _| {
-            EPOCH + index * SECOND + rng.next() % 1024
-        }),
-        array("counter", "u32be", 3.15, |rng, _, level| rise(level, rng.next() % 8)),
-        array(
-            "sparse",
-            "i32",
-            0.4,
-            |rng, _, _| if rng.below(100) == 0 { rng.next() >> 44 } else { 0 },
-        ),
-        array("outliers", "u64", 6.4, |rng, _, _| {
-            if rng.below(500) == 0 { rng.next() } else { 1000 + rng.next() % 64 }
-        }),
-        array("marked gaps", "i32", 2.5, |rng, _, level| match rng.below(20) {
-            0 => 1 << 31,
-            _ => rise(level, rng.next() % 4),
-        }),
-        array("categories", "u64", 5.3, |rng, _, _| Rng(rng.next() % 32).next()),
-        array("prices", "f64", 4.15, |rng, _, level| (cents(rng, level) / 100.0).to_bits()),
-        array("prices with NaN", "f32be", 4.3, |rng, _, level| match rng.below(30) {
-            0 => f32::NAN.to_bits().into(),
-            _ => single(cents(rng, level) / 100.0),
-        }),
-        array("knots", "f64", 4.2, |rng, _, level| (cents(rng, level) * 1.15078).to_bits()),
-        array("widened floats", "f64", 27.2, |rng, _, _| f64::from(bell(rng) as f32).to_bits()),
-        array("grid", "f32", 3.5, |rng, index, _| {
-            let column = bell(&mut Rng(index % 100));
-            single(300.0 + column + (index / 100) as f64 / 64.0 + bell(rng) / 1e6)
-        }),
-        array("stereo", "i16", 4.4, |rng, index, _| tone(rng, index, 2, 2e4)),
-        array("six channels", "i24", 5.2, |rng, index, _| tone(rng, index, 6, 2e5)),
-        array("pixels", "u8", 2.6, |rng, index, level| {
-            rise(level, if index % 3 == 0 { rng.next() % 8 } else { 0 }) + index % 3 * 80
-        }),
-        array("weights", "bf16", 10.7, |rng, _, _| single(bell(rng) / 50.0) >> 16),
-        array("wide weights", "f32", 26.8, |rng, _, _| single(bell(rng) / 50.0)),
-    ]
+    }
 }
 
-type Next = fn(&mut Rng, u64, &mut u64) -> u64;
+pub const KINDS: &[Kind] = &[
+    kind("even times", "i64", 0.05, |_, index, _| EPOCH + index * SECOND),
+    kind("jittered times", "i64", 10.2, |rng, index, _| EPOCH + index * SECOND + rng.next() % 1024),
+    kind("counter", "u32be", 3.15, |rng, _, level| rise(level, rng.next() % 8)),
+    kind("sparse", "i32", 0.4, |rng, _, _| if rng.below(100) == 0 { rng.next() >> 44 } else { 0 }),
+    kind("outliers", "u64", 6.4, |rng, _, _| {
+        if rng.below(500) == 0 { rng.next() } else { 1000 + rng.next() % 64 }
+    }),
+    kind("marked gaps", "i32", 2.5, |rng, _, level| match rng.below(20) {
+        0 => 1 << 31,
+        _ => rise(level, rng.next() % 4),
+    }),
+    kind("categories", "u64", 5.3, |rng, _, _| Rng(rng.next() % 32).next()),
+    kind("prices", "f64", 4.15, |rng, _, level| (cents(rng, level) / 100.0).to_bits()),
+    kind("prices with NaN", "f32be", 4.3, |rng, _, level| match rng.below(30) {
+        0 => f32::NAN.to_bits().into(),
+        _ => single(cents(rng, level) / 100.0),
+    }),
+    kind("knots", "f64", 4.2, |rng, _, level| (cents(rng, level) * 1.15078).to_bits()),
+    kind("widened floats", "f64", 27.2, |rng, _, _| f64::from(bell(rng) as f32).to_bits()),
+    kind("grid", "f32", 3.5, |rng, index, _| {
+        let column = bell(&mut Rng(index % 100));
+        single(300.0 + column + (index / 100) as f64 / 64.0 + bell(rng) / 1e6)
+    }),
+    kind("stereo", "i16", 4.4, |rng, index, _| tone(rng, index, 2, 2e4)),
+    kind("six channels", "i24", 5.2, |rng, index, _| tone(rng, index, 6, 2e5)),
+    kind("pixels", "u8", 2.6, |rng, index, level| {
+        rise(level, if index % 3 == 0 { rng.next() % 8 } else { 0 }) + index % 3 * 80
+    }),
+    kind("weights", "bf16", 10.7, |rng, _, _| single(bell(rng) / 50.0) >> 16),
+    kind("wide weights", "f32", 26.8, |rng, _, _| single(bell(rng) / 50.0)),
+];
 
 const SECOND: u64 = 1_000_000_000;
 const EPOCH: u64 = 1_700_000_000 * SECOND;

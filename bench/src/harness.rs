@@ -12,6 +12,9 @@ const MIN_ROUNDS: usize = 3;
 pub struct Set {
     pub name: String,
     pub files: Vec<Vec<u8>>,
+    /// What each file's name ends in. A set that a race has made has none.
+    #[cfg_attr(not(feature = "numbers"), expect(dead_code, reason = "one race reads it"))]
+    pub extensions: Vec<String>,
     /// How long to keep repeating a table's rounds.
     pub time: Duration,
 }
@@ -27,7 +30,9 @@ impl Set {
         let read = |path| fs::read(path).with_context(|| format!("reading {path:?}"));
         let files = paths.iter().map(read).collect::<Result<_>>()?;
         let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
-        let set = Self { name, files, time };
+        let extensions = paths.iter().map(|path| path.extension().unwrap_or_default());
+        let extensions = extensions.map(|text| text.to_string_lossy().into_owned()).collect();
+        let set = Self { name, files, extensions, time };
         ensure!(set.len() > 0, "{path:?} has no content to code");
         Ok(set)
     }

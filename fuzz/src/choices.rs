@@ -2,7 +2,7 @@
 
 use crate::support::{CHECKSUMS, Schedule};
 use arbitrary::Arbitrary;
-use surprisal::{Method, Options, Partition, Transform};
+use surprisal::{Method, NumberType, Options, Partition, Transform};
 
 pub fn pick<T: Copy>(values: &[T], number: u8) -> T {
     values[usize::from(number) % values.len()]
@@ -14,7 +14,7 @@ pub fn slowness(method: Method) -> usize {
         Method::Stored | Method::Huffman | Method::Rans | Method::RansO1 => 1,
         Method::Mix => 64,
         Method::ArithmeticClassic | Method::Vitter | Method::Fgk => 16,
-        Method::Bwt | Method::Arithmetic => 2,
+        Method::Bwt | Method::Numbers | Method::Arithmetic => 2,
         _ => 4,
     }
 }
@@ -29,15 +29,16 @@ pub struct Choices {
     checksum: u8,
     seekable: bool,
     model_memory: u8,
+    number_type: u8,
 }
 
 impl Choices {
     /// The methods with vector code come up most often.
     pub fn method(&self) -> Method {
-        use Method::{Bwt, Huffman, Rans, RansO1};
+        use Method::{Bwt, Huffman, Numbers, Rans, RansO1};
         match self.method {
             ..128 => pick(Method::ALL, self.method),
-            _ => pick(&[Huffman, Rans, RansO1, Bwt, Huffman, Rans, RansO1], self.method / 2),
+            _ => pick(&[Huffman, Rans, RansO1, Bwt, Huffman, Rans, RansO1, Numbers], self.method / 2),
         }
     }
 
@@ -67,6 +68,17 @@ impl Choices {
         pick(&[18, 18, 19, 22, 25], self.model_memory)
     }
 
+    /// Half of the runs name a type, which is seldom that of their content.
+    fn with_number_type(&self, options: Options) -> Options {
+        use NumberType as Type;
+        let types = [Type::U8, Type::I16, Type::BF16, Type::I24, Type::U32, Type::F32, Type::I64, Type::F64];
+        match self.number_type {
+            ..128 => options,
+            128..224 => options.number_type(pick(&types, self.number_type)),
+            _ => options.number_type(pick(&types, self.number_type).big_endian()),
+        }
+    }
+
     pub fn options(&self) -> Options {
         let width = usize::from(self.width);
         let transform = match self.transform % 15 {
@@ -78,7 +90,7 @@ impl Choices {
             5 => Transform::Mtf,
             _ => Transform::None,
         };
-        Options::new(self.method())
+        self.with_number_type(Options::new(self.method()))
             .partition(self.partition())
             .transform(transform)
             .checksum(pick(&CHECKSUMS, self.checksum / 2))

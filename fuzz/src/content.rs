@@ -1,6 +1,6 @@
 //! Content in forms that reach long blocks and odd statistics from a short input.
 
-use crate::test_data::{self, Rng};
+use crate::test_data::{self, Rng, arrays};
 use arbitrary::Arbitrary;
 
 #[derive(Arbitrary, Debug)]
@@ -29,6 +29,8 @@ enum Shape {
         longest: u8,
         symbols: u8,
     },
+    /// One of the tests' arrays of numbers.
+    Array(u8),
     /// What came before, again.
     Echo,
 }
@@ -67,6 +69,10 @@ impl Shape {
                     let run = 1 + rng.below(1 << (longest % 13));
                     content.resize(content.len() + run, rng.below(usize::from(symbols) + 1) as u8);
                 }
+            }
+            Self::Array(number) => {
+                let kind = &arrays::KINDS[usize::from(number) % arrays::KINDS.len()];
+                content.extend(kind.generate(len.div_ceil(kind.size()), seed).bytes);
             }
             Self::Echo => content.extend_from_within(..len.min(content.len())),
         }

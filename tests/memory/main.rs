@@ -3,6 +3,7 @@
 
 mod bombs;
 mod deflate;
+mod numbers;
 mod quiet_after_bulk;
 mod small_traffic;
 #[path = "../suite/support/mod.rs"]

@@ -18,6 +18,8 @@ mod lz;
 mod messages;
 #[cfg(feature = "mix")]
 mod mix;
+#[cfg(feature = "numbers")]
+mod numbers;
 #[cfg(feature = "overview")]
 mod overview;
 #[cfg(feature = "mix")]
@@ -59,6 +61,10 @@ pub const ALL: &[Race] = &[
     ("arithmetic", arithmetic::run),
     #[cfg(feature = "transforms")]
     ("transforms", transforms::run),
+    #[cfg(feature = "numbers")]
+    ("numbers", numbers::against_pco),
+    #[cfg(feature = "numbers")]
+    ("numbers-huffman", numbers::against_huffman),
     #[cfg(feature = "bwt")]
     ("bwt", bwt::run),
     #[cfg(feature = "bwt")]

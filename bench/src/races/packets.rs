@@ -40,7 +40,7 @@ pub fn run(set: &Set) -> Result<()> {
     let zstd = |bare| dictionaries.iter().map(move |dictionary| zstd(dictionary, bare));
     let ours = |method| samples.iter().map(move |samples| ours(method, samples));
     race(
-        &Set { name: set.name.clone(), files, time: set.time },
+        &Set { name: set.name.clone(), files, extensions: Vec::new(), time: set.time },
         &mut [
             line_by_line("zstd, level 19", zstd(false))?,
             line_by_line("the same without magic, identity or size", zstd(true))?,

@@ -1,5 +1,7 @@
 //! The content of the golden files. It is frozen with them: add kinds, but change none.
 
+use super::arrays::Array;
+
 #[derive(Clone, Copy)]
 pub enum Part {
     /// A string, so many times.
@@ -20,6 +22,8 @@ pub enum Part {
     Ramp(usize, usize),
     /// Runs whose lengths are under this power of two.
     Runs(usize, usize),
+    /// So many numbers.
+    Numbers(usize, Array),
 }
 
 const WORDS: &str = "the a of and to in code bit byte block table stream model symbol entropy \
@@ -36,9 +40,13 @@ struct Dice(u64);
 
 impl Dice {
     fn below(&mut self, bound: usize) -> usize {
+        self.wide(bound as u64) as usize
+    }
+
+    fn wide(&mut self, bound: u64) -> u64 {
         self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005);
         self.0 = self.0.wrapping_add(1_442_695_040_888_963_407);
-        (((self.0 >> 32) * bound as u64) >> 32) as usize
+        ((self.0 >> 32) * bound) >> 32
     }
 
     /// A number of up to `bits` bits, with each length as likely as any other.
@@ -57,6 +65,7 @@ impl Dice {
                 out.resize(out.len() + self.below(400), 0);
                 out.push(self.scaled(8) as u8);
             }),
+            Part::Numbers(count, array) => array.generate(count, &mut |bound| self.wide(bound)),
             Part::Ladder(values) => self.ladder(values),
             Part::Chain(len, values) => grow(len, |out| {
                 let step = if self.below(16) == 0 { self.below(4) } else { 0 };

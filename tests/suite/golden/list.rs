@@ -1,5 +1,6 @@
 //! What each golden file holds, and the options that first made it. Rows are only ever added.
 
+use super::arrays::Array;
 use super::content::Part::{self, *};
 use super::content::generate;
 use surprisal::{Checksum, Codebook, Method, Options};
@@ -112,7 +113,8 @@ pub fn streams(codebooks: &[Codebook]) -> Vec<Stream> {
         let options = Options::from(book).model_memory(256 << 10);
         stream("mix-codebook-long", [whole(options, &[Prose(200), Prose(52_000)])])
     });
-    let rest = [long_blocks(), transforms(), framing(), liberties()].into_iter().flatten();
+    let rest =
+        [long_blocks(), numbers(), transforms(), framing(), liberties()].into_iter().flatten();
     tours.chain(primed).chain(small).chain(rest).collect()
 }
 
@@ -169,6 +171,59 @@ fn long_blocks() -> Vec<Stream> {
         // For these counts, a symbol moves down to leave room for the last.
         stream("slmn-guard", [long("slmn", &[Repeat("aaabbbc", 9)])]),
         stream("jake-bases", (2..=15).map(|values| long("jake", &[Even(500, values)]))),
+    ]
+}
+
+/// Each form of segment, conversion, width and byte order.
+fn numbers() -> Vec<Stream> {
+    use Array::*;
+    let told = |name: &str, count, array| {
+        whole(options("numbers").number_type(name.parse().unwrap()), &[Numbers(count, array)])
+    };
+    let restarted = blocks_of(MIB, options("numbers")).checksum(Checksum::End);
+    let ragged = [Repeat("abc", 1), Numbers(300, Jitter), Repeat("z", 1)];
+    vec![
+        stream(
+            "numbers",
+            [flushed(options("numbers"), TOUR), flushed(restarted, &across_restart(MIB))],
+        ),
+        stream(
+            "numbers-integers",
+            [
+                whole(blocks_of(2 * MIB, options("numbers")), &[Numbers(140_000, Seconds)]),
+                whole(options("numbers"), &ragged),
+                told("u64", 600, Wild),
+                told("i32", 3000, Clusters),
+                told("u64", 500, Categories),
+                told("u8", 900, Sound(1, 3, false)),
+                told("i16", 800, Sound(2, 2, false)),
+                told("i16be", 800, Sound(2, 1, true)),
+                told("i24", 1800, Sound(3, 6, false)),
+                told("i24be", 800, Sound(3, 2, true)),
+                told("i64be", 500, Sound(8, 1, true)),
+            ],
+        ),
+        stream(
+            "numbers-floats",
+            [
+                told("f64", 2000, Prices),
+                told("f32be", 500, Tenths),
+                told("f64", 500, Knots),
+                told("f32", 500, FixedPoint),
+                told("f64", 500, Widened),
+                told("f32", 4000, Grid),
+            ],
+        ),
+        stream(
+            "numbers-planes",
+            [
+                flushed(options("numbers"), &[Numbers(1500, Weights(2, false)); 3]),
+                told("bf16be", 1000, Weights(2, true)),
+                told("f32", 1000, Weights(4, false)),
+                told("f64be", 500, Weights(8, true)),
+                told("u32", 1000, Fields),
+            ],
+        ),
     ]
 }
 

@@ -2,6 +2,7 @@
 //!
 //! Nothing here compares an encoder's bytes, since encoders may get better.
 
+mod arrays;
 mod content;
 mod coverage;
 mod files;
