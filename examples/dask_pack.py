@@ -8,6 +8,9 @@ workers need nothing but the `surprisal` command and a file system that they all
     python examples/dask_pack.py /shared/big.bin /shared/big.bin.sur --scheduler tcp://HOST:8786
 
 Without --scheduler, it starts worker processes on this machine, on loopback.
+
+The output gets the input's permissions. Workers of another account must be able to read the
+input, and to reach the output's folder.
 """
 
 # Dask's Client has no annotations.
@@ -16,7 +19,9 @@ Without --scheduler, it starts worker processes on this machine, on loopback.
 import argparse
 import hashlib
 import json
+import os
 import shutil
+import stat
 import subprocess
 import sys
 import tempfile
@@ -81,6 +86,47 @@ def check(process: subprocess.Popen[bytes]) -> None:
         )
 
 
+def copy_access(source: Path, path: Path) -> int:
+    """Gives `path` the owner and group of `source` where allowed, and returns a safe mode for it."""
+    original = source.stat()
+    mode = original.st_mode & 0o777
+    try:
+        os.chown(path, -1, original.st_gid)
+    except OSError:
+        # It stays in another group, which gets no more than everybody had.
+        mode &= ~0o070 | mode << 3
+    with suppress(OSError):
+        os.chown(path, original.st_uid, -1)
+    return mode
+
+
+def obstacle(job: Job) -> str | None:
+    """What keeps the worker that runs this from doing its tasks, if anything."""
+    worker = f"a worker with user id {os.getuid()}"
+    if shutil.which(job.program) is None:
+        return f"{worker} cannot run {job.program}: install it there, or use --program"
+    if not os.access(job.source, os.R_OK):
+        return f"{worker} cannot read {job.source}: let it, or run the workers as its owner"
+    if not os.access(job.scratch, os.W_OK | os.X_OK):
+        return f"{worker} cannot write under {job.scratch.parent}: choose a folder that it reaches"
+    return None
+
+
+def admit_workers(client: Client, job: Job) -> None:
+    """If the workers need it, opens the scratch folder to those who may read the source."""
+    client.wait_for_workers(1)
+    if not any(client.run(obstacle, job).values()):
+        return
+    readers = copy_access(job.source, job.scratch)
+    group = stat.S_IWGRP | stat.S_IXGRP if readers & stat.S_IRGRP else 0
+    others = stat.S_IWOTH | stat.S_IXOTH if readers & stat.S_IROTH else 0
+    # With the sticky bit, nobody can replace another's part.
+    job.scratch.chmod(stat.S_ISVTX | stat.S_IRWXU | group | others)
+    for reason in client.run(obstacle, job).values():
+        if reason is not None:
+            raise Failure(reason)
+
+
 def pack_span(job: Job, span: Span) -> str:
     """Packs a span as a frame of its own, and gives the worker's name."""
     # With -f, a task that Dask runs a second time does no harm.
@@ -100,6 +146,8 @@ def pack_span(job: Job, span: Span) -> str:
         with suppress(BrokenPipeError):
             process.stdin.writelines(read_span(job.source, span))
         check(process)
+    # The client may be another account. The scratch folder decides who else gets here.
+    job.part(span).chmod(0o644)
     return str(get_worker().name)
 
 
@@ -158,11 +206,12 @@ def pack(client: Client, job: Job, part_len: int) -> None:
     ]
     spread(client, partial(pack_span, job), spans, "packed")
 
-    with job.joined.open("wb") as joined:
+    with open(job.joined, "xb", opener=partial(os.open, mode=0o600)) as joined:
         for span in spans:
             with job.part(span).open("rb") as part:
                 shutil.copyfileobj(part, joined, MIB)
             job.part(span).unlink()
+    job.joined.chmod(copy_access(job.source, job.joined))
 
     # Readers need not split the file as the writers did.
     spans = independent_spans(job, part_len * 3 // 2)
@@ -224,6 +273,7 @@ def main() -> None:
             connect(args.scheduler, args.workers) as client,
         ):
             job = Job(args.program, args.method, args.input.resolve(), Path(scratch))
+            admit_workers(client, job)
             pack(client, job, args.part_mib * MIB)
             job.joined.rename(output)
     except (Failure, OSError, subprocess.CalledProcessError) as error:

@@ -32,10 +32,11 @@ fn bits_sent(content: &[u8], mut encode: impl FnMut(usize, &mut BitWriter)) -> V
 #[ignore = "needs Chromium, and Python with Playwright: see .ci/slow"]
 fn the_steppers_show_the_coders_bits_when_driven_by_keyboard() {
     let hostile = [&b"</script><img src=x onerror=alert(1)>\xff"[..], &text(3000, 1)].concat();
-    let inputs: [(&str, &[u8]); 4] = [
+    let inputs: [(&str, &[u8]); 5] = [
         ("abracadabra", b"abracadabra"),
         ("<img src=y>.txt", &hostile),
-        ("binary", &skewed(20_000, 1)),
+        ("binary", &[&[0], &skewed(20_000, 1)[..]].concat()),
+        ("even", &(0..6400).map(|at| (at % 64) as u8 * 4).collect::<Vec<_>>()),
         ("constant", &[b'z'; 100]),
     ];
     let sandbox = Sandbox::with(&inputs);

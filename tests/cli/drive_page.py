@@ -15,6 +15,22 @@ from playwright.sync_api import Page, sync_playwright
 OFFLINE = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
 
 
+# The pairs of labels in one picture that lie on top of each other.
+COLLISIONS = """() => [...document.querySelectorAll(":not(svg) > svg")]
+    .filter(picture => picture.checkVisibility())
+    .flatMap(picture => {
+        const labels = [...picture.querySelectorAll("text")].filter(label => label.checkVisibility());
+        const boxes = labels.map(label => label.getBoundingClientRect());
+        const collide = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 0.5
+            && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 4;
+        return boxes.flatMap((a, i) => boxes.slice(0, i).flatMap((b, j) => collide(a, b)
+            ? [`${labels[i].textContent} hits ${labels[j].textContent} in ${picture.ariaLabel}`] : []));
+    })"""
+
+# A phone, and the narrowest screen for each of the wider layouts.
+WIDTHS = [1041, 761, 360]
+
+
 def each_choice(page: Page, group: str) -> Iterator[str]:
     """Walks a group of radio buttons with the arrow key."""
     for index in range(page.locator(f"input[name={group}]").count()):
@@ -54,6 +70,17 @@ def step_through(page: Page) -> dict[str, object]:
     }
 
 
+def collisions(page: Page) -> Iterator[str]:
+    for width in WIDTHS:
+        page.set_viewport_size({"width": width, "height": 740})
+        for choice in page.locator(".switch label").all():
+            choice.click()
+            page.locator("#tape span").last.click()
+            yield from page.evaluate(COLLISIONS)
+        if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
+            yield f"the page is wider than {width} pixels"
+
+
 def drive(page: Page, url: str) -> dict[str, object]:
     problems: list[str] = []
     page.on("console", lambda message: problems.append(message.text))
@@ -70,8 +97,7 @@ def drive(page: Page, url: str) -> dict[str, object]:
     coders = {coder: step_through(page) for coder in each_choice(page, "coder")}
     if page.locator("img").count():
         problems.append("text became markup")
-    if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
-        problems.append("the page is wider than a phone")
+    problems.extend(collisions(page))
     heading = page.inner_text("h1")
     return {
         "heading": heading,

@@ -1,10 +1,32 @@
 //! `explain` tells the truth about any input, and no input becomes markup.
 
 use crate::sandbox::{Ran, Sandbox, number_after};
-use crate::test_data::{random, skewed, text};
+use crate::test_data::{log_lines, random, skewed, text};
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use surprisal::Method;
+
+fn ramp() -> Vec<u8> {
+    (0..10_000_u32).flat_map(|step| (70_000 + 3 * step + step * step % 5).to_le_bytes()).collect()
+}
+
+fn page_in(sandbox: &Sandbox) -> String {
+    String::from_utf8(sandbox.read("page.html")).unwrap()
+}
+
+/// The rows of the summary's table: two entropies, and at least one for each method.
+fn rows(summary: &str) -> Vec<&str> {
+    let table = summary.lines().skip_while(|line| !line.contains("bits a byte"));
+    let rows: Vec<_> = table.take_while(|line| !line.starts_with('~')).filter(|line| line.contains('%')).collect();
+    assert!(rows.len() >= 2 + Method::ALL.len(), "{summary}");
+    rows
+}
+
+/// Speeds differ from run to run.
+fn without_speeds(page: &str) -> String {
+    let parts = page.split("class=\"speed");
+    parts.map(|part| &part[part.find('<').unwrap()..]).collect()
+}
 
 #[test]
 fn the_summary_has_the_entropies_and_each_methods_real_size() {
@@ -28,23 +50,83 @@ fn the_recommended_command_runs_in_a_shell_and_gives_the_size_shown() {
     let name = "-it's $HOME; *.txt";
     let sandbox = Sandbox::with(&[(name, &text(10_000, 1))]);
     let summary = Ran::of(sandbox.command("explain --").arg(name)).prints();
-    let (_, args) = summary.trim_end().rsplit_once("surprisal pack -m ").unwrap();
-    Ran::of(&mut sandbox.shell(&format!("$S pack -m {args}"))).succeeds();
-    let size = sandbox.read(format!("{name}.sur")).len() as f64;
-    assert_eq!(number_after(&summary, args.split(" -- ").next().unwrap(), 1), size);
+    let advice: Vec<_> = summary.lines().filter_map(|line| line.split_once(" surprisal pack ")).collect();
+    assert!(advice.len() >= 3 && advice[0].0.starts_with("Balanced:"), "{summary}");
+    assert!(advice[0].1.starts_with("-- "), "the first is not the default: {summary}");
+    for (_, args) in advice {
+        Ran::of(&mut sandbox.shell(&format!("$S pack -f {args}"))).succeeds();
+        let flags = args.split("-- ").next().unwrap().trim();
+        let row = flags.strip_prefix("-m ").map_or(format!("auto {flags}"), str::to_owned);
+        let size = sandbox.read(format!("{name}.sur")).len() as f64;
+        assert_eq!(number_after(&summary, row.trim(), 1), size, "{args}");
+    }
 }
 
 #[test]
-fn numbers_are_recommended_a_transform() {
-    let ramp: Vec<u8> = (0..10_000_u16).flat_map(|step| (3 * step).to_le_bytes()).collect();
-    let sandbox = Sandbox::with(&[("ramp", &ramp)]);
-    let summary = sandbox.run("explain ramp").prints();
-    assert!(summary.contains(" -t auto ramp\n"), "{summary}");
-    let table = sandbox.run("bench -m huffman ramp").prints();
-    assert_eq!(
-        number_after(&table, "huffman -t auto", 0),
-        number_after(&summary, "huffman -t auto", 1)
-    );
+fn a_sentence_says_why_the_input_compresses() {
+    let log = log_lines(300, 1).concat();
+    for (content, reason) in [
+        (&log[..], "because it repeats itself"),
+        (&skewed(20_000, 1), "because some byte values are more common"),
+        (&ramp(), "because it is an array of numbers"),
+        (&[7; 5000], "because it is one byte repeated"),
+        (&random(5000, 1), "because its bytes look random"),
+        (b"abracadabra", "too short"),
+        (b"", "It is empty"),
+    ] {
+        let sandbox = Sandbox::with(&[]);
+        let summary = sandbox.pipe("explain -o page.html", content).prints();
+        assert!(summary.lines().nth(1).unwrap().contains(reason), "{summary}");
+        assert!(page_in(&sandbox).contains(reason));
+    }
+}
+
+#[test]
+fn each_size_has_two_speeds_beside_it() {
+    let summary = Sandbox::with(&[]).pipe("explain", &text(10_000, 1)).prints();
+    assert!(summary.contains("pack MB/s  unpack MB/s"), "{summary}");
+    for method in Method::ALL {
+        for column in [3, 4] {
+            assert!(number_after(&summary, &method.to_string(), column).is_finite());
+        }
+    }
+    assert!(number_after(&summary, "stored", 4) > 0.0, "{summary}");
+}
+
+#[test]
+fn the_page_starts_with_the_surprise_and_steps_through_real_text() {
+    for (content, first_steps) in [
+        ("\u{feff}\r\n\r\n=======\n      <A title>\n", "<span>&lt;</span><span>A</span>"),
+        ("\0\0binary", "<span>00</span><span>00</span>"),
+        ("\n\n", r"<span>\n</span><span>\n</span>"),
+    ] {
+        let page = Sandbox::with(&[]).pipe("explain -o -", content.as_bytes()).prints();
+        assert!(page.contains("<main><section id=\"surprise\">"));
+        assert!(page.contains(&format!("id=\"tape\">{first_steps}")), "{content:?}");
+    }
+}
+
+#[test]
+fn a_tiny_input_is_shown_in_bits_without_a_bar_for_each_method() {
+    let page = Sandbox::with(&[]).run("explain --text abracadabra -o -").prints();
+    let sizes = page.split("<section").find(|part| part.starts_with(" id=\"sizes\"")).unwrap();
+    assert_eq!(sizes.matches("class=\"bar\"").count(), 3);
+    assert!(["88 bits", "23 bits", "22.4 bits"].iter().all(|bits| sizes.contains(bits)), "{sizes}");
+}
+
+#[test]
+fn explain_and_bench_show_the_librarys_choice() {
+    let sandbox = Sandbox::with(&[("ramp", &ramp()), ("log", &log_lines(300, 1).concat())]);
+    for (name, method) in [("ramp", "numbers"), ("log", "lz")] {
+        let summary = sandbox.run(&format!("explain {name}")).prints();
+        assert!(summary.contains(&format!("here chooses {method}.")), "{summary}");
+        let table = sandbox.run(&format!("bench -m auto {name}")).prints();
+        assert!(table.contains(&format!("chose {method}\n")), "{table}");
+        for row in ["auto", "auto -1", "auto -9"] {
+            assert_eq!(number_after(&table, row, 0), number_after(&summary, row, 1));
+        }
+    }
+    assert!(sandbox.run("bench -m huffman ramp").prints().contains("\nhuffman -t auto "));
 }
 
 #[test]
@@ -67,7 +149,7 @@ fn names_and_content_stay_text() {
     sandbox.write(name, &b"</script><img src=x>\xff\x1b\0".repeat(100));
     let summary = Ran::of(sandbox.command("explain -o page.html").arg(name)).prints();
     assert!(summary.starts_with(r#"<img src=x>\x1b[2J".txt: "#), "{summary}");
-    let page = String::from_utf8(sandbox.read("page.html")).unwrap();
+    let page = page_in(&sandbox);
     for shown in [&summary, &page] {
         assert!(shown.chars().all(|character| character == '\n' || !character.is_control()));
     }
@@ -110,17 +192,17 @@ fn a_long_input_is_counted_in_full_and_the_rest_is_marked_as_estimated() {
     let summary = sandbox.pipe("explain -o page.html", &content).prints();
     assert!(summary.contains("9,437,184 bytes, 150 distinct values"), "{summary}");
     assert!(summary.contains("~ Estimated from a sample of 1,044,480 bytes"), "{summary}");
-    for row in summary.lines().filter(|row| row.ends_with('%')) {
+    for row in rows(&summary) {
         let marks = if row.starts_with("entropy, order 0") { 0 } else { 3 };
         assert_eq!(row.matches('~').count(), marks, "{row}");
     }
-    let page = String::from_utf8(sandbox.read("page.html")).unwrap();
+    let page = page_in(&sandbox);
     assert!(page.contains(">sampled</mark>") && page.contains("<td>~0.0%</td>"));
 
     // A file is read in another way, which shows only in the name that ends the command.
     let mut command = sandbox.command("explain -o -");
-    let of_file = Ran::of(command.arg("standard input").env("RAYON_NUM_THREADS", "3")).prints();
-    assert!(of_file.replace(" 'standard input'", "") == page);
+    let of_file = Ran::of(command.arg("standard input")).prints();
+    assert!(without_speeds(&of_file).replace(" 'standard input'", "") == without_speeds(&page));
 }
 
 #[test]
@@ -132,10 +214,10 @@ fn a_very_long_file_has_its_counts_marked_as_estimated_too() {
     let basis = "a sample of 67,108,864 bytes from 256 places";
     assert!(summary.contains("1,073,741,824 bytes, at least 12 distinct values"), "{summary}");
     assert!(summary.contains(&format!("order 0 are from {basis}")), "{summary}");
-    for row in summary.lines().filter(|row| row.ends_with('%')) {
+    for row in rows(&summary) {
         assert_eq!(row.matches('~').count(), 3, "{row}");
     }
-    let page = String::from_utf8(sandbox.read("page.html")).unwrap();
+    let page = page_in(&sandbox);
     // Two tiles and the chart along the file; then the histogram, the codes and the stepper.
     assert_eq!(page.matches(&format!("title=\"Estimated from {basis}\"")).count(), 3);
     assert_eq!(page.matches(&format!("{basis}. ")).count(), 3);

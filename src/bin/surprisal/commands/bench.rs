@@ -2,16 +2,18 @@
 
 use crate::args::{Inputs, Level, Quiet, Tuning, method_parser};
 use crate::files::{Output, Protected};
+use crate::measure::choice::Choices;
 use crate::measure::recipe::Recipe;
 use crate::measure::sample::Sample;
+use crate::measure::speed::{RoundTrip, round_trip};
 use crate::ui::failure;
-use crate::ui::units::{count, parse_size, plural, share};
+use crate::ui::units::{count, parse_size, plural, share, speed};
 use anyhow::{Result, ensure};
 use std::io::Write;
-use std::time::{Duration, Instant};
-use surprisal::{Method, Options};
+use std::time::Duration;
+use surprisal::Method;
 
-/// Work that is done sooner is repeated, and its fastest run counts.
+/// How long each method is timed each way.
 const LEAST_TIME: Duration = Duration::from_millis(100);
 
 /// Measure each method's size and speed on your own files
@@ -20,6 +22,7 @@ const LEAST_TIME: Duration = Duration::from_millis(100);
   surprisal bench weights.bin
   surprisal bench -m huffman,rans,bwt -p fixed:1M a.bin b.bin
 
+Without a level, auto is also measured at -1 and -9.
 Without -t, the main methods get a second row if `-t auto` helps.
 Speeds are in millions of content bytes a second, from memory to memory, checksums included.")]
 pub struct Args {
@@ -60,17 +63,18 @@ pub fn run(args: &Args) -> Result<()> {
         writeln!(out, "{gap}{}: {len}{}", input.name(), measured.unwrap_or_default())?;
         gap = "\n";
 
-        row(&mut out, ["method", "bytes", "size", "pack MB/s", "unpack MB/s"].map(Into::into))?;
-        for recipe in Recipe::worth_trying(methods, args.tuning.transform, &sample.bytes) {
-            let options = args.tuning.options(recipe.method).transform(recipe.transform);
-            let options = args.level.apply(options);
-            let (packed, speeds) = measure(&sample.bytes, &options)?;
-            let [pack, unpack] = speeds.map(|speed| match speed {
-                ..100.0 => format!("{speed:.1}"),
-                _ => count(speed.round() as u64),
-            });
+        row(&mut out, ["method", "bytes", "size", "pack MB/s", "unpack MB/s"].map(Into::into), "")?;
+        let (level, transform) = (args.level.0, args.tuning.transform);
+        for recipe in Recipe::worth_trying(methods, level, transform, &sample.bytes) {
+            let options = recipe.apply(args.level.apply(args.tuning.options(recipe.method)));
+            let RoundTrip { wire, speeds } = round_trip(&sample.bytes, &options, LEAST_TIME)?;
+            let (packed, [pack, unpack]) = (wire.len() as u64, speeds.map(speed));
             let size = share(packed, sample.bytes.len() as u64);
-            row(&mut out, [recipe.to_string(), count(packed), size, pack, unpack])?;
+            let note = match recipe.method == Recipe::DEFAULT.method {
+                true => format!("  chose {}", Choices::of(&wire)?),
+                false => String::new(),
+            };
+            row(&mut out, [recipe.to_string(), count(packed), size, pack, unpack], &note)?;
         }
         Ok(())
     });
@@ -78,31 +82,8 @@ pub fn run(args: &Args) -> Result<()> {
     measured
 }
 
-fn row(out: &mut Output, [method, bytes, size, pack, unpack]: [String; 5]) -> Result<()> {
-    let row = format!("{method:<26} {bytes:>13} {size:>7} {pack:>10} {unpack:>12}\n");
+fn row(out: &mut Output, cells: [String; 5], note: &str) -> Result<()> {
+    let [method, bytes, size, pack, unpack] = cells;
+    let row = format!("{method:<26} {bytes:>13} {size:>7} {pack:>10} {unpack:>12}{note}\n");
     Ok(out.write_all(row.as_bytes())?)
-}
-
-/// The packed length, and the megabytes a second of packing and of unpacking.
-fn measure(content: &[u8], options: &Options) -> Result<(u64, [f64; 2])> {
-    // Filled, so that no run pays for touching the pages first.
-    let mut wire = vec![1; surprisal::compress_bound(content.len())];
-    let mut back = vec![1; content.len()];
-    let (wire_len, packing) = fastest(|| surprisal::compress_into(content, &mut wire, options))?;
-    let (len, unpacking) = fastest(|| surprisal::decompress_into(&wire[..wire_len], &mut back))?;
-    ensure!(back[..len] == *content, "{options:?} did not give the content back: report this bug");
-    let speed = |time: Duration| content.len() as f64 / 1e6 / time.as_secs_f64().max(1e-9);
-    Ok((wire_len as u64, [packing, unpacking].map(speed)))
-}
-
-fn fastest<T, E>(mut work: impl FnMut() -> Result<T, E>) -> Result<(T, Duration), E> {
-    let (begun, mut best) = (Instant::now(), Duration::MAX);
-    loop {
-        let start = Instant::now();
-        let result = work()?;
-        best = best.min(start.elapsed());
-        if begun.elapsed() >= LEAST_TIME {
-            return Ok((result, best));
-        }
-    }
 }

@@ -25,6 +25,14 @@ pub fn share(packed: u64, content: u64) -> String {
     }
 }
 
+/// Megabytes a second, with a decimal only where it matters.
+pub fn speed(speed: f64) -> String {
+    match speed {
+        ..100.0 => format!("{speed:.1}"),
+        _ => count(speed.round() as u64),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

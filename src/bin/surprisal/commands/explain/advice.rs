@@ -1,62 +1,53 @@
-//! Picks the commands to recommend.
+//! Picks the commands to recommend. Only sizes decide, so the advice does not change between runs.
 
-use crate::measure::recipe::{BY_SPEED, Recipe, is_a_gain};
+use crate::measure::recipe::{Recipe, is_a_gain};
 use os_display::Quotable;
 use std::path::Path;
-use surprisal::{Method, Transform};
-
-/// How many of the fastest methods keep up with a fast disk.
-const FAST: usize = 3;
-
-/// The percentage that a slower one of those must save to be recommended for speed.
-const WORTH_SLOWING: u64 = 10;
+use surprisal::Method;
 
 pub const NO_GAIN: &str = "No method saves more than 2%, so leave it as it is.";
 
 pub const UNDERRATED: &str =
-    "bwt and mix learn as they go, so they usually do better on the whole.";
+    "Methods that learn or find repeats (auto, lz, bwt, mix) usually do better on the whole.";
 
 pub struct Advice {
     /// What the command is best for.
     pub goal: &'static str,
     pub command: String,
+    pub recipe: Recipe,
     pub packed: u64,
 }
 
-/// A command for speed and one for size, if they differ. None if packing does not pay.
+/// The library's own choice first, and then what is faster or smaller by enough to matter.
+/// Nothing if packing does not pay.
 pub fn choose(sizes: &[(Recipe, u64)], len: u64, path: Option<&Path>) -> Vec<Advice> {
-    let advise = |goal, (recipe, packed): (Recipe, u64)| Advice {
-        goal,
-        command: format!("surprisal pack -m {recipe}{}", operand(path)),
-        packed,
+    let smallest_of = |is_candidate: &dyn Fn(Recipe) -> bool| {
+        let candidates = sizes.iter().copied().filter(|&(recipe, _)| is_candidate(recipe));
+        candidates.min_by_key(|&(_, packed)| packed).filter(|&(_, packed)| is_a_gain(packed, len))
     };
-    match (pick(&BY_SPEED[..FAST], WORTH_SLOWING, sizes, len), pick(&BY_SPEED, 0, sizes, len)) {
-        (Some(fast), Some(small)) if fast != small => {
-            vec![advise("For speed", fast), advise("For size", small)]
-        }
-        (Some(both), _) => vec![advise("For speed and size", both)],
-        (None, small) => small.map(|small| advise("For size", small)).into_iter().collect(),
-    }
-}
+    let row = |wanted: Recipe| smallest_of(&|recipe| recipe == wanted);
 
-/// Goes from fast to slow, and takes each step that is a gain and saves `percent` or more.
-fn pick(
-    methods: &[Method],
-    percent: u64,
-    sizes: &[(Recipe, u64)],
-    len: u64,
-) -> Option<(Recipe, u64)> {
-    let recipes = methods.iter().flat_map(|&method| {
-        [Transform::None, Transform::Auto].map(|transform| Recipe { method, transform })
-    });
-    let measured = recipes.filter_map(|recipe| sizes.iter().find(|(each, _)| *each == recipe));
-    measured.fold(None, |best, &(recipe, size)| {
-        let is_better = match best {
-            Some((_, least)) => is_a_gain(size, least) && size * 100 <= least * (100 - percent),
-            None => is_a_gain(size, len),
-        };
-        if is_better { Some((recipe, size)) } else { best }
-    })
+    let mut picks = Vec::new();
+    let mut least = len;
+    if let Some(balanced @ (_, packed)) = row(Recipe::DEFAULT) {
+        picks.push(("Balanced", balanced));
+        least = packed;
+        // `huffman` is the fastest, but no advice for content whose repeats it would miss.
+        let huffman = row(Recipe::of(Method::Huffman)).filter(|row| row.1 * 100 <= packed * 105);
+        picks.extend(huffman.or(row(Recipe::FASTEST_LEVEL)).map(|row| ("Faster", row)));
+    }
+    let slowest = smallest_of(&|recipe| matches!(recipe.method, Method::Bwt | Method::Mix));
+    for (goal, candidate) in [("Smaller", row(Recipe::HIGHEST_LEVEL)), ("Smallest", slowest)] {
+        if let Some((recipe, packed)) = candidate.filter(|&(_, packed)| is_a_gain(packed, least)) {
+            picks.push((goal, (recipe, packed)));
+            least = packed;
+        }
+    }
+    let advise = |(goal, (recipe, packed)): (_, (Recipe, u64))| {
+        let command = format!("surprisal pack{}{}", recipe.flags(), operand(path));
+        Advice { goal, command, recipe, packed }
+    };
+    picks.into_iter().map(advise).collect()
 }
 
 /// The file as a shell takes it, after a space. Standard input needs no name.
@@ -75,29 +66,22 @@ fn operand(path: Option<&Path>) -> String {
 mod tests {
     use super::*;
 
-    /// The advice for 1,000 bytes that each of `BY_SPEED` packs to `sizes`.
-    fn advice(sizes: [u64; 6]) -> Vec<String> {
-        let recipes = BY_SPEED.map(|method| Recipe { method, transform: Transform::None });
+    /// The advice for 1,000 bytes that `huffman`, levels 1, 3 and 9, and `mix` pack to `sizes`.
+    fn advice(sizes: [u64; 5]) -> String {
+        let [huffman, mix] = [Method::Huffman, Method::Mix].map(Recipe::of);
+        let recipes = [huffman, Recipe::FASTEST_LEVEL, Recipe::DEFAULT, Recipe::HIGHEST_LEVEL, mix];
         let sizes: Vec<_> = recipes.into_iter().zip(sizes).collect();
         let advice = choose(&sizes, 1000, Some(Path::new("-")));
-        advice
-            .iter()
-            .map(|each| format!("{}{}", each.goal, each.command.replace("surprisal pack", "")))
-            .collect()
+        let lines = advice.iter().map(|each| each.command.replace("surprisal pack", each.goal));
+        lines.collect::<Vec<_>>().join(", ")
     }
 
     #[test]
-    fn a_slower_method_has_to_earn_its_place() {
-        assert_eq!(advice([600, 595, 594, 593, 592, 591]), ["For speed and size -m huffman"]);
-        assert_eq!(
-            advice([600, 595, 560, 590, 300, 299]),
-            ["For speed -m huffman", "For size -m bwt"]
-        );
-        assert_eq!(
-            advice([600, 595, 430, 590, 300, 280]),
-            ["For speed -m rans-o1", "For size -m mix"]
-        );
-        assert_eq!(advice([999, 999, 999, 999, 990, 900]), ["For size -m mix"]);
-        assert!(advice([999, 999, 999, 999, 990, 985]).is_empty());
+    fn another_command_has_to_earn_its_place() {
+        assert_eq!(advice([600, 600, 595, 594, 591]), "Balanced, Faster -m huffman");
+        assert_eq!(advice([600, 330, 300, 220, 219]), "Balanced, Faster -1, Smaller -9");
+        assert_eq!(advice([600, 330, 300, 299, 200]), "Balanced, Faster -1, Smallest -m mix");
+        assert_eq!(advice([999, 999, 999, 990, 900]), "Smallest -m mix");
+        assert_eq!(advice([999, 999, 999, 990, 985]), "");
     }
 }

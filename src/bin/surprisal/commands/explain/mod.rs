@@ -4,6 +4,7 @@ mod advice;
 mod figure;
 mod page;
 mod profile;
+mod reason;
 mod summary;
 mod survey;
 mod trial;
@@ -25,7 +26,7 @@ const MEMORY_A_THREAD: u64 = 80 << 20;
 /// Show why a file compresses as it does, and which method to use
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  surprisal explain novel.txt                  # entropy, sizes, and the command to use
+  surprisal explain novel.txt                  # sizes, speeds, and the command to use
   surprisal explain novel.txt -o novel.html    # also a page with charts, trees and steppers
   surprisal explain --text abracadabra -o magic.html
 
@@ -81,7 +82,7 @@ fn thread_pool() -> Result<ThreadPool> {
 
 fn survey(args: &Args) -> Result<Survey> {
     if let Some(text) = &args.text {
-        return Ok(Survey::of_stream(quoted(text), None, text.as_encoded_bytes())?);
+        return Survey::of_stream(quoted(text), None, text.as_encoded_bytes());
     }
     ensure!(
         is_standard_stream(&args.file) || !args.file.is_dir(),
@@ -89,7 +90,7 @@ fn survey(args: &Args) -> Result<Survey> {
         escape::name(&args.file)
     );
     Input::open(&args.file, args.quiet.is_on)
-        .and_then(|mut input| Ok(Survey::of_input(&mut input, &args.file)?))
+        .and_then(|mut input| Survey::of_input(&mut input, &args.file))
         .with_context(|| Input::name_of(&args.file))
 }
 

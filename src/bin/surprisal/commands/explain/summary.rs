@@ -2,9 +2,13 @@
 
 use super::advice::{NO_GAIN, UNDERRATED};
 use super::figure::Figure;
+use super::reason;
 use super::survey::Survey;
 use crate::ui::units::plural;
 use std::fmt::{self, Display, Formatter};
+
+/// Where sentences wrap.
+const WIDTH: usize = 88;
 
 pub struct Summary<'a>(pub &'a Survey);
 
@@ -14,16 +18,10 @@ impl Display for Summary<'_> {
         let (len, distinct) = (plural(survey.len(), "byte"), survey.distinct());
         let counted = survey.profile.basis();
         let at_least = if counted.is_some() && distinct < 256 { "at least " } else { "" };
-        writeln!(f, "{}: {len}, {at_least}{}\n", survey.name, plural(distinct, "distinct value"))?;
+        writeln!(f, "{}: {len}, {at_least}{}", survey.name, plural(distinct, "distinct value"))?;
+        writeln!(f, "{}\n", wrapped(&reason::sentence(survey)))?;
 
-        row(f, "", ["bits a byte", "bytes", "size"].map(Into::into))?;
-        row(f, "entropy, order 0", cells(survey.order_0()))?;
-        row(f, "entropy, order 1", cells(survey.order_1()))?;
-        writeln!(f)?;
-        for &(recipe, packed) in &survey.trial.sizes {
-            row(f, &recipe.to_string(), cells(survey.size(packed)))?;
-        }
-        writeln!(f)?;
+        table(f, survey)?;
         if let Some(basis) = &survey.trial.basis {
             writeln!(f, "~ Estimated from {basis}.")?;
             if let Some(counted) = counted {
@@ -33,18 +31,52 @@ impl Display for Summary<'_> {
         }
 
         if survey.advice.is_empty() {
-            writeln!(f, "{NO_GAIN}")?;
+            return writeln!(f, "{NO_GAIN}");
         }
+        writeln!(f, "pack uses auto by default, which here chooses {}.", survey.trial.choices)?;
         survey.advice.iter().try_for_each(|advice| {
             writeln!(f, "{:<10} {}", format!("{}:", advice.goal), advice.command)
         })
     }
 }
 
+fn table(f: &mut Formatter<'_>, survey: &Survey) -> fmt::Result {
+    let speed_titles = survey.has_speeds().then(|| ["pack MB/s", "unpack MB/s"].map(Into::into));
+    row(f, "", ["bits a byte", "bytes", "size"].map(Into::into), speed_titles)?;
+    row(f, "entropy, order 0", cells(survey.order_0()), None)?;
+    row(f, "entropy, order 1", cells(survey.order_1()), None)?;
+    writeln!(f)?;
+    for &(recipe, packed) in &survey.trial.sizes {
+        row(f, &recipe.to_string(), cells(survey.size(packed)), survey.speeds_of(recipe))?;
+    }
+    writeln!(f)
+}
+
 fn cells(figure: Figure) -> [String; 3] {
     [figure.bits_a_byte(), figure.bytes(), figure.share()]
 }
 
-fn row(f: &mut Formatter<'_>, name: &str, [bits, bytes, size]: [String; 3]) -> fmt::Result {
-    writeln!(f, "{name:<20} {bits:>11} {bytes:>16} {size:>8}")
+fn row(
+    f: &mut Formatter<'_>,
+    name: &str,
+    [bits, bytes, size]: [String; 3],
+    speeds: Option<[String; 2]>,
+) -> fmt::Result {
+    write!(f, "{name:<20} {bits:>11} {bytes:>14} {size:>8}")?;
+    match speeds {
+        Some([pack, unpack]) => writeln!(f, " {pack:>10} {unpack:>12}"),
+        None => writeln!(f),
+    }
+}
+
+fn wrapped(sentence: &str) -> String {
+    let mut lines = vec![String::new()];
+    for word in sentence.split(' ') {
+        match lines.last_mut() {
+            Some(line) if line.is_empty() => line.push_str(word),
+            Some(line) if line.len() + word.len() < WIDTH => line.extend([" ", word]),
+            _ => lines.push(word.into()),
+        }
+    }
+    lines.join("\n")
 }

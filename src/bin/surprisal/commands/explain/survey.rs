@@ -5,8 +5,11 @@ use super::figure::Figure;
 use super::profile::Profile;
 use super::trial::{SAMPLE_LEN, Trial};
 use crate::files::Input;
+use crate::measure::recipe::Recipe;
 use crate::measure::sample::Sample;
-use std::io::{self, Read};
+use crate::ui::units::speed;
+use anyhow::Result;
+use std::io::Read;
 use std::path::Path;
 use surprisal::stats;
 
@@ -32,7 +35,7 @@ pub struct Survey {
 impl Survey {
     /// Gives the same sizes as [`Survey::of_stream`]. A long file gives them sooner, since it
     /// need not be read through.
-    pub fn of_input(input: &mut Input, path: &Path) -> io::Result<Self> {
+    pub fn of_input(input: &mut Input, path: &Path) -> Result<Self> {
         let Some(len) = input.file_len().filter(|&len| len > WHOLE_LEN as u64) else {
             return Self::of_stream(input.name(), Some(path), input);
         };
@@ -41,20 +44,20 @@ impl Survey {
         let sample = Sample::skim(input, SAMPLE_BOUND)?;
         let (trial, profile) =
             rayon::join(|| Trial::estimated(sample), || Profile::of_file(input, len));
-        Ok(Self::new(input.name(), Some(path), profile?, head, trial))
+        Ok(Self::new(input.name(), Some(path), profile?, head, trial?))
     }
 
-    pub fn of_stream(name: String, path: Option<&Path>, input: impl Read) -> io::Result<Self> {
+    pub fn of_stream(name: String, path: Option<&Path>, input: impl Read) -> Result<Self> {
         let (mut profile, mut head) = (Profile::new(), Vec::new());
         let sample = Sample::scan(input, SAMPLE_BOUND, |piece| {
             profile.add(piece);
             head.extend_from_slice(&piece[..piece.len().min(WHOLE_LEN - head.len())]);
         })?;
         let trial = if head.len() as u64 == profile.len {
-            Trial::exact(&head)
+            Trial::exact(&head, sample)?
         } else {
             head.truncate(HEAD_LEN);
-            Trial::estimated(sample)
+            Trial::estimated(sample)?
         };
         Ok(Self::new(name, path, profile, head, trial))
     }
@@ -85,6 +88,16 @@ impl Survey {
 
     pub fn order_1(&self) -> Figure {
         Figure::of_entropy(self.trial.order_1, self.len(), self.trial.basis.is_some())
+    }
+
+    pub fn has_speeds(&self) -> bool {
+        !self.trial.speeds.is_empty()
+    }
+
+    /// Megabytes a second, packing and unpacking.
+    pub fn speeds_of(&self, recipe: Recipe) -> Option<[String; 2]> {
+        let (_, speeds) = self.trial.speeds.iter().find(|&&(each, _)| each == recipe)?;
+        Some(speeds.map(speed))
     }
 
     /// One of the trial's packed lengths.

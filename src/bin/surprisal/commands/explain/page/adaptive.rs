@@ -1,7 +1,7 @@
 //! The steps of an adaptive Huffman coder: the path that it sends, and how its tree then changes.
 
 use super::parts::{glyph, spelled};
-use super::stepper::{Step, bits_in};
+use super::step::{Step, bits_in};
 use super::tree::Tree;
 use anyhow::Result;
 use maud::{Markup, html};

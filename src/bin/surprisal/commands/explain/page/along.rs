@@ -21,8 +21,8 @@ pub fn section(survey: &Survey) -> Result<Markup> {
     Ok(html! {
         p {
             "The order-0 entropy of each stretch, in bits a byte. Where the statistics change, a "
-            "new table can pay for itself. Below it are the blocks that each partitioner ("
-            code { "-p" } ") cuts for " code { "huffman" } ", and the size that they give."
+            "new table can pay for itself. Below it are the blocks that each partitioner cuts, "
+            "with the flags that make " code { "surprisal pack" } " write a frame of that size."
         }
         @if head.len < survey.len() {
             div.card { h3 { "The whole input" (sampled(survey.profile.basis().as_deref())) } (chart(&survey.profile)) }
@@ -70,7 +70,7 @@ fn lane(content: &[u8], partition: Partition) -> Result<Markup> {
     let place = |bytes: u64| across(bytes as f64 / content.len() as f64);
     Ok(html! {
         p.lane {
-            code { (partition) }
+            code { "-m huffman -p " (partition) }
             span { (plural(blocks.len() as u64, "block")) ", " (count(wire.len() as u64)) " bytes" }
         }
         svg.blocks height="14" role="img" aria-label={ "Blocks under " (partition) } {

@@ -1,8 +1,8 @@
 //! The steps of the arithmetic coder: the interval narrows to a byte's part, and is doubled until
 //! it is wide again.
 
-use super::parts::{across, down, glyph, percent, spelled};
-use super::stepper::{Step, bits_in};
+use super::parts::{across, down, glyph, label_within, percent, spelled};
+use super::step::{Step, bits_in};
 use crate::ui::units::{count, plural};
 use anyhow::Result;
 use maud::{Markup, html};
@@ -117,9 +117,8 @@ pub fn model_strip(counts: &[u64; 256]) -> Result<Markup> {
     Ok(html! {
         svg.defs { symbol #model {
             @for &(_, start, width) in &parts { rect x=(across(start)) width=(across(width)) height="100%" {} }
-            @for &(byte, start, width) in parts.iter().filter(|part| part.2 >= 0.035) {
-                text.glyph.wide[width < 0.12] x=(across(start + width / 2.0)) y="17" { (glyph(byte)) }
-            }
+            // The strip is stretched over an interval, which may be little over a quarter of the chart.
+            @for &(byte, start, width) in &parts { (label_within(width / 4.0, byte, start + width / 2.0, 17.0)) }
         } }
     })
 }

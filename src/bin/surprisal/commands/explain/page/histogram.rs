@@ -11,6 +11,9 @@ const HEIGHT: f64 = 160.0;
 /// Up to this many distinct bytes, those that do not occur get no room.
 const FEW: u64 = 24;
 
+/// A label over a bar reaches this many bars to either side.
+const NEAR: u8 = 6;
+
 pub fn section(survey: &Survey) -> Markup {
     let few = survey.distinct() <= FEW;
     let counts = survey.profile.counts();
@@ -20,6 +23,8 @@ pub fn section(survey: &Survey) -> Markup {
     let width = 1.0 / shown.len().max(8) as f64;
     let left = (1.0 - width * shown.len() as f64) / 2.0;
     let middle = |slot: usize| across(left + (slot as f64 + 0.5) * width);
+    // On a phone, more labels than this need two rows.
+    let stagger = if few && shown.len() > 15 { 14.0 } else { 0.0 };
 
     let tallest = shown.iter().map(|&byte| share(byte)).fold(0.0, f64::max);
     let steps = [0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1];
@@ -28,7 +33,7 @@ pub fn section(survey: &Survey) -> Markup {
     let y = |share: f64| TOP + HEIGHT * (1.0 - share / (lines * step));
     // Only a bar that towers over its neighbours has room for a label.
     let stands_out = |byte: u8| {
-        let mut near = byte.saturating_sub(3)..=byte.saturating_add(3);
+        let mut near = byte.saturating_sub(NEAR)..=byte.saturating_add(NEAR);
         share(byte) > tallest / 6.0 && near.all(|other| other == byte || share(other) < share(byte))
     };
 
@@ -37,7 +42,7 @@ pub fn section(survey: &Survey) -> Markup {
             "The share of each byte value in " (counted(&survey.profile)) ". The more uneven the bars, the lower "
             "the entropy: a byte with share " var { "p" } " is worth −log₂ " var { "p" } " bits, its surprisal."
         }
-        div.card { div.axis { svg.chart height=(down(TOP + HEIGHT + 22.0)) role="img" aria-label="Byte histogram" {
+        div.card { div.axis { svg.chart height=(down(TOP + HEIGHT + 22.0 + stagger)) role="img" aria-label="Byte histogram" {
             @for line in 0..=lines as u32 {
                 @let share = f64::from(line) * step;
                 (gridline(y(share), format!("{}%", down(100.0 * share))))
@@ -52,7 +57,7 @@ pub fn section(survey: &Survey) -> Markup {
                     }
                 }
                 @if few {
-                    text.glyph x=(middle(slot)) y=(down(TOP + HEIGHT + 17.0)) { (glyph(byte)) }
+                    text.glyph x=(middle(slot)) y=(down(TOP + HEIGHT + 17.0 + stagger * (slot % 2) as f64)) { (glyph(byte)) }
                 } @else if stands_out(byte) {
                     text.glyph.wide x=(middle(slot)) y=(down(top - 5.0)) { (glyph(byte)) }
                 }

@@ -1,7 +1,7 @@
 //! Jacobs' MaCE map: code space across, and depth in bits down.
 
-use super::parts::{across, down, glyph, gridline, legend, percent, spelled};
-use super::prefix::Entry;
+use super::entry::Entry;
+use super::parts::{across, down, gridline, label_within, legend, percent, spelled};
 use maud::{Markup, html};
 
 const TOP: f64 = 8.0;
@@ -26,7 +26,14 @@ fn cell(entry: &Entry, base: u8) -> (f64, f64) {
 pub fn map(entries: &[Entry], base: u8, depth: u32) -> Markup {
     let height = |bits: f64| HEIGHT * (bits / f64::from(depth)).min(1.0);
     html! {
-        (legend(&[("cell", "the code space and the bits that a byte got"), ("ideal", "what its share deserves")]))
+        p.note {
+            "A MaCE map, after Jacobs, shows how well a code fits the bytes. Its width is the space of all "
+            "codewords, and its depth is their length: a codeword of one bit takes half the width, one of two "
+            "bits a quarter. Each byte's blue box is the codeword that it got. Its orange box is as wide as "
+            "its share of the input, and as deep as the bits that this deserves. The two overlap in grey, "
+            "so a perfect code would be all grey."
+        }
+        (legend(&[("cell", "what a byte got"), ("ideal", "what it deserves"), ("both", "grey: where the two agree")]))
         div.axis { svg.chart.mace height=(down(TOP + HEIGHT + 8.0)) role="img" aria-label="MaCE map" {
             @for bits in (0..=depth).step_by(depth.div_ceil(8) as usize) {
                 (gridline(TOP + height(bits.into()), if bits == 0 { "bits".into() } else { bits.to_string() }))
@@ -46,9 +53,7 @@ pub fn map(entries: &[Entry], base: u8, depth: u32) -> Markup {
                     rect width="100%" height=(down(deep)) {}
                     @if entry.ideal_bits() <= f64::from(depth) { rect width="100%" y=(down(deep - 1.0)) height="2" {} }
                 }
-                @if width >= 0.014 {
-                    text.glyph.wide[width < 0.05] x=(across(middle)) y=(down(TOP + 17.0)) { (glyph(entry.byte)) }
-                }
+                (label_within(width, entry.byte, middle, TOP + 17.0))
             }
         } }
     }

@@ -6,16 +6,19 @@
 mod adaptive;
 mod along;
 mod arithmetic;
+mod entry;
 mod histogram;
 mod mace;
 mod parts;
 mod prefix;
 mod shading;
 mod sizes;
+mod step;
 mod stepper;
 mod tree;
 
 use super::advice::NO_GAIN;
+use super::reason;
 use super::survey::Survey;
 use crate::ui::units::count;
 use anyhow::Result;
@@ -25,19 +28,19 @@ use parts::sampled;
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 
 pub fn render(survey: &Survey) -> Result<String> {
-    let mut sections = vec![("sizes", "Sizes", sizes::section(survey))];
+    let mut sections = vec![("sizes", "Sizes", sizes::section(survey)?)];
     if survey.len() > 0 {
         // The partitioners take longer than all the rest.
         let (along, (codes, steps)) = rayon::join(
             || along::section(survey),
             || (prefix::section(&survey.profile), stepper::section(survey)),
         );
+        sections.insert(0, ("surprise", "Surprise", shading::section(&survey.head)));
         sections.extend([
             ("bytes", "Bytes", histogram::section(survey)),
             ("along", "Along the file", along?),
             ("codes", "Prefix codes", codes?),
             ("steps", "Step by step", steps?),
-            ("surprise", "Surprise", shading::section(&survey.head)),
         ]);
     }
     let page = html! {
@@ -78,6 +81,7 @@ fn overview(survey: &Survey) -> Markup {
     let (counted, coded) = (survey.profile.basis(), survey.trial.basis.as_deref());
     let (counted, coded) = (sampled(counted.as_deref()), sampled(coded));
     html! {
+        p.reason { (reason::sentence(survey)) }
         dl.tiles {
             (tile("Length", count(survey.len()), html! { (bytes) }))
             (tile("Distinct bytes", count(survey.distinct()), html! { "of 256" (counted) }))
@@ -89,13 +93,16 @@ fn overview(survey: &Survey) -> Markup {
                 p {
                     b { (advice.goal) }
                     code { (advice.command) }
-                    span { (survey.size(advice.packed).share()) (coded) }
+                    @if let Some([pack, unpack]) = survey.speeds_of(advice.recipe) {
+                        span.speed.wide { "packs at " (pack) " MB/s, unpacks at " (unpack) }
+                    }
+                    span.size { (survey.size(advice.packed).share()) (coded) }
                 }
             }
-            @if survey.len() == 0 {
-                p { "The input is empty, so there is nothing to code. A frame still takes a few bytes." }
-            } @else if survey.advice.is_empty() {
+            @if survey.advice.is_empty() {
                 p { (NO_GAIN) }
+            } @else {
+                div.note { "By default " code { "pack" } " uses " code { "auto" } ", which here chooses " (survey.trial.choices) "." }
             }
         }
     }

@@ -35,6 +35,21 @@ pub fn glyph(byte: u8) -> String {
     spelled.strip_prefix("\\x").unwrap_or(&spelled).to_owned()
 }
 
+/// The least width of a chart in pixels, and the class that hides a label on narrower screens.
+const CHART_WIDTHS: [(f64, &str); 3] = [(270.0, ""), (640.0, "wide"), (920.0, "widest")];
+
+/// A byte's label at `x` and `y`, shown only on screens where `room` of the width holds it.
+pub fn label_within(room: f64, byte: u8, x: f64, y: f64) -> Markup {
+    let glyph = glyph(byte);
+    let needed = 7.3 * glyph.chars().count() as f64 + 3.0;
+    let fitting = CHART_WIDTHS.iter().find(|(width, _)| room * width >= needed);
+    html! {
+        @if let Some((_, class)) = fitting {
+            text class={ "glyph " (class) } x=(across(x)) y=(down(y)) { (glyph) }
+        }
+    }
+}
+
 /// The mark on a figure that has a sample for its basis.
 pub fn sampled(basis: Option<&str>) -> Markup {
     html! { @if let Some(basis) = basis { " " mark title={ "Estimated from " (basis) } { "sampled" } } }

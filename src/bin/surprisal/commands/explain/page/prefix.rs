@@ -1,5 +1,6 @@
 //! Each prefix code for the input's byte counts: its map, its tree and its table.
 
+use super::entry::Entry;
 use super::mace;
 use super::parts::{counted, glyph, percent, spelled, switch};
 use super::tree::Tree;
@@ -8,7 +9,7 @@ use crate::ui::units::count;
 use anyhow::Result;
 use maud::{Markup, html};
 use std::cmp::Reverse;
-use surprisal::symbol::{Averaging, Codeword, PrefixCode, UniversalCode};
+use surprisal::symbol::{Averaging, PrefixCode, UniversalCode};
 use surprisal::{Error, stats};
 
 /// A tree with more leaves has its lightest branches folded.
@@ -58,20 +59,6 @@ const CODES: [(&str, Build, &str); 8] = [
         "Codes each byte's rank as a sum of Fibonacci numbers. Every codeword ends in 11.",
     ),
 ];
-
-/// A byte that occurs, and what a code gives it.
-pub struct Entry {
-    pub byte: u8,
-    pub count: u64,
-    pub share: f64,
-    pub codeword: Codeword,
-}
-
-impl Entry {
-    pub fn ideal_bits(&self) -> f64 {
-        self.share.recip().log2()
-    }
-}
 
 struct Code {
     name: &'static str,

@@ -5,8 +5,8 @@ use crate::ui::units::plural;
 use maud::{Markup, html};
 
 /// About how many characters are shown, escapes counted at their length.
-const ROOM: usize = 2400;
-const MAX_LINES: usize = 64;
+const ROOM: usize = 1500;
+const MAX_LINES: usize = 24;
 
 /// The bits a byte at which the shade is darkest.
 const DARKEST: f64 = 8.0;
@@ -19,8 +19,9 @@ pub fn section(head: &[u8]) -> Markup {
     let mut costs = costs.into_iter();
     html! {
         p {
-            "The first " (plural(len as u64, "byte")) ", shaded by what each one cost under " code { "mix" }
-            ", which predicts a byte from those before it. It knows nothing at the start, and what "
+            "The first " (plural(len as u64, "byte")) ", shaded by the bits that each one cost under " code { "mix" }
+            ", which predicts a byte from those before it. The darker a byte, the more of a surprise it was. "
+            "The model knows nothing at the start, and what "
             "repeats soon comes almost free. The mean here is " (format!("{mean:.2}")) " bits a byte."
         }
         div.card {

@@ -1,31 +1,22 @@
 //! Three coders, a byte at a time. One position serves them all, so that they compare.
 
 use super::parts::{counted, glyph, spelled, switch};
+use super::step::Step;
 use super::{adaptive, arithmetic};
 use crate::commands::explain::survey::Survey;
 use crate::ui::units::plural;
 use anyhow::Result;
 use maud::{Markup, html};
-use surprisal::symbol::{AdaptiveHuffman, BitWriter};
+use surprisal::symbol::AdaptiveHuffman;
 
 const MAX_STEPS: usize = 40;
 
-/// What a coder did with one byte.
-pub struct Step {
-    /// Every bit sent up to and with this byte, as zeros and ones.
-    pub bits: String,
-    pub picture: Markup,
-}
-
-/// What `out` holds, as zeros and ones.
-pub fn bits_in(out: &BitWriter) -> String {
-    let mut bits: String = out.clone().finish().iter().map(|byte| format!("{byte:08b}")).collect();
-    bits.truncate(out.position() as usize);
-    bits
-}
+/// How far into the input its first words are looked for.
+const SEARCH_LEN: usize = 4096;
 
 pub fn section(survey: &Survey) -> Result<Markup> {
-    let start = &survey.head[..survey.head.len().min(MAX_STEPS)];
+    let skipped = start_of_text(&survey.head);
+    let start = &survey.head[skipped..survey.head.len().min(skipped + MAX_STEPS)];
     let counts = survey.profile.counts();
     let coders = [
         ("FGK", adaptive::steps(AdaptiveHuffman::fgk(256)?, start)?),
@@ -35,7 +26,9 @@ pub fn section(survey: &Survey) -> Result<Markup> {
     let choices: Vec<_> = coders.iter().map(|&(name, _)| (name, html! { (name) })).collect();
     Ok(html! {
         p {
-            "The first " (plural(start.len() as u64, "byte")) " through three coders. FGK and Vitter start "
+            "Three coders take the first " (plural(start.len() as u64, "byte"))
+            @if skipped > 0 { " of the text, which begins at offset " (skipped) }
+            ". FGK and Vitter start "
             "with an empty tree and reshape it as they learn. The arithmetic coder is given the counts of "
             (counted(&survey.profile)) ". In the panel, step with "
             span.keys { kbd { "←" } " " kbd { "→" } " " kbd { "Home" } " " kbd { "End" } "." }
@@ -56,6 +49,17 @@ pub fn section(survey: &Survey) -> Result<Markup> {
             }
         }
     })
+}
+
+/// Passes over a byte-order mark, blank lines, ruled lines and indentation, which would fill the
+/// steps with one byte. Content that is no text starts at 0.
+fn start_of_text(head: &[u8]) -> usize {
+    let head = &head[..head.len().min(SEARCH_LEN)];
+    let text = head.strip_prefix("\u{feff}".as_bytes()).unwrap_or(head);
+    let first_word = text.iter().position(|byte| byte.is_ascii_alphanumeric() || !byte.is_ascii());
+    let Some(first_word) = first_word.filter(|_| !head.contains(&0)) else { return 0 };
+    let line = text[..first_word].iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1);
+    head.len() - text[line..].trim_ascii_start().len()
 }
 
 fn frame(byte: u8, steps: &[Step], at: usize) -> Markup {

@@ -5,8 +5,11 @@ use maud::{Markup, html};
 
 /// The least width of a leaf, in pixels. A tree that needs more than there is scrolls.
 const LEAF_WIDTH: usize = 19;
+/// The least width of a leaf and height of a level where nodes have labels over and under them.
+const ANNOTATED_LEAF_WIDTH: usize = 27;
+const ANNOTATED_LEVEL: f64 = 38.0;
 const ROOMY_LEAF_WIDTH: usize = 64;
-const TOP: f64 = 14.0;
+const TOP: f64 = 22.0;
 
 #[derive(Default)]
 pub struct Tree {
@@ -32,14 +35,23 @@ impl Tree {
         self.children.iter().map(|child| child.depth() + 1).max().unwrap_or(0)
     }
 
+    fn is_annotated(&self) -> bool {
+        !self.footnote.is_empty() || self.children.iter().any(Self::is_annotated)
+    }
+
     /// The picture, in about `height` pixels.
     pub fn draw(&self, height: f64, description: &str) -> Markup {
         let (leaves, depth) = (self.leaves(), self.depth() as f64);
-        let level = (height / depth).clamp(24.0, 52.0);
+        let (leaf_width, least_level) = if self.is_annotated() {
+            (ANNOTATED_LEAF_WIDTH, ANNOTATED_LEVEL)
+        } else {
+            (LEAF_WIDTH, 24.0)
+        };
+        let level = (height / depth).clamp(least_level, 52.0);
         let mut canvas =
             Canvas { leaves, level, next_leaf: 0, edges: Vec::new(), nodes: Vec::new() };
         canvas.place(self, 0);
-        let (least, most) = (leaves * LEAF_WIDTH, leaves * ROOMY_LEAF_WIDTH);
+        let (least, most) = (leaves * leaf_width, leaves * ROOMY_LEAF_WIDTH);
         html! {
             div.scroll { svg.tree style={ "min-width:" (least) "px;max-width:" (most) "px" }
                 height=(down(TOP + level * depth + 28.0)) role="img" aria-label=(description) {
