@@ -17,7 +17,8 @@ fn page_in(sandbox: &Sandbox) -> String {
 /// The rows of the summary's table: two entropies, and at least one for each method.
 fn rows(summary: &str) -> Vec<&str> {
     let table = summary.lines().skip_while(|line| !line.contains("bits a byte"));
-    let rows: Vec<_> = table.take_while(|line| !line.starts_with('~')).filter(|line| line.contains('%')).collect();
+    let rows: Vec<_> =
+        table.take_while(|line| !line.starts_with('~')).filter(|line| line.contains('%')).collect();
     assert!(rows.len() >= 2 + Method::ALL.len(), "{summary}");
     rows
 }
@@ -50,7 +51,8 @@ fn the_recommended_command_runs_in_a_shell_and_gives_the_size_shown() {
     let name = "-it's $HOME; *.txt";
     let sandbox = Sandbox::with(&[(name, &text(10_000, 1))]);
     let summary = Ran::of(sandbox.command("explain --").arg(name)).prints();
-    let advice: Vec<_> = summary.lines().filter_map(|line| line.split_once(" surprisal pack ")).collect();
+    let advice: Vec<_> =
+        summary.lines().filter_map(|line| line.split_once(" surprisal pack ")).collect();
     assert!(advice.len() >= 3 && advice[0].0.starts_with("Balanced:"), "{summary}");
     assert!(advice[0].1.starts_with("-- "), "the first is not the default: {summary}");
     for (_, args) in advice {

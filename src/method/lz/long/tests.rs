@@ -10,7 +10,7 @@ use alloc::{vec, vec::Vec};
 
 /// Sends `blocks` through histories of 2^`log` bytes, and gives the payloads of those that shrank.
 fn send(cpu: Cpu, level: u8, log: u8, blocks: &[&[u8]]) -> Vec<Option<Vec<u8>>> {
-    let (mut sent, mut received) = (History::new(log), History::new(log));
+    let (mut sent, mut received) = (History::new(log, None), History::new(log, None));
     let (mut encoder, mut decoder) = (Encoder::new(cpu, level, &sent), Decoder::new(cpu));
     let send_one = |&block: &&[u8]| {
         let (mut payload, mut back) =
@@ -31,7 +31,7 @@ fn payload(content: &[u8]) -> Vec<u8> {
 }
 
 fn decode(history: &[u8], payload: &[u8], len: usize) -> Result<Vec<u8>, Damage> {
-    let (mut received, mut out) = (History::new(20), vec![0; len]);
+    let (mut received, mut out) = (History::new(20, None), vec![0; len]);
     received.append(history);
     Decoder::new(Cpu::best()).decode(&mut received, payload, &mut out).map(|()| out)
 }
@@ -140,7 +140,7 @@ fn a_damaged_block_never_shows_what_the_buffers_held() {
     let secret: Vec<u8> = text(30_000, 1).iter().map(|byte| byte | 0x80).collect();
     let (secret_payload, content) = (payload(&secret), text(20_000, 2));
     let (sound, mut rng, mut refused) = (payload(&content), Rng(3), 0);
-    let new = || (History::new(20), Decoder::new(Cpu::best()));
+    let new = || (History::new(20, None), Decoder::new(Cpu::best()));
     let run = |(history, decoder): &mut (History, Decoder), payload: &[u8], len| {
         let mut out = vec![0; len];
         history.clear();
