@@ -1,6 +1,6 @@
 //! Threads, ranges and recovery.
 
-use crate::sandbox::{Ran, Sandbox, packed, wait_until};
+use crate::sandbox::{DEFAULT, Ran, Sandbox, packed, wait_until};
 use crate::test_data::text;
 use serde_json::Value;
 use std::io::Write;
@@ -57,7 +57,7 @@ fn a_range_comes_from_joined_frames_with_or_without_an_index() {
     let (first, second) = content.split_at(2 * MIB + 100);
     let sandbox = Sandbox::with(&[]);
     let indexed = sandbox.pipe("pack --seekable", first).succeeds();
-    assert!(indexed == surprisal::compress(first, Options::default().seekable(true)));
+    assert!(indexed == surprisal::compress(first, Options::new(DEFAULT).seekable(true)));
     sandbox.write("a.sur", &[indexed, packed(second)].concat());
     for (range, expected) in [
         ("0:1", 0..1),
@@ -93,7 +93,7 @@ fn impossible_ranges_are_refused() {
 #[test]
 fn recovery_saves_the_intact_units_and_names_the_lost_ranges() {
     let content = text(4 * MIB, 1);
-    let mut wire = packed(&content);
+    let mut wire = surprisal::compress(&content, Method::Huffman);
     let sandbox = Sandbox::with(&[("good.sur", &wire)]);
     sandbox.run("unpack --recover good.sur").succeeds();
     assert!(sandbox.read("good") == content);
@@ -121,4 +121,34 @@ fn recovering_nothing_replaces_nothing() {
     assert_eq!(ran.0.status.code(), Some(1));
     assert!(ran.stderr().contains("nothing in it is intact"), "{}", ran.stderr());
     assert_eq!((sandbox.read("a"), sandbox.listing()), (b"old".into(), "a a.sur".into()));
+}
+
+/// A sound frame of a method that no release has yet.
+fn from_the_future(content: &[u8]) -> Vec<u8> {
+    let mut wire = surprisal::compress(content, Method::Stored);
+    wire[5] = 200;
+    let check = crc32fast::hash(&wire[..8]) as u16;
+    wire[8..10].copy_from_slice(&check.to_le_bytes());
+    wire
+}
+
+#[test]
+fn recovery_names_a_frame_of_a_newer_release_and_does_not_call_it_lost() {
+    let (old, new) = (packed(b"old"), from_the_future(b"newer"));
+    let cut = &old[..old.len() - 1];
+    for (wire, conclusion) in [
+        (new.clone(), "it needs a newer release of surprisal for 1 frame: upgrade"),
+        ([&old[..], &new, &old].concat(), "for 1 frame: the 6 bytes that could be saved are in a"),
+        ([&new, &old, cut].concat(), "damaged in 1 place, and needs a newer release for 1 frame"),
+    ] {
+        let ran = Sandbox::with(&[("a.sur", &wire)]).run("unpack --recover a.sur");
+        let lines: Vec<_> = ran.stderr().lines().collect();
+        assert_eq!(ran.0.status.code(), Some(1));
+        assert!(
+            lines[0].ends_with(": its frame has method 200, which needs a newer release"),
+            "{lines:?}"
+        );
+        assert!(lines[lines.len() - 1].contains(conclusion), "{lines:?}");
+        assert!(!lines[0].contains("lost") && !ran.stderr().contains("another copy"), "{lines:?}");
+    }
 }

@@ -27,6 +27,19 @@ fn a_trained_codebook_packs_and_unpacks() {
 }
 
 #[test]
+fn a_codebook_for_a_fast_method_shrinks_a_short_file() {
+    let (sandbox, _) = trained();
+    for method in [Method::Lz] {
+        sandbox.run(&format!("train --lines -m {method} -fo fast log")).succeeds();
+        let codebook = Codebook::train(method, log_lines(50, 1)).unwrap();
+        let wire = sandbox.run("pack -c -6 -D fast a").succeeds();
+        assert_eq!(wire, compress(&sandbox.read("a"), Options::from(&codebook).level(6)));
+        assert!(wire.len() < compress(&sandbox.read("a"), method).len(), "{method}");
+        assert_eq!(sandbox.pipe("unpack -D fast", &wire).succeeds(), sandbox.read("a"));
+    }
+}
+
+#[test]
 fn each_mistake_is_explained_and_costs_no_file() {
     let (sandbox, codebook) = trained();
     sandbox.run("pack -D book a").succeeds();

@@ -21,6 +21,7 @@ fn a_flag_or_command_of_another_tool_gets_its_way_out() {
         ("pack -0 a", "-m stored"),
         ("unpack -9 a.sur", "needs no level"),
         ("-d --max-output lots", "as in 64M"),
+        ("pack -m numbers --type float a", "f32 or f64"),
         ("zip --rm a", "only `pack` and `unpack`"),
         ("zip -c a", "standard output"),
         ("pack -T -1 a", "--threads"),
@@ -101,8 +102,9 @@ fn a_flag_may_be_repeated_and_the_last_one_counts() {
 #[test]
 fn a_flag_that_could_have_no_effect_is_refused() {
     let sandbox = Sandbox::with(&[("a", b"content")]);
-    for command in ["pack", "bench -m rans"] {
+    for command in ["pack -m huffman", "pack -t auto", "bench -m rans"] {
         sandbox.run(&format!("{command} --model-memory 1M a")).rejects_usage(&["-m mix"]);
+        sandbox.run(&format!("{command} --type f32 a")).rejects_usage(&["-m numbers"]);
     }
     sandbox.run("pack -D - -o out").rejects_usage(&["-D takes a file"]);
     assert_eq!(sandbox.listing(), "a");

@@ -33,7 +33,12 @@ fn json_describes_each_frame_and_block() {
 
 #[test]
 fn the_ranges_cover_the_content() {
-    let wire = [packed(&random(2_500_000, 1)), packed(b""), packed(&text(100, 1))].concat();
+    let wire = [
+        surprisal::compress(&random(2_500_000, 1), Method::Huffman),
+        packed(b""),
+        packed(&text(100, 1)),
+    ]
+    .concat();
     let listing = Sandbox::with(&[]).pipe("inspect --json", &wire).succeeds();
     let listing: Value = serde_json::from_slice(&listing).unwrap();
     let ranges = listing["ranges"].as_array().unwrap();

@@ -14,6 +14,7 @@ mod gzip;
 mod habits;
 mod help;
 mod inspect;
+mod levels;
 mod lost_files;
 mod other_tools;
 mod padding;

@@ -1,6 +1,6 @@
 //! What goes in comes out, whatever its name and content.
 
-use crate::sandbox::{Ran, Sandbox, packed};
+use crate::sandbox::{DEFAULT, Ran, Sandbox, packed};
 use crate::test_data::{random, samples, text};
 use std::ffi::OsStr;
 use std::fs::{self, File, Permissions};
@@ -9,7 +9,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::process::Stdio;
 use std::time::{Duration, SystemTime};
-use surprisal::{Checksum, Method, Options, Partition, Transform};
+use surprisal::{Checksum, Method, NumberType, Options, Partition, Transform};
 
 #[test]
 fn files_and_pipes_give_the_librarys_bytes() {
@@ -33,7 +33,15 @@ fn each_flag_reaches_the_encoder() {
     let sandbox = Sandbox::with(&[("a", &content)]);
     let methods = Method::ALL.iter().map(|&method| (format!("-m {method}"), Options::new(method)));
     let others = [
-        ("--checksum end", Options::default().checksum(Checksum::End)),
+        ("--checksum end", Options::new(DEFAULT).checksum(Checksum::End)),
+        ("--model-memory 1M", Options::new(DEFAULT).model_memory(1 << 20)),
+        (
+            "-m numbers --type F32be",
+            Options::new(Method::Numbers).number_type(NumberType::F32.big_endian()),
+        ),
+        ("-m lz -p fixed:4K", Options::new(Method::Lz).partition(Partition::fixed(4096).unwrap())),
+        // Without a method, these two flags tune `huffman`, as they did in the first release.
+        ("-t none", Options::new(Method::Huffman)),
         ("-t planes:3", Options::default().transform(Transform::planes(3).unwrap())),
         ("-p markov", Options::default().partition(Partition::Markov)),
         ("-p fixed:4K", Options::default().partition(Partition::fixed(4096).unwrap())),

@@ -6,6 +6,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 use std::time::{Duration, Instant};
+use surprisal::Method;
 use tempfile::TempDir;
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_surprisal");
@@ -139,8 +140,12 @@ pub fn wait_until(mut condition: impl FnMut() -> bool) {
     }
 }
 
+/// What `pack` uses when it is told nothing.
+pub const DEFAULT: Method = Method::Lz;
+
+/// What `pack` writes when it is told nothing.
 pub fn packed(content: &[u8]) -> Vec<u8> {
-    surprisal::compress(content, surprisal::Options::default())
+    surprisal::compress(content, DEFAULT)
 }
 
 /// The number in a table's row called `name`, `column` columns after that name.

@@ -6,6 +6,7 @@ use super::method::method_parser;
 use super::threads::Threads;
 use super::tuning::Tuning;
 use crate::coding;
+use crate::measure::recipe::Recipe;
 use crate::ui::failure::Usage;
 use anyhow::{Result, ensure};
 use clap::ValueHint;
@@ -14,7 +15,7 @@ use surprisal::{Method, Options};
 
 #[derive(clap::Args)]
 pub struct Encoding {
-    /// How to code the bytes [default: huffman, or the codebook's]
+    /// How to code the bytes [default: auto; huffman with -t or -p; the codebook's with -D]
     #[arg(short, long, value_parser = method_parser(), ignore_case = true)]
     method: Option<Method>,
 
@@ -41,9 +42,17 @@ impl Encoding {
         Ok(options.threads(threads))
     }
 
+    /// `-t` and `-p` without a method have always tuned `huffman`, and scripts rely on that.
+    pub fn implies_huffman(&self) -> bool {
+        let is_tuned = self.tuning.transform.is_some() || self.tuning.partition.is_some();
+        is_tuned && self.method.is_none() && self.codebook.is_none()
+    }
+
     fn method_options(&self) -> Result<Options> {
         let Some(path) = &self.codebook else {
-            let method = self.method.unwrap_or_default();
+            let implied =
+                if self.implies_huffman() { Method::Huffman } else { Recipe::DEFAULT.method };
+            let method = self.method.unwrap_or(implied);
             self.tuning.check(&[method])?;
             return Ok(self.tuning.options(method));
         };

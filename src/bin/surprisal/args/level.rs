@@ -6,6 +6,8 @@ use std::ffi::OsString;
 use surprisal::Options;
 
 const LEVEL: &str = "level";
+/// What gzip and Info-ZIP take when they are told nothing.
+const DEFLATE_DEFAULT: u32 = 6;
 const DIGITS: [&str; 10] = ["0", "1", "2", "3", "4", "5", "6", "7", "8", "9"];
 
 /// The level that was given last, from 0 to 9.
@@ -19,6 +21,11 @@ impl Level {
         if self.0 == Some(0) { Err(Usage(advice.into())) } else { Ok(()) }
     }
 
+    /// The level for gzip and ZIP, where 0 finds no matches.
+    pub fn for_deflate(self) -> u32 {
+        self.0.unwrap_or(DEFLATE_DEFAULT)
+    }
+
     pub fn apply(self, options: Options) -> Options {
         match self.0 {
             Some(level) => options.level(level),
@@ -29,11 +36,10 @@ impl Level {
 
 impl Args for Level {
     fn augment_args(command: Command) -> Command {
-        let by_name = Arg::new(LEVEL)
-            .long(LEVEL)
-            .value_name("LEVEL")
-            .value_parser(parse)
-            .help("The effort, from 1 (fastest) to 9 (smallest). -1 to -9 are short for it");
+        let by_name = Arg::new(LEVEL).long(LEVEL).value_name("LEVEL").value_parser(parse).help(
+            "The effort, from 1 (fastest) to 9 (smallest); -1 to -9 are short for it \
+                 [default: 3, or 6 for gzip and ZIP]",
+        );
         let by_digit = ('0'..='9').zip(DIGITS).map(|(digit, id)| {
             let flag = Arg::new(id).short(digit).action(ArgAction::SetTrue).hide(true);
             match digit {

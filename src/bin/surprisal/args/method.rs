@@ -6,6 +6,7 @@ use surprisal::Method;
 /// In the order of `--help`: the most useful first.
 const DESCRIPTIONS: &[(Method, &str)] = &[
     (Method::Lz, "Finds repeats, like zstd: for text, logs, code and databases"),
+    (Method::Numbers, "For arrays of numbers: columns, samples and model weights"),
     (Method::Bwt, "Block sorting: very small on text and logs, but slow both ways"),
     (Method::Mix, "Context mixing: the smallest of all, at a few megabytes a second"),
     (Method::Huffman, "The fastest coder. It uses how often bytes occur, and finds no repeats"),

@@ -4,7 +4,11 @@ use crate::ui::failure::Usage;
 use crate::ui::units::parse_size;
 use anyhow::{Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use surprisal::{Checksum, Method, Options, Partition, Transform};
+use surprisal::{Checksum, Method, NumberType, Options, Partition, Transform};
+
+/// The methods that heed `--model-memory`, and those that heed `--type`.
+const HAVE_A_MODEL: [Method; 2] = [Method::Lz, Method::Mix];
+const FIND_NUMBERS: [Method; 1] = [Method::Numbers];
 
 #[derive(clap::Args)]
 pub struct Tuning {
@@ -22,7 +26,12 @@ pub struct Tuning {
     #[arg(value_parser = checksum_parser())]
     checksum: Checksum,
 
-    /// The most memory for the model of mix, from 256K to 256M [default: 32M]
+    /// The type of the numbers in the input, such as i16, u32, bf16, f64 or f32be [default: found
+    /// from a sample]
+    #[arg(long = "type", value_name = "TYPE")]
+    number_type: Option<NumberType>,
+
+    /// The most memory for what auto, lz or mix remember, from 256K to 256M [default: 32M]
     #[arg(long, value_name = "SIZE", value_parser = parse_model_memory)]
     model_memory: Option<u64>,
 }
@@ -30,9 +39,14 @@ pub struct Tuning {
 impl Tuning {
     /// Refuses a flag that none of `methods` would heed.
     pub fn check(&self, methods: &[Method]) -> Result<()> {
+        let any_of = |able: &[Method]| able.iter().any(|method| methods.contains(method));
         ensure!(
-            self.model_memory.is_none() || methods.contains(&Method::Mix),
-            Usage("--model-memory applies only to -m mix: leave it out".into())
+            self.model_memory.is_none() || any_of(&HAVE_A_MODEL),
+            Usage("--model-memory applies only to -m auto, -m lz and -m mix: leave it out".into())
+        );
+        ensure!(
+            self.number_type.is_none() || any_of(&FIND_NUMBERS),
+            Usage("--type applies only to -m auto and -m numbers: leave it out".into())
         );
         Ok(())
     }
@@ -42,6 +56,9 @@ impl Tuning {
             base.into().transform(self.transform.unwrap_or_default()).checksum(self.checksum);
         if let Some(bytes) = self.model_memory {
             options = options.model_memory(bytes);
+        }
+        if let Some(number_type) = self.number_type {
+            options = options.number_type(number_type);
         }
         if let Some(partition) = self.partition {
             options = options.partition(partition);

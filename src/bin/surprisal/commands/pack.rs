@@ -15,12 +15,15 @@ use surprisal::{Options, frame};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   surprisal pack a.bin b.bin               # write a.bin.sur and b.bin.sur
-  surprisal pack -m bwt -T0 novel.txt      # slower, and far smaller on text; on every core
+  surprisal pack -9 -T0 server.log         # slower, and far smaller on logs and text; on every core
+  surprisal pack -m numbers --type f32 weights.bin    # an array of numbers whose type you know
   surprisal pack --seekable big.bin        # with an index for unpack --range
   surprisal pack -c a.bin b.bin > ab.sur   # unpacks to a.bin followed by b.bin
   surprisal pack --format gzip a.bin       # write a.bin.gz, which gzip -d reads
   tar -I 'surprisal pack -9' -cf logs.tar.sur logs
-  surprisal pack -r --rm logs              # replace each file in a folder by its packed form")]
+  surprisal pack -r --rm logs              # replace each file in a folder by its packed form
+
+Release 0.1 cannot read auto, lz or numbers. To write for it, give -m huffman.")]
 pub struct Args {
     #[command(flatten)]
     level: Level,
@@ -53,9 +56,14 @@ pub fn run(args: Args) -> Result<()> {
         return unpack::run(&unpack::Args::plain(routing, decoding, inputs, verbosity));
     }
     failure::set_memory_remedy(
-        "allow the process more, or need less with -T 1, a lower level, -p fixed:1M or --model-memory",
+        "allow the process more, or need less with -T 1, a lower level, --model-memory, or for \
+         bwt -p fixed:1M",
     );
     let packer = Packer::new(format, &encoding, level)?;
+    if level.0.is_some() && encoding.flags.implies_huffman() {
+        verbosity
+            .note("-t and -p choose huffman, which has no levels: add -m auto to use the level");
+    }
     let suffix = packer.suffix();
     let batch = inputs.find(|path| !files::has_suffix(path, suffix));
     let mut router = routing.router(&batch, encoding.flags.codebook.as_slice(), &verbosity)?;
@@ -70,14 +78,14 @@ pub fn run(args: Args) -> Result<()> {
 
 enum Packer {
     Frames(Options),
-    Gzip,
+    Gzip { level: u32 },
 }
 
 impl Packer {
     fn new(format: Format, encoding: &Given<Encoding>, level: Level) -> Result<Self> {
         match (format, &encoding.first) {
             (Format::Sur, _) => Ok(Self::Frames(encoding.flags.options(level)?)),
-            (Format::Gzip, None) => Ok(Self::Gzip),
+            (Format::Gzip, None) => Ok(Self::Gzip { level: level.for_deflate() }),
             (Format::Gzip, Some(flag)) => {
                 bail!(Usage(format!("--{flag} does not apply to --format gzip: leave it out")))
             }
@@ -87,14 +95,14 @@ impl Packer {
     fn suffix(&self) -> &'static str {
         match self {
             Self::Frames(_) => SUFFIX,
-            Self::Gzip => GZIP_SUFFIX,
+            Self::Gzip { .. } => GZIP_SUFFIX,
         }
     }
 
     fn pack(&self, input: &mut Input, output: &mut Output) -> io::Result<Sizes> {
         match self {
             Self::Frames(options) => coding::encode(input, frame::Encoder::new(options), output),
-            Self::Gzip => coding::encode(input, GzipEncoder::new(), output),
+            Self::Gzip { level } => coding::encode(input, GzipEncoder::with_level(*level), output),
         }
     }
 }

@@ -16,15 +16,16 @@ const MAX_SAMPLE_BYTES: u64 = 256 << 20;
 /// Make a codebook from samples, so that small files like them pack far better
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  surprisal train -o events.book samples/*.json    # each file is a sample
-  surprisal train --lines -o log.book server.log   # each line is a sample
+  surprisal train -o events.book samples/*.json      # each file is a sample
+  surprisal train --lines -o log.book server.log     # each line is a sample
+  surprisal train -m lz -o fast.book samples/*.json  # larger files than with mix, but far faster
   surprisal pack -D events.book new.json
   surprisal unpack -D events.book -c new.json.sur
 
-A codebook for mix contains up to 1 MiB of the samples, so guard it as you would them.")]
+A codebook for mix, lz or auto contains pieces of the samples, so guard it as you would them.")]
 pub struct Args {
-    /// The method that the codebook is for: mix, arithmetic, huffman, rans, rans-o1, or one of the
-    /// static classic codes
+    /// The method that the codebook is for: mix for the fewest bytes, lz or auto for speed, or
+    /// arithmetic, huffman, rans, rans-o1 or one of the static textbook codes
     #[arg(hide_possible_values = true)]
     #[arg(short, long, default_value_t = Method::Mix, value_parser = method_parser(), ignore_case = true)]
     method: Method,

@@ -30,6 +30,11 @@ pub fn sentence(survey: &Survey) -> String {
         format!(
             "Its parts compress for different reasons, and a method for each leaves {default_share}."
         )
+    } else if trial.choices.shares().first().is_some_and(|&(method, _)| method == Method::Numbers) {
+        format!(
+            "It compresses because it is an array of numbers: coding them as such leaves \
+             {default_share}, where byte frequencies alone leave {counts_share}."
+        )
     } else if by_default * 100 < by_counts * 90 {
         format!(
             "It compresses because it repeats itself: pointing back to earlier copies leaves \

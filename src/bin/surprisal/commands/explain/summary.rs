@@ -4,6 +4,7 @@ use super::advice::{NO_GAIN, UNDERRATED};
 use super::figure::Figure;
 use super::reason;
 use super::survey::Survey;
+use crate::measure::recipe::Recipe;
 use crate::ui::units::plural;
 use std::fmt::{self, Display, Formatter};
 
@@ -33,7 +34,12 @@ impl Display for Summary<'_> {
         if survey.advice.is_empty() {
             return writeln!(f, "{NO_GAIN}");
         }
-        writeln!(f, "pack uses auto by default, which here chooses {}.", survey.trial.choices)?;
+        writeln!(
+            f,
+            "pack uses {} by default, which here chooses {}.",
+            Recipe::DEFAULT.method,
+            survey.trial.choices
+        )?;
         survey.advice.iter().try_for_each(|advice| {
             writeln!(f, "{:<10} {}", format!("{}:", advice.goal), advice.command)
         })

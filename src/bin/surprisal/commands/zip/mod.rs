@@ -2,7 +2,7 @@
 
 mod walk;
 
-use crate::args::Verbosity;
+use crate::args::{Level, Verbosity};
 use crate::coding::{self, BUFFER_LEN, Sizes};
 use crate::files::{Output, Protected, Target};
 use crate::ui::escape;
@@ -20,7 +20,7 @@ use walk::{Kind, Member};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   surprisal zip -o photos.zip photos       # store a folder
-  surprisal zip --deflate logs > logs.zip
+  surprisal zip --deflate logs > logs.zip  # compress, as other ZIP tools do
   surprisal zip photos logs | wc -c        # stream the archive to another program
 
 Folders are walked in sorted order, and the archive is never added to itself.
@@ -32,9 +32,12 @@ pub struct Args {
     #[arg(value_name = "PATH", required = true, value_hint = ValueHint::AnyPath)]
     paths: Vec<PathBuf>,
 
-    /// Compress with Huffman-only DEFLATE: very fast, but weaker than other ZIP tools
+    /// Compress the files, as -1 to -9 also do. With -0 it is very fast, and finds no repeats
     #[arg(long)]
     deflate: bool,
+
+    #[command(flatten)]
+    level: Level,
 
     /// Changes nothing, since folders are always walked.
     #[arg(short, long, hide = true)]
@@ -74,7 +77,9 @@ pub fn run(args: &Args) -> Result<()> {
     let progress = Progress::new(output.name(), Some(found.content_len), args.verbosity.is_quiet());
     let patches = output.is_new_file();
     let zip = if patches { Writer::seekable(output) } else { Writer::new(output) };
-    let mut job = Job { zip, deflate: args.deflate, patches, progress, head: Vec::new(), read: 0 };
+    // As with Info-ZIP, `-9` is enough to compress, and `-0` alone stores.
+    let level = (args.deflate || args.level.0 > Some(0)).then(|| args.level.for_deflate());
+    let mut job = Job { zip, level, patches, progress, head: Vec::new(), read: 0 };
     for member in &found.members {
         job.add(member).with_context(|| escape::name(&member.path))?;
     }
@@ -92,7 +97,8 @@ pub fn run(args: &Args) -> Result<()> {
 
 struct Job {
     zip: Writer<Output>,
-    deflate: bool,
+    /// The level of DEFLATE, unless files are stored.
+    level: Option<u32>,
     /// Whether the output can seek back to a header.
     patches: bool,
     progress: Progress,
@@ -109,10 +115,13 @@ impl Job {
             Kind::Link => {
                 self.zip.add(entry, fs::read_link(path)?.as_os_str().as_encoded_bytes())?
             }
-            Kind::File if self.deflate => {
-                self.add_file(entry.clone().deflate(), File::open(path)?)?
+            Kind::File => {
+                let entry = match self.level {
+                    Some(level) => entry.clone().deflate_level(level),
+                    None => entry.clone(),
+                };
+                self.add_file(entry, File::open(path)?)?
             }
-            Kind::File => self.add_file(entry.clone(), File::open(path)?)?,
         }
         Ok(())
     }
@@ -131,7 +140,7 @@ impl Job {
         // `/proc` claim to be empty, and have to be measured.
         let mut size = file.metadata()?.len();
         let is_misstated = size < BUFFER_LEN as u64;
-        if is_misstated || !(self.patches || self.deflate) {
+        if is_misstated || !(self.patches || self.level.is_some()) {
             let mut crc = crc32fast::Hasher::new();
             let content = from_start(&file)?.take(if is_misstated { u64::MAX } else { size });
             size = coding::copy(content, Watched(io::sink(), |bytes: &[u8]| crc.update(bytes)))?;
