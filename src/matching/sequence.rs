@@ -8,6 +8,12 @@ use core::ops::Range;
 /// No finder reports a shorter match.
 pub(super) const MIN_MATCH: usize = 4;
 
+/// Of history that was never parsed, this much at its end is entered as if it had been.
+const DENSELY_ENTERED: usize = 128 << 10;
+
+/// It is prime, so that a search with a step of its own soon meets an entered position.
+const SPARSE_STEP: usize = 31;
+
 /// What a format allows its matches.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Reach {
@@ -74,10 +80,13 @@ impl<C: Compare> Parse<'_, C> {
         self.window.len().saturating_sub(16)
     }
 
-    /// The positions to enter before the search, every `step`th of them.
+    /// The positions to enter before the search: every `step`th of the latest, and before those
+    /// just enough to find a long copy.
     #[inline(always)]
     pub(super) fn catch_up(&self, step: usize) -> impl Iterator<Item = usize> + use<C> {
-        (self.unseen.start..self.unseen.end.min(self.search_end())).step_by(step)
+        let (start, end) = (self.unseen.start, self.unseen.end.min(self.search_end()));
+        let dense_from = start.max(end.saturating_sub(DENSELY_ENTERED));
+        (start..dense_from).step_by(SPARSE_STEP).chain((dense_from..end).step_by(step))
     }
 
     /// Whether one of the two recent offsets gives a match at `at`.

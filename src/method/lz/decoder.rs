@@ -55,14 +55,7 @@ impl BlockDecoder for Decoder {
 
     fn learn(&mut self, content: &[u8], start: Start) -> Result<(), Damage> {
         self.begin_block(start);
-        let is_long = Layout::of(content.len(), self.book.is_some()) == Layout::Long;
-        for piece in content.chunks(self.history.max_piece()) {
-            if is_long {
-                self.history.append(piece);
-            } else {
-                self.history.append_short(piece);
-            }
-        }
+        self.history.learn(content, Layout::of(content.len(), self.book.is_some()));
         self.short.note_learned(content.len());
         Ok(())
     }
@@ -74,6 +67,6 @@ impl BlockDecoder for Decoder {
     }
 
     fn release_buffers(&mut self) -> Box<dyn Send> {
-        Box::new(self.history.release_buffer())
+        Box::new((self.history.release_buffer(), self.long.release_buffers()))
     }
 }

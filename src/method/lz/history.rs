@@ -3,6 +3,7 @@
 //! With a codebook it begins with the dictionary. Short pieces read that in place. It is copied in
 //! only when a long piece needs the history in one slice, or when the history first slides.
 
+use super::layout::Layout;
 use crate::cpu::prefetch_pages;
 use alloc::{sync::Arc, vec::Vec};
 
@@ -98,6 +99,17 @@ impl History {
     #[inline]
     fn dictionary_len(&self) -> usize {
         self.dictionary.as_ref().map_or(0, |dictionary| dictionary.len().min(self.capacity / 2))
+    }
+
+    /// Adds a block that neither layout has coded.
+    pub(super) fn learn(&mut self, block: &[u8], layout: Layout) {
+        for piece in block.chunks(self.max_piece()) {
+            if layout == Layout::Long {
+                self.append(piece);
+            } else {
+                self.append_short(piece);
+            }
+        }
     }
 
     /// Adds a piece, and returns where in [`content`](Self::content) it starts.

@@ -22,8 +22,9 @@ use alloc::boxed::Box;
 use codebook::Book;
 use core::ops::RangeInclusive;
 use decoder::Decoder;
-use encoder::Encoder;
 use history::History;
+
+pub(crate) use encoder::Encoder;
 
 /// The header's parameter is the base-2 logarithm of the history's capacity.
 const HISTORY_LOGS: RangeInclusive<u8> = 16..=26;

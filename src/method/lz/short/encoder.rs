@@ -18,12 +18,15 @@ pub(in crate::method::lz) struct Encoder {
     codes: Codes<Codewords>,
     recent: Recent,
     starts: Starts,
+    /// The recent offsets before the last block, and the symbols listed before its last piece.
+    before: (Recent, usize),
 }
 
 impl Encoder {
     pub(in crate::method::lz) fn new(cpu: Cpu, level: u8) -> Self {
         let (parser, codes) = (Parser::new(level), Codes::new());
-        Self { cpu, parser, codes, recent: Recent::FIRST, starts: Starts::new() }
+        let (recent, starts) = (Recent::FIRST, Starts::new());
+        Self { cpu, parser, codes, recent, starts, before: (recent, 0) }
     }
 
     /// Adds `block` to the history, and gives the length of its payload if that is shorter. The
@@ -61,13 +64,18 @@ impl Encoder {
                 },
             );
         }
-        if bits.len() < block.len() {
-            self.recent = recent;
-            return Some(bits.len());
+        self.before = (core::mem::replace(&mut self.recent, recent), listed_before);
+        if bits.len() >= block.len() {
+            self.retract();
+            return None;
         }
-        // The decoder never sees these symbols.
-        self.codes.listed = listed_before;
-        None
+        Some(bits.len())
+    }
+
+    /// Takes back the symbols and the offsets of the last block, which the decoder never sees.
+    /// [`note_learned`](Self::note_learned) must follow, for a block of several pieces.
+    pub(in crate::method::lz) fn retract(&mut self) {
+        (self.recent, self.codes.listed) = self.before;
     }
 
     /// Comes before every block, whatever its layout.
