@@ -68,7 +68,13 @@ fn deflate(gzip: bool, level: u32, adapter: u8, schedule: &Schedule, messages: &
     assert!(inflate(gzip, &session.run(b"").unwrap()) == (content, true));
 }
 
-fn archive(seekable: bool, entries: &[Entry<'_>], comment: &str, schedule: &Schedule, contents: &[Vec<u8>]) {
+fn archive(
+    seekable: bool,
+    entries: &[Entry<'_>],
+    comment: &str,
+    schedule: &Schedule,
+    contents: &[Vec<u8>],
+) {
     let (mut zip, mut sizer) = open(Cursor::new(Vec::new()), seekable);
     let takes_comment = zip.set_comment(comment).is_ok();
     assert_eq!(sizer.set_comment(comment).is_ok(), takes_comment);
@@ -94,8 +100,12 @@ fn archive(seekable: bool, entries: &[Entry<'_>], comment: &str, schedule: &Sche
 
     let without_failure = |&event| if event == Event::Fail { Event::Stall } else { event };
     let events: Vec<Event> = schedule.events.iter().map(without_failure).collect();
-    let write = pick(&[disk::polled::with_tokio::write, disk::polled::with_futures::write], items.len() as u8);
-    write(&items, if takes_comment { comment } else { "" }, seekable, &events).assert_holds(&archive);
+    let write = pick(
+        &[disk::polled::with_tokio::write, disk::polled::with_futures::write],
+        items.len() as u8,
+    );
+    write(&items, if takes_comment { comment } else { "" }, seekable, &events)
+        .assert_holds(&archive);
 
     let items: Vec<Item> = items.into_iter().map(|(item, _)| item).collect();
     assert_reads_back(&archive, &items);

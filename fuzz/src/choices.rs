@@ -38,7 +38,9 @@ impl Choices {
         use Method::{Bwt, Huffman, Numbers, Rans, RansO1};
         match self.method {
             ..128 => pick(Method::ALL, self.method),
-            _ => pick(&[Huffman, Rans, RansO1, Bwt, Huffman, Rans, RansO1, Numbers], self.method / 2),
+            _ => {
+                pick(&[Huffman, Rans, RansO1, Bwt, Huffman, Rans, RansO1, Numbers], self.method / 2)
+            }
         }
     }
 
@@ -71,7 +73,16 @@ impl Choices {
     /// Half of the runs name a type, which is seldom that of their content.
     fn with_number_type(&self, options: Options) -> Options {
         use NumberType as Type;
-        let types = [Type::U8, Type::I16, Type::BF16, Type::I24, Type::U32, Type::F32, Type::I64, Type::F64];
+        let types = [
+            Type::U8,
+            Type::I16,
+            Type::BF16,
+            Type::I24,
+            Type::U32,
+            Type::F32,
+            Type::I64,
+            Type::F64,
+        ];
         match self.number_type {
             ..128 => options,
             128..224 => options.number_type(pick(&types, self.number_type)),

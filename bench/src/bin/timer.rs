@@ -63,11 +63,21 @@ macro_rules! code {
     }};
 }
 
-fn blocking(adapter: Adapter, settings: &Settings, input: &[u8], output: &mut [u8]) -> Result<usize> {
+fn blocking(
+    adapter: Adapter,
+    settings: &Settings,
+    input: &[u8],
+    output: &mut [u8],
+) -> Result<usize> {
     code!(adapter, settings, input, output, false, surprisal,)
 }
 
-async fn polled(adapter: Adapter, settings: &Settings, input: &[u8], output: &mut [u8]) -> Result<usize> {
+async fn polled(
+    adapter: Adapter,
+    settings: &Settings,
+    input: &[u8],
+    output: &mut [u8],
+) -> Result<usize> {
     code!(adapter, settings, input, output, settings.threads == 1, surprisal::tokio, .await)
 }
 
@@ -93,7 +103,12 @@ fn beside_timer<T: 'static>(work: impl Future<Output = T> + 'static) -> Result<(
 }
 
 /// Prints the adapter's row, and gives its output.
-fn measure(adapter: Adapter, settings: &Settings, input: Rc<[u8]>, content_len: usize) -> Result<Rc<[u8]>> {
+fn measure(
+    adapter: Adapter,
+    settings: &Settings,
+    input: Rc<[u8]>,
+    content_len: usize,
+) -> Result<Rc<[u8]>> {
     let mut expected = vec![1; surprisal::compress_bound(content_len) + 1];
     let mut output = expected.clone();
     let start = Instant::now();
@@ -106,7 +121,8 @@ fn measure(adapter: Adapter, settings: &Settings, input: Rc<[u8]>, content_len: 
     })?;
     ensure!(output[..polled_len?] == expected[..len], "the two adapters give different bytes");
 
-    let [blocking_speed, speed] = [blocking_time, time].map(|time| content_len as f64 / 1e6 / time.as_secs_f64());
+    let [blocking_speed, speed] =
+        [blocking_time, time].map(|time| content_len as f64 / 1e6 / time.as_secs_f64());
     let (ratio, gap_ms) = (speed / blocking_speed, gap.as_secs_f64() * 1e3);
     println!("| {adapter:?} | {blocking_speed:.1} | {speed:.1} | {ratio:.2} | {gap_ms:.1} |");
     Ok(expected[..len].into())
@@ -126,7 +142,9 @@ fn main() -> Result<()> {
     let settings = Settings { options, threads };
 
     println!("### {method} on {threads} threads, {} bytes\n", content.len());
-    println!("| Adapter | Blocking MB/s | tokio MB/s | Ratio | Longest gap, ms |\n|---|--:|--:|--:|--:|");
+    println!(
+        "| Adapter | Blocking MB/s | tokio MB/s | Ratio | Longest gap, ms |\n|---|--:|--:|--:|--:|"
+    );
     let is_chosen = |row: usize| only.is_none_or(|only| only == row);
     let mut wire = None;
     for (row, adapter) in [(1, Adapter::WriteEncoder), (2, Adapter::ReadEncoder)] {
@@ -134,10 +152,15 @@ fn main() -> Result<()> {
             wire = Some(measure(adapter, &settings, content.clone(), len)?);
         }
     }
-    let wire = wire.unwrap_or_else(|| surprisal::compress(&content, settings.options.clone().threads(0)).into());
+    let wire = wire.unwrap_or_else(|| {
+        surprisal::compress(&content, settings.options.clone().threads(0)).into()
+    });
     for (row, adapter) in [(3, Adapter::ReadDecoder), (4, Adapter::WriteDecoder)] {
         if is_chosen(row) {
-            ensure!(measure(adapter, &settings, wire.clone(), len)? == content, "the content changed");
+            ensure!(
+                measure(adapter, &settings, wire.clone(), len)? == content,
+                "the content changed"
+            );
         }
     }
     Ok(())

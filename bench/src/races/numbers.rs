@@ -13,7 +13,8 @@ const TYPES: [&str; 8] = ["i16", "u16", "i32", "u32", "i64", "u64", "f32", "f64"
 
 /// Takes the files whose extension is their type, and tells pco and one of ours that type.
 pub fn against_pco(set: &Set) -> Result<()> {
-    let typed = set.extensions.iter().zip(&set.files).filter(|(it, _)| TYPES.contains(&it.as_str()));
+    let typed =
+        set.extensions.iter().zip(&set.files).filter(|(it, _)| TYPES.contains(&it.as_str()));
     let (extensions, files): (Vec<_>, Vec<_>) = typed.map(|(a, b)| (a.clone(), b.clone())).unzip();
     if files.is_empty() {
         println!("No file's name ends in a type: {}.", TYPES.join(", "));
@@ -32,7 +33,11 @@ pub fn against_pco(set: &Set) -> Result<()> {
     let told = Contender::new(
         "numbers, told the type",
         |content, wire| {
-            write_all(Options::new(Method::Numbers).number_type(next_type().parse()?), content, wire)
+            write_all(
+                Options::new(Method::Numbers).number_type(next_type().parse()?),
+                content,
+                wire,
+            )
         },
         |wire, content| read_all(bufread::Decoder::new(wire), content),
     );
@@ -71,6 +76,9 @@ fn pack<T: Number + Pod>(content: &[u8], wire: &mut [u8]) -> Result<usize> {
 
 fn unpack<T: Number + Pod>(wire: &[u8], content: &mut [u8]) -> Result<()> {
     let numbers: &mut [T] = bytemuck::try_cast_slice_mut(content).map_err(anyhow::Error::msg)?;
-    ensure!(simple_decompress_into(wire, numbers)?.finished, "pco has more numbers than were packed");
+    ensure!(
+        simple_decompress_into(wire, numbers)?.finished,
+        "pco has more numbers than were packed"
+    );
     Ok(())
 }

@@ -17,7 +17,12 @@ const INPUTS: [(Method, usize); 5] = [
 pub fn run(set: &Set) -> Result<()> {
     for (method, mebibytes) in INPUTS {
         let content = set.files.iter().flatten().copied().cycle().take(mebibytes << 20).collect();
-        let long = Set { name: set.name.clone(), files: vec![content], extensions: Vec::new(), time: set.time };
+        let long = Set {
+            name: set.name.clone(),
+            files: vec![content],
+            extensions: Vec::new(),
+            time: set.time,
+        };
         println!("{method}, {mebibytes} MiB\n");
         let halves = in_halves(method, &long.files[0])?;
         race(&long, &mut [on_threads(method, 1), on_threads(method, 2), halves])?;
