@@ -1,4 +1,17 @@
-# Installers that the check scripts share.
+# What the check scripts share.
+
+# Runs a `cargo test` command that has a filter. Cargo passes when the filter matches no test, as
+# it does once a test is renamed, so this fails then.
+some_tests() {
+    local log
+    log=$(mktemp)
+    "$@" | tee "$log"
+    if ! grep -q '^test result: ok\. [1-9]' "$log"; then
+        echo "no test matches: $*" >&2
+        return 1
+    fi
+    rm "$log"
+}
 
 as_root() {
     if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi

@@ -1,7 +1,9 @@
-"""Holds the library's imports against the floors in docs/architecture.md.
+"""Checks the imports of the library and of the command.
 
-A top-level module may import only from lower floors. Inside a folder, the files may not import
-each other in a circle. Unit tests and doc comments are left out.
+A top-level module of the library may import only from the layers below its own, which
+docs/architecture.md lists. In both crates and at any depth, the files and folders of one folder may
+not import each other in a circle. They may all use what the folder's own `mod.rs` defines. Unit
+tests and comments are left out.
 """
 
 import graphlib
@@ -13,27 +15,36 @@ from collections.abc import Iterator
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-NOT_PRODUCT = {"bin", "fuzzing", "test_data", "test_link", "tests"}
+NOT_PRODUCT = {
+    "bin",
+    "fuzzing",
+    "golden_tests",
+    "test_arrays",
+    "test_data",
+    "test_link",
+    "tests",
+}
 
 Name = tuple[str, ...]
+Graph = dict[Name, set[Name]]
 
 
-def documented_floors() -> dict[str, int]:
+def documented_layers() -> dict[str, int]:
     page = (ROOT / "docs/architecture.md").read_text()
     rows = re.findall(r"^\| (\d+) \| (.*?) \|", page, re.MULTILINE)
     return {
-        name: int(floor) for floor, row in rows for name in re.findall(r"`(\w+)", row)
+        name: int(layer) for layer, row in rows for name in re.findall(r"`(\w+)", row)
     }
 
 
-def sources() -> dict[Name, str]:
+def sources(crate: Path) -> dict[Name, str]:
     """Each module's code, without comments and unit tests."""
     modules = {}
-    for file in (ROOT / "src").rglob("*.rs"):
-        parts = file.relative_to(ROOT / "src").with_suffix("").parts
+    for file in crate.rglob("*.rs"):
+        parts = file.relative_to(crate).with_suffix("").parts
         if NOT_PRODUCT.isdisjoint(parts):
             code = file.read_text().split("#[cfg(test)]\nmod tests {")[0]
-            module = parts[:-1] if parts[-1] in ("mod", "lib") else parts
+            module = parts[:-1] if parts[-1] in ("mod", "lib", "main") else parts
             modules[module] = re.sub(r"//.*", "", code)
     return modules
 
@@ -50,6 +61,10 @@ def paths(code: str) -> Iterator[Name]:
     return (tuple(path.split("::")) for path in re.findall(r"\w+(?:::\w+)+", code))
 
 
+def is_local(path: Name, module: Name, modules: dict[Name, str]) -> bool:
+    return path[0] in ("crate", "super", "self") or (*module, path[0]) in modules
+
+
 def resolve(path: Name, module: Name, modules: dict[Name, str]) -> Name:
     """The module that defines what `path` names in `module`, past any re-exports."""
     for part in path:
@@ -59,21 +74,21 @@ def resolve(path: Name, module: Name, modules: dict[Name, str]) -> Name:
             module = module[:-1]
         elif (*module, part) in modules:
             module = (*module, part)
-        else:
+        elif part != "self":
             for use in re.findall(r"\buse ([^;]+);", modules.get(module, "")):
                 for source in paths(use):
-                    if source[-1] == part and (*module, source[0]) in modules:
+                    if source[-1] == part and is_local(source, module, modules):
                         return resolve(source, module, modules)
             break
     return module
 
 
-def imports(modules: dict[Name, str]) -> dict[Name, set[Name]]:
+def imports(modules: dict[Name, str]) -> Graph:
     """For each file or folder, those beside it that it imports from."""
-    graph: dict[Name, set[Name]] = defaultdict(set)
+    graph: Graph = defaultdict(set)
     for module, code in modules.items():
         for path in paths(code):
-            if path[0] in ("crate", "super"):
+            if is_local(path, module, modules):
                 target = resolve(path, module, modules)
                 depth = len(os.path.commonprefix([module, target]))
                 if depth < min(len(module), len(target)):
@@ -81,16 +96,7 @@ def imports(modules: dict[Name, str]) -> dict[Name, set[Name]]:
     return graph
 
 
-def faults() -> Iterator[str]:
-    modules, floors = sources(), documented_floors()
-    graph = imports(modules)
-    top = {module[0] for module in modules if module}
-    for name in sorted((top ^ floors.keys()) - NOT_PRODUCT):
-        yield f"{name} is not both in src/ and in the table of floors"
-    for name in sorted(top & floors.keys()):
-        for (target,) in sorted(graph[(name,)]):
-            if floors.get(target, 0) >= floors[name]:
-                yield f"{name} imports {target}, which is not on a lower floor"
+def circles(graph: Graph) -> Iterator[str]:
     while True:
         try:
             graphlib.TopologicalSorter(graph).prepare()
@@ -99,6 +105,24 @@ def faults() -> Iterator[str]:
             circle = error.args[1][::-1]
             yield "a circle: " + " imports ".join("/".join(name) for name in circle)
             graph[circle[0]].remove(circle[1])
+
+
+def layer_faults(modules: dict[Name, str], graph: Graph) -> Iterator[str]:
+    layers = documented_layers()
+    top = {module[0] for module in modules if module}
+    for name in sorted((top ^ layers.keys()) - NOT_PRODUCT):
+        yield f"{name} is not both in src/ and in the table of layers"
+    for name in sorted(top & layers.keys()):
+        for (target,) in sorted(graph[(name,)]):
+            if layers.get(target, 0) >= layers[name]:
+                yield f"{name} imports {target}, which is not in a lower layer"
+
+
+def faults() -> Iterator[str]:
+    library, command = sources(ROOT / "src"), sources(ROOT / "src/bin/surprisal")
+    yield from layer_faults(library, imports(library))
+    yield from circles(imports(library))
+    yield from (f"in the command, {circle}" for circle in circles(imports(command)))
 
 
 if __name__ == "__main__":
