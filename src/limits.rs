@@ -1,7 +1,7 @@
 //! What a decoder may spend on untrusted input.
 
 use crate::error::Error;
-use crate::method::Method;
+use crate::method::{Method, auto};
 
 /// Caps on a decoder's memory and output, and the methods that it accepts. Each refusal comes
 /// before the allocation.
@@ -51,6 +51,9 @@ impl Limits {
     /// A slow method turns a few bytes into much work, so a server should name those that its
     /// peers use. Packets need no such list, since their method is that of the receiver's codebook.
     ///
+    /// [`Method::Auto`] stands for its fast candidates. Its frames of levels 7 to 9 may sort, so
+    /// they are accepted only if [`Method::Bwt`] is named as well.
+    ///
     /// ```
     /// use surprisal::{Error, Limits, Method, compress, decompress_with};
     ///
@@ -68,12 +71,19 @@ impl Limits {
         Self { refused_methods, ..self }
     }
 
-    /// Checks the method of the header at `offset`.
-    pub(crate) fn check_method(&self, method: Method, offset: u64) -> Result<(), Error> {
-        if self.refused_methods & bit(method) != 0 {
-            return Err(Error::MethodRefused { method: method.spec().name, offset });
+    /// Checks the method and the parameter of the header at `offset`.
+    pub(crate) fn check_method(
+        &self,
+        method: Method,
+        parameter: u8,
+        offset: u64,
+    ) -> Result<(), Error> {
+        let sorts = (method == Method::Auto && auto::may_sort(parameter)).then_some(Method::Bwt);
+        let is_refused = |&method: &Method| self.refused_methods & bit(method) != 0;
+        match core::iter::once(method).chain(sorts).find(is_refused) {
+            Some(refused) => Err(Error::MethodRefused { method: refused.spec().name, offset }),
+            None => Ok(()),
         }
-        Ok(())
     }
 
     pub(crate) fn check_memory(&self, needed: u64) -> Result<(), Error> {

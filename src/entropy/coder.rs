@@ -30,6 +30,12 @@ pub(crate) enum Outcome {
 }
 
 pub(crate) trait BlockEncoder: Send + Sync {
+    /// How much of `rest` the next block should have, for a method that places its own cuts. It is
+    /// called with a window, and then with what each block leaves of that.
+    fn next_block_len(&mut self, rest: &[u8]) -> usize {
+        rest.len()
+    }
+
     /// Codes `block` into the front of `out`, which is [`PAYLOAD_SLACK`] longer than the block
     /// and holds leftovers.
     fn encode(&mut self, block: Block<'_>, out: &mut [u8]) -> Outcome;

@@ -1,6 +1,7 @@
 //! The block coders, and the table that lists them.
 
 mod arithmetic;
+pub(crate) mod auto;
 mod bwt;
 mod classic;
 mod huffman;
@@ -85,6 +86,10 @@ pub enum Method {
     /// For arrays of numbers: columns, samples, grids and model weights. It finds their type itself,
     /// unless [`number_type`](crate::Options::number_type) gives it.
     Numbers,
+    /// The one to start with. It gives each block to [`Lz`](Self::Lz), [`Numbers`](Self::Numbers)
+    /// or an order-0 coder, whichever suits it. [Levels](crate::Options::level) 7 to 9 also try
+    /// [`Bwt`](Self::Bwt), which is smaller on text and far slower to decode.
+    Auto,
 }
 
 /// One row a method.
@@ -108,6 +113,7 @@ const SPECS: &[Spec] = &[
     classic::FIBONACCI,
     lz::SPEC,
     numbers::SPEC,
+    auto::SPEC,
 ];
 
 impl Method {

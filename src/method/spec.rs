@@ -65,12 +65,15 @@ pub(crate) struct Dimensions {
     pub(crate) block_len: usize,
     /// The least content between two restarts.
     pub(crate) unit_len: usize,
+    /// If the method [cuts](BlockEncoder::next_block_len) such blocks further, the least that a
+    /// cut leaves on either side.
+    pub(crate) shortest_cut: Option<usize>,
 }
 
 impl Dimensions {
     /// For a method that has no parameter.
     pub(super) const fn fixed(block_len: usize, unit_len: usize) -> Self {
-        Self { parameter: 0, block_len, unit_len }
+        Self { parameter: 0, block_len, unit_len, shortest_cut: None }
     }
 }
 

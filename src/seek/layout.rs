@@ -151,7 +151,7 @@ impl Layout {
         {
             return Err(mismatch().into());
         }
-        self.limits.check_method(opening.method(), start)?;
+        self.limits.check_method(opening.method(), opening.parameter(), start)?;
         units.iter_mut().for_each(|unit| unit.offset += start);
         Ok(Some(start))
     }
@@ -166,8 +166,8 @@ impl Layout {
         while walk.offset() == 0 || !walk.is_between_frames() || walk.offset() < end {
             let offset = walk.offset();
             match (pass(&mut walk, source, end)?, &mut open) {
-                (Passed::Opening { method, content_before }, _) => {
-                    self.limits.check_method(method, offset)?;
+                (Passed::Opening { method, parameter, content_before }, _) => {
+                    self.limits.check_method(method, parameter, offset)?;
                     let unit = Unit {
                         offset,
                         coded_len: 0,

@@ -1,6 +1,8 @@
 //! The one cost model: about how many bits an order-0 coder takes for a histogram.
 
-use crate::stats::{ByteCounts, entropy_bits};
+use super::{rate::Rate, sample::sample};
+use crate::cpu::Cpu;
+use crate::stats::{ByteCounts, count_bytes, entropy_bits};
 
 /// How a method turns probabilities into bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +38,21 @@ pub(crate) fn prefix_code_bits(counts: &ByteCounts) -> u64 {
     let mut others = *counts;
     others.iter_mut().for_each(|count| *count = if *count == most { 0 } else { *count });
     u64::from(total) + entropy_bits(&others)
+}
+
+/// The bytes that an ideal order-0 coder takes, without a table.
+pub(crate) fn order_0_len(cpu: Cpu, counts: &ByteCounts) -> usize {
+    let bits = cpu.vectorize(
+        #[inline(always)]
+        || entropy_bits(counts),
+    );
+    (bits / 8) as usize
+}
+
+/// About the [`order_0_len`] of `block`, from 4 KiB of it.
+pub(crate) fn sampled_order_0_len(cpu: Cpu, block: &[u8]) -> usize {
+    let sample = sample(block, 1, 128, 32);
+    Rate::new(order_0_len(cpu, &count_bytes(cpu, &sample)), sample.len()).of(block.len())
 }
 
 /// How many different bytes were counted. A table's size follows from that.

@@ -4,6 +4,8 @@
 mod adapters;
 #[cfg(feature = "arithmetic")]
 mod arithmetic;
+#[cfg(feature = "lz")]
+mod auto;
 #[cfg(feature = "bwt")]
 mod bwt;
 #[cfg(feature = "classic")]
@@ -43,6 +45,20 @@ pub type Race = (&'static str, fn(&Set) -> anyhow::Result<()>);
 pub const ALL: &[Race] = &[
     #[cfg(feature = "overview")]
     ("overview", overview::run),
+    #[cfg(feature = "lz")]
+    ("auto", auto::run),
+    #[cfg(feature = "lz")]
+    ("auto-9", auto::smallest),
+    #[cfg(feature = "lz")]
+    ("auto-levels", auto::levels),
+    #[cfg(feature = "lz")]
+    ("auto-choices-1", auto::choices::<1>),
+    #[cfg(feature = "lz")]
+    ("auto-choices-3", auto::choices::<3>),
+    #[cfg(feature = "lz")]
+    ("auto-choices-7", auto::choices::<7>),
+    #[cfg(feature = "lz")]
+    ("auto-choices-9", auto::choices::<9>),
     #[cfg(feature = "lz")]
     ("lz-1", lz::run::<1, 1>),
     #[cfg(feature = "lz")]

@@ -25,7 +25,7 @@ pub(crate) struct Margins {
 ///
 /// [`prepare`](Self::prepare) writes one stream, and changes no table. Once the whole block is
 /// known to pay, [`commit`](Self::commit) lets the next block carry the tables that it sent.
-/// Otherwise [`discard`](Self::discard) leaves the encoder as the decoder still is.
+/// Otherwise the encoder must [`forget`](Self::forget), so that its next block carries none.
 pub(crate) struct StreamEncoder {
     cpu: Cpu,
     margins: Margins,
@@ -109,7 +109,7 @@ impl StreamEncoder {
         Some(varint::write(head.number(), out) + content.len())
     }
 
-    /// Notes that the streams prepared since the last commit or discard are sent.
+    /// Notes that the streams prepared since the last commit are sent.
     pub(crate) fn commit(&mut self) {
         for slot in self.slots.iter_mut().flatten() {
             match slot.prepared.take() {
@@ -118,11 +118,6 @@ impl StreamEncoder {
                 None => {}
             }
         }
-    }
-
-    /// Notes that they are not.
-    pub(crate) fn discard(&mut self) {
-        self.slots.iter_mut().flatten().for_each(|slot| slot.prepared = None);
     }
 
     pub(crate) fn release_buffers(&mut self) -> impl Send + use<> {

@@ -62,8 +62,6 @@ fn only_a_committed_table_is_carried() {
     for content in [text(3000, 1), mostly_zeros(3000)] {
         let (mut encoder, mut decoder) = pair(Margins { coding: 0, rans: 32 });
         prepare(&mut encoder, 1, &content);
-        encoder.discard();
-        encoder.commit();
         for start in [Start::Fresh, Start::Carried] {
             let wire = prepare(&mut encoder, 1, &content);
             encoder.commit();

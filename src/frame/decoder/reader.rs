@@ -110,7 +110,7 @@ impl Reader {
 
     fn admit_frame(&self, header: &Header) -> Result<(), Error> {
         let limits = &self.settings.limits;
-        limits.check_method(header.method, self.scanner.position.offset)?;
+        limits.check_method(header.method, header.parameter, self.scanner.position.offset)?;
         limits.check_memory(self.memory_for(header))?;
         limits.check_output(self.stream.total.saturating_add(header.content_size.unwrap_or(0)))
     }

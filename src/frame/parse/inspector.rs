@@ -1,10 +1,12 @@
 //! Lists what a stream is made of, without decoding it.
 
-use super::grammar::Item;
+use super::grammar::{Found, Item};
 use super::scanner::Scanner;
-use crate::error::Error;
-use crate::frame::format::block_head::Kind;
-use crate::method::{Method, Start};
+use crate::error::{Damage, Error};
+use crate::frame::format::block_head::{BlockHead, Kind};
+use crate::frame::format::checksum::CHECKSUM_LEN;
+use crate::frame::format::header::Header;
+use crate::method::{Method, Start, auto};
 use crate::options::Checksum;
 use core::fmt;
 
@@ -73,6 +75,10 @@ pub enum RecordKind {
     Block {
         /// How it is coded.
         kind: BlockKind,
+        /// The method of its frame, or the candidate that [`Method::Auto`] chose for it. That is
+        /// [`Method::Stored`] if none made it shorter, and `Auto` itself for a transformed block,
+        /// whose parts may differ.
+        method: Method,
         /// The content's length.
         content_len: u64,
         /// Whether a flush ended it.
@@ -123,8 +129,10 @@ impl Inspector {
     /// The stream's structure is damaged.
     pub fn next_record(&mut self, input: &mut &[u8]) -> Result<Option<Record>, Error> {
         while let Some(found) = self.scanner.peek(input)? {
+            let frame = self.scanner.position.header;
+            let kind = describe(found, frame, self.scanner.bytes(&found, input))?;
             self.scanner.pass(&found, input);
-            let Some(kind) = describe(found.item) else { continue };
+            let Some(kind) = kind else { continue };
             let offset = core::mem::replace(&mut self.record_offset, self.scanner.position.offset);
             let content_offset = self.content_offset;
             if let RecordKind::Block { content_len, .. } = kind {
@@ -146,31 +154,60 @@ impl Inspector {
     }
 }
 
-fn describe(item: Item) -> Option<RecordKind> {
-    Some(match item {
-        Item::Header(header, _) => RecordKind::Header {
+/// `bytes` are those of the item that was `found`, inside the frame that has the header `frame`.
+fn describe(
+    found: Found,
+    frame: Option<Header>,
+    bytes: &[u8],
+) -> Result<Option<RecordKind>, Error> {
+    Ok(match found.item {
+        Item::Header(header, _) => header.memory().map(|memory| RecordKind::Header {
             method: header.method,
             checksum: header.checksum,
             content_size: header.content_size,
             codebook: header.codebook,
-            memory: header.memory()?,
-        },
-        Item::Restart(_) => RecordKind::Restart,
-        Item::Block(head) => RecordKind::Block {
-            kind: match head.kind {
+            memory,
+        }),
+        Item::Restart(_) => Some(RecordKind::Restart),
+        Item::Block(head) => {
+            let frame = frame.expect("a block is inside a frame");
+            let (method, kind) = match frame.method {
+                Method::Auto => {
+                    let checksum_len =
+                        if frame.checksum == Checksum::Block { CHECKSUM_LEN } else { 0 };
+                    let payload = &bytes[bytes.len() - checksum_len - head.payload_len..];
+                    chosen(head, &payload[..head.payload_len])
+                        .map_err(|damage| damage.at(found.offset))?
+                }
+                method => (method, head.kind),
+            };
+            let kind = match kind {
                 Kind::Stored => BlockKind::Stored,
                 Kind::Run => BlockKind::Run,
                 Kind::Coded(Start::Fresh) => BlockKind::Fresh,
                 Kind::Coded(Start::Carried) => BlockKind::Carried,
                 Kind::Transformed => BlockKind::Transformed,
-            },
-            content_len: head.content_len as u64,
-            ends_message: head.ends_message,
-        },
-        Item::Forget => RecordKind::Forget,
-        Item::Skipped(_) => return None,
-        Item::SkippableEnd => RecordKind::Skippable,
-        Item::End(digest) => RecordKind::End { content_len: digest.len, crc32: digest.crc },
+            };
+            let (content_len, ends_message) = (head.content_len as u64, head.ends_message);
+            Some(RecordKind::Block { kind, method, content_len, ends_message })
+        }
+        Item::Forget => Some(RecordKind::Forget),
+        Item::Skipped(_) => None,
+        Item::SkippableEnd => Some(RecordKind::Skippable),
+        Item::End(digest) => Some(RecordKind::End { content_len: digest.len, crc32: digest.crc }),
+    })
+}
+
+/// The candidate that coded a block of `auto`, and the kind that the block has for that candidate.
+fn chosen(head: BlockHead, payload: &[u8]) -> Result<(Method, Kind), Damage> {
+    Ok(match head.kind {
+        Kind::Stored | Kind::Run => (Method::Stored, head.kind),
+        Kind::Transformed => (Method::Auto, head.kind),
+        Kind::Coded(_) if payload.len() == head.content_len => (Method::Stored, Kind::Stored),
+        Kind::Coded(start) => {
+            let (method, start) = auto::choice(start, payload)?;
+            (method, Kind::Coded(start))
+        }
     })
 }
 

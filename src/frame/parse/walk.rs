@@ -66,6 +66,10 @@ impl Opening {
         self.header.method
     }
 
+    pub(crate) fn parameter(&self) -> u8 {
+        self.header.parameter
+    }
+
     /// Whether a block's content is known to be right before the unit's closing marker is read.
     pub(crate) fn checks_blocks(&self) -> bool {
         self.header.checksum == Checksum::Block
@@ -90,6 +94,7 @@ pub(crate) enum Passed {
     /// The start of a unit, after this much of its frame's content.
     Opening {
         method: Method,
+        parameter: u8,
         content_before: u64,
     },
     Content(u64),
@@ -122,8 +127,9 @@ impl Walk {
         self.0.advance(&found);
         Ok(match found.item {
             Item::Header(_, Before { content: before, .. }) | Item::Restart(before) => {
-                let method = self.0.header.expect("a unit is inside a frame").method;
-                Passed::Opening { method, content_before: before.len }
+                let Header { method, parameter, .. } =
+                    self.0.header.expect("a unit is inside a frame");
+                Passed::Opening { method, parameter, content_before: before.len }
             }
             Item::Block(head) => Passed::Content(head.content_len as u64),
             _ => Passed::Other,

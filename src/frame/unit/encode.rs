@@ -80,6 +80,9 @@ impl UnitEncoder {
         if content.is_empty() {
             return self.write_stored(content, ends_message, out);
         }
+        if self.geometry.shortest_cut.is_some() {
+            return self.write_as_the_method_cuts(content, ends_message, out);
+        }
         let checksum_before = self.checksum.clone();
         let written = self.write_blocks(content, ends_message, out);
 
@@ -92,6 +95,23 @@ impl UnitEncoder {
         self.checksum = checksum_before;
         let marker_len = self.write_forget(out);
         marker_len + self.write_stored(content, ends_message, &mut out[marker_len..])
+    }
+
+    /// The method's blocks are long enough that their heads never outweigh the bound on growth.
+    fn write_as_the_method_cuts(
+        &mut self,
+        mut rest: &[u8],
+        ends_message: bool,
+        out: &mut [u8],
+    ) -> usize {
+        let mut written = Written::default();
+        while !rest.is_empty() {
+            let bytes;
+            (bytes, rest) = rest.split_at(self.coder.next_block_len(rest));
+            let ends_message = ends_message && rest.is_empty();
+            self.write_block(Block::new(bytes), None, ends_message, out, &mut written);
+        }
+        written.len
     }
 
     /// Cuts a window into blocks, and writes each.

@@ -5,7 +5,8 @@ use super::part;
 use crate::frame::format::block_head::BlockHead;
 use crate::frame::format::checksum::CHECKSUM_LEN;
 use crate::options::Options;
-use crate::partition::Partitioner;
+use crate::partition::{Partition, Partitioner};
+use crate::transform::Transform;
 
 /// The shortest unit. It keeps the restarts and blocks of incompressible content under 0.05%.
 const MIN_UNIT: usize = 128 << 10;
@@ -13,6 +14,8 @@ const MIN_UNIT: usize = 128 << 10;
 #[derive(Clone, Copy)]
 pub(crate) struct Geometry {
     pub(super) partitioner: Partitioner,
+    /// The method cuts the windows in place of the partitioner, into blocks at least this long.
+    pub(super) shortest_cut: Option<usize>,
     pub(crate) window_len: usize,
     pub(crate) unit_len: usize,
 }
@@ -34,7 +37,10 @@ impl Geometry {
         let partitioner = Partitioner::new(options.partition, dimensions.block_len, cut_cost);
         let window_len = partitioner.window_len();
         let unit_len = dimensions.unit_len.max(MIN_UNIT).next_multiple_of(window_len);
-        Self { partitioner, window_len, unit_len }
+        // A caller who names a block length or a transform gets the blocks that they asked for.
+        let is_free = options.partition == Partition::Fixed && options.transform == Transform::None;
+        let shortest_cut = dimensions.shortest_cut.filter(|_| is_free);
+        Self { partitioner, shortest_cut, window_len, unit_len }
     }
 
     pub(crate) fn span(&self, offset: u64, len: usize, ends_message: bool) -> Span {
@@ -62,7 +68,11 @@ impl Geometry {
 
     /// The room that encoding `span` needs, which is more than its blocks will take.
     pub(crate) fn room_for(&self, span: Span) -> usize {
-        let framing = |len| self.partitioner.most_blocks(len) * (BlockHead::MAX_LEN + CHECKSUM_LEN);
+        let most_blocks = |len| match self.shortest_cut {
+            Some(shortest) => len / shortest + 1,
+            None => self.partitioner.most_blocks(len),
+        };
+        let framing = |len| most_blocks(len) * (BlockHead::MAX_LEN + CHECKSUM_LEN);
         self.windows(span).map(|len| len + framing(len) + part::SLACK).sum()
     }
 }

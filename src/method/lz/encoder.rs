@@ -35,7 +35,6 @@ impl Encoder {
 
     /// Adds a block that another method has coded to the history, as the decoder's `learn` does.
     /// That is one copy: the match finders enter some of it when they next search.
-    #[allow(dead_code, reason = "for a method that has this one among its candidates")]
     pub(crate) fn learn(&mut self, block: &[u8]) {
         self.begin_block(block.len());
         self.history.learn(block, Layout::of(block.len(), self.book.is_some()));
@@ -44,7 +43,6 @@ impl Encoder {
 
     /// Takes back the payload of the block of `len` bytes that was just coded. The block stays in
     /// the history, and the decoder must `learn` it.
-    #[allow(dead_code, reason = "for a method that has this one among its candidates")]
     pub(crate) fn retract(&mut self, len: usize) {
         if self.was_short {
             self.short.retract();

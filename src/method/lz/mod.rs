@@ -55,5 +55,5 @@ pub(super) const SPEC: Spec = Spec {
 fn dimensions(tuning: Tuning) -> Dimensions {
     let parameter = tuning.memory_log - 2;
     let unit_len = (1 << parameter).max(1 << 20);
-    Dimensions { parameter, block_len: History::piece_len(parameter), unit_len }
+    Dimensions { parameter, ..Dimensions::fixed(History::piece_len(parameter), unit_len) }
 }

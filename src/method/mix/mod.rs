@@ -49,8 +49,7 @@ pub(super) const SPEC: Spec = Spec {
     // The header's parameter is the base-2 logarithm of the model's memory.
     dimensions: |tuning| Dimensions {
         parameter: tuning.memory_log,
-        block_len: BLOCK_LEN,
-        unit_len: 8 << 20,
+        ..Dimensions::fixed(BLOCK_LEN, 8 << 20)
     },
     partition: Partition::Fixed,
     // The model follows the content by itself, and gains nothing from a cut.

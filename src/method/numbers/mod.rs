@@ -30,7 +30,6 @@ mod word;
 
 pub(crate) use decoder::Decoder;
 pub(crate) use encoder::Encoder;
-#[expect(unused_imports, reason = "for choosing a method")]
 pub(crate) use survey::{Finding, survey};
 
 use super::{Dimensions, Method, Spec};
