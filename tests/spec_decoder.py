@@ -1,8 +1,10 @@
-"""A second decoder for `stored`, `huffman` and `rans` frames, written from docs/format.md alone.
+"""A second decoder for `stored`, `huffman`, `rans` and `lz`, written from docs/format.md alone.
 
 It shows that those pages are enough, so change it to follow them, never to follow the library.
 
 Usage: spec_decoder.py FILE [CODEBOOK...] > CONTENT
+
+A FILE whose name ends in `.packets` holds packets, each after its length in four bytes.
 """
 
 import sys
@@ -10,6 +12,7 @@ from itertools import pairwise
 from pathlib import Path
 from zlib import crc32
 
+from spec.lz import Lz
 from spec.reader import Reader, Refused, require
 from spec.static import Huffman, Rans
 
@@ -99,7 +102,7 @@ class Stored:
         raise Refused("a coded block in a stored frame")
 
 
-METHODS = {0: Stored, 1: Huffman, 2: Rans}
+METHODS = {0: Stored, 1: Huffman, 2: Rans, 7: Lz}
 
 
 def read_codebook(data):
@@ -221,11 +224,40 @@ def decode(stream, codebooks=()):
     return bytes(content)
 
 
+# docs/format/packet.md
+
+
+def read_packet(packet, codebooks):
+    require(len(packet) >= 4, "a packet without its check")
+    identity = crc32(packet[:-4]) ^ int.from_bytes(packet[-4:], "little")
+    method_id, book = codebooks.get(identity, (None, None))
+    require(
+        method_id in METHODS, "damage, or a codebook that is missing or unsupported"
+    )
+    source = Reader(packet[:-4])
+    kind = source.varint()
+    n = source.left() if kind == 0 else source.varint() if kind <= 2 else kind
+    body = source.take(source.left())
+    require(n <= 65536 and (kind == 0 or len(body) < n), "a packet of a bad length")
+    require(kind != 1 or len(body) == 1, "a run of several bytes")
+    method = METHODS[method_id](20 if method_id == 7 else 0, book)
+    return expand([STORED, RUN, FRESH, CARRIED][min(kind, 3)], body, method, n)
+
+
+def decode_packets(file, codebooks):
+    source, codebooks = Reader(file), dict(map(read_codebook, codebooks))
+    content = b""
+    while source.left():
+        content += read_packet(source.take(source.integer(4)), codebooks)
+    return content
+
+
 if __name__ == "__main__":
     if len(sys.argv) < 2:
         sys.exit(__doc__)
     try:
         stream, *codebooks = (Path(name).read_bytes() for name in sys.argv[1:])
-        sys.stdout.buffer.write(decode(stream, codebooks))
+        read = decode_packets if sys.argv[1].endswith(".packets") else decode
+        sys.stdout.buffer.write(read(stream, codebooks))
     except (Refused, OSError) as error:
         sys.exit(f"{sys.argv[1]}: {error}")

@@ -36,7 +36,7 @@ impl Frame {
         let units: Vec<_> = units.map(|messages| messages.contents_within(most)).collect();
         let content = units.concat().concat();
         let header = Header {
-            parameter: if method == Method::Mix { self.choices.model_memory_log() } else { 0 },
+            parameter: self.choices.parameter(),
             block_checksums: self.block_checksums,
             transforms: true,
             content_size: self.declares_size.then_some(content.len() as u64),

@@ -15,7 +15,7 @@ const FORGETS: u8 = KINDS.len() as u8;
 const LEARNS_AFRESH: u8 = FORGETS + 1;
 const LEARNS_ON: u8 = FORGETS + 2;
 
-/// The method, `mix`'s parameter, and then a [`Part`] for each block, with its content's length.
+/// The method, its parameter, and then a [`Part`] for each block, with its content's length.
 fn valid_input((choices, messages): (Choices, Messages)) -> Vec<u8> {
     let row = Method::ALL.iter().position(|&method| method == choices.method()).unwrap();
     let pieces = forge::pieces(choices.options(), &messages.contents(choices.slowness()));
@@ -24,7 +24,7 @@ fn valid_input((choices, messages): (Choices, Messages)) -> Vec<u8> {
         number: piece.content_len,
         bytes: piece.payload(),
     });
-    let mut input = vec![row as u8, choices.model_memory_log()];
+    let mut input = vec![row as u8, choices.parameter()];
     Part::write_all(&parts.collect::<Vec<_>>(), &mut input);
     input
 }
@@ -79,8 +79,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
 
     let longest = items.iter().map(|&(_, len)| len).max().unwrap_or(0);
     let mut header = Header { transforms, unit_log: 20, ..Header::new(method, longest) };
-    if method == Method::Mix {
-        header.parameter = parameter.clamp(18, 28);
+    if Inspector::new().next_record(&mut &Header { parameter, ..header }.bytes()[..]).is_ok() {
+        header.parameter = parameter;
     }
     items.insert(0, (header.bytes().into(), 0));
     // Nothing is staged here, so the two blocks that the frame counts on are not the method's.

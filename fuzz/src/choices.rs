@@ -14,7 +14,7 @@ pub fn slowness(method: Method) -> usize {
         Method::Stored | Method::Huffman | Method::Rans | Method::RansO1 => 1,
         Method::Mix => 64,
         Method::ArithmeticClassic | Method::Vitter | Method::Fgk => 16,
-        Method::Bwt | Method::Numbers | Method::Arithmetic => 2,
+        Method::Lz | Method::Bwt | Method::Numbers | Method::Arithmetic => 2,
         _ => 4,
     }
 }
@@ -29,17 +29,18 @@ pub struct Choices {
     checksum: u8,
     seekable: bool,
     model_memory: u8,
+    level: u8,
     number_type: u8,
 }
 
 impl Choices {
     /// The methods with vector code come up most often.
     pub fn method(&self) -> Method {
-        use Method::{Bwt, Huffman, Numbers, Rans, RansO1};
+        use Method::{Bwt, Huffman, Lz, Numbers, Rans, RansO1};
         match self.method {
             ..128 => pick(Method::ALL, self.method),
             _ => {
-                pick(&[Huffman, Rans, RansO1, Bwt, Huffman, Rans, RansO1, Numbers], self.method / 2)
+                pick(&[Huffman, Rans, RansO1, Bwt, Huffman, Rans, Lz, Lz, Numbers], self.method / 2)
             }
         }
     }
@@ -65,9 +66,14 @@ impl Choices {
         slowness(self.method()) + markov + self.block_len().map_or(0, |len| 2000 / len)
     }
 
-    /// For the base-2 logarithm in a header of `mix`. Small models fill up soonest.
-    pub fn model_memory_log(&self) -> u8 {
+    /// Small models and histories fill up soonest.
+    fn model_memory_log(&self) -> u8 {
         pick(&[18, 18, 19, 22, 25], self.model_memory)
+    }
+
+    /// The method's parameter under these options, which is a header's seventh byte.
+    pub fn parameter(&self) -> u8 {
+        surprisal::compress(b"", self.options())[6]
     }
 
     /// Half of the runs name a type, which is seldom that of their content.
@@ -106,6 +112,7 @@ impl Choices {
             .transform(transform)
             .checksum(pick(&CHECKSUMS, self.checksum / 2))
             .seekable(self.seekable)
+            .level(u32::from(self.level % 9 + 1))
             .model_memory(1 << self.model_memory_log())
     }
 }

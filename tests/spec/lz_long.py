@@ -1,26 +1,6 @@
-"""docs/format/lz.md"""
+"""The long layout of docs/format/lz.md."""
 
 from .reader import Reader, require
-
-
-class History:
-    def __init__(self, parameter):
-        require(16 <= parameter <= 26, "an unsupported parameter")
-        self.capacity, self.data = 2**parameter, bytearray()
-
-    def pieces(self, n):
-        """The length of each piece of a block, once there is room for it."""
-        most = min(262_144, self.capacity // 2)
-        for start in range(0, n, most):
-            length = min(most, n - start)
-            if len(self.data) + length > self.capacity:
-                del self.data[: -(self.capacity // 2)]
-            yield length
-
-    def learn(self, content):
-        source = Reader(content)
-        for length in self.pieces(len(content)):
-            self.data += source.take(length)
 
 
 def read_offsets(source, codes, aligned):

@@ -24,6 +24,12 @@ pub enum Part {
     Runs(usize, usize),
     /// So many numbers.
     Numbers(usize, Array),
+    /// So many lines of a few forms, whose fields change in value and in length.
+    Lines(usize),
+    /// So many records of 16 bytes: a counter, and one of many names.
+    Records(usize),
+    /// So many rows that are alike but for two bytes, which rise slowly.
+    Rows(usize),
 }
 
 const WORDS: &str = "the a of and to in code bit byte block table stream model symbol entropy \
@@ -66,6 +72,11 @@ impl Dice {
                 out.push(self.scaled(8) as u8);
             }),
             Part::Numbers(count, array) => array.generate(count, &mut |bound| self.wide(bound)),
+            Part::Lines(count) => (0..count).flat_map(|_| self.line().into_bytes()).collect(),
+            Part::Records(count) => (0..count as u64).flat_map(|at| self.record(at)).collect(),
+            Part::Rows(count) => (0..count)
+                .flat_map(|row| [&[row as u8, (row / 7 * 3) as u8][..], b" a fixed part"].concat())
+                .collect(),
             Part::Ladder(values) => self.ladder(values),
             Part::Chain(len, values) => grow(len, |out| {
                 let step = if self.below(16) == 0 { self.below(4) } else { 0 };
@@ -101,6 +112,21 @@ impl Dice {
                 out.push(b' ');
             }
         }
+    }
+
+    fn line(&mut self) -> String {
+        let (unit, value) = (self.below(1000), self.scaled(20));
+        let word = WORDS.split(' ').nth(self.below(20)).unwrap();
+        match self.below(3) {
+            0 => format!("{{\"unit\":{unit:03},\"reading\":{value},\"state\":\"{word}\"}}\n"),
+            1 => format!("INFO unit {unit:03} has sent {value:07} bytes of the {word}\n"),
+            _ => format!("WARN the {word} of unit {unit} is late by {value} microseconds\n"),
+        }
+    }
+
+    fn record(&mut self, number: u64) -> Vec<u8> {
+        let name = (1 + self.wide(300)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        [number, name].map(u64::to_le_bytes).concat()
     }
 
     fn ladder(&mut self, values: u8) -> Vec<u8> {

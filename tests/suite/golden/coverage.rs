@@ -110,6 +110,11 @@ fn each_value_of_an_open_field_is_in_a_golden_file_or_refused_as_unknown() {
     assert_eq!(known("transform", 256, |id| frame(1, 2, 0, 0, &[0x30, 1, id])), used.transforms);
     for method in used.methods {
         let parameters = known("method parameter", 256, |value| frame(1, 0, method, value, &[]));
-        assert_eq!(parameters, if method == 5 { 18..=28 } else { 0..=0 }.collect(), "{method}");
+        let expected = match method {
+            5 => 18..=28,
+            7 => 16..=26,
+            _ => 0..=0,
+        };
+        assert_eq!(parameters, expected.collect(), "{method}");
     }
 }

@@ -24,7 +24,7 @@ const OTHER_METHODS: [&str; 5] = ["stored", "bwt", "arithmetic-classic", "vitter
 
 /// Each has a `NAME.book` of [`SAMPLES`], a `NAME.packets` of [`packets`], and a
 /// `NAME-codebook.sur`.
-pub const CODEBOOK_METHODS: [&str; 12] = [
+pub const CODEBOOK_METHODS: [&str; 13] = [
     "huffman",
     "rans",
     "rans-o1",
@@ -37,6 +37,7 @@ pub const CODEBOOK_METHODS: [&str; 12] = [
     "elias-gamma",
     "elias-delta",
     "fibonacci",
+    "lz",
 ];
 
 pub const SAMPLES: &[Part] = &[Prose(200); 30];
@@ -72,6 +73,10 @@ fn across_restart(unit_len: usize) -> [Part; 5] {
 
 const MIB: usize = 1 << 20;
 
+fn unit_len(method: Method) -> usize {
+    if matches!(method, Method::Mix | Method::Lz) { 8 * MIB } else { MIB }
+}
+
 fn options(method: &str) -> Options {
     Options::new(method.parse::<Method>().unwrap())
 }
@@ -98,13 +103,13 @@ fn stream(name: &str, frames: impl IntoIterator<Item = Frame>) -> Stream {
 
 pub fn streams(codebooks: &[Codebook]) -> Vec<Stream> {
     let tours = OTHER_METHODS.into_iter().chain(CODEBOOK_METHODS).map(|method| {
-        let unit_len = if method == "mix" { 8 * MIB } else { MIB };
+        let unit_len = unit_len(method.parse().unwrap());
         let restarted = blocks_of(MIB, options(method)).checksum(Checksum::End);
         let restarted = flushed(restarted, &across_restart(unit_len));
         stream(method, [flushed(options(method), TOUR), restarted])
     });
     let primed = codebooks.iter().map(|codebook| {
-        let unit_len = if codebook.method() == Method::Mix { 8 * MIB } else { MIB };
+        let unit_len = unit_len(codebook.method());
         let frame = flushed(Options::from(codebook), &across_restart(unit_len));
         stream(&format!("{}-codebook", codebook.method()), [frame])
     });
@@ -115,7 +120,7 @@ pub fn streams(codebooks: &[Codebook]) -> Vec<Stream> {
     });
     let rest =
         [long_blocks(), numbers(), transforms(), framing(), liberties()].into_iter().flatten();
-    tours.chain(primed).chain(small).chain(rest).collect()
+    tours.chain(primed).chain(small).chain(lz(codebooks)).chain(rest).collect()
 }
 
 /// What only long or unusual content reaches.
@@ -172,6 +177,45 @@ fn long_blocks() -> Vec<Stream> {
         stream("slmn-guard", [long("slmn", &[Repeat("aaabbbc", 9)])]),
         stream("jake-bases", (2..=15).map(|values| long("jake", &[Even(500, values)]))),
     ]
+}
+
+/// Both layouts and both modes for records, codes that adapt, and a history that slides.
+fn lz(codebooks: &[Codebook]) -> Vec<Stream> {
+    let least = |options: Options| options.model_memory(256 << 10);
+    let pieces = [Prose(3000), Sparse(270_000), Even(700, 256), Repeat("abcde", 9000), Prose(3000)];
+    let tables = [Prose(20_000), Prose(17_000), Even(20_000, 256), Runs(70_000, 6), Prose(66_000)];
+    let among_lines = |long: &[Part]| [&[Lines(1); 40][..], long, &[Lines(1); 40]].concat();
+    let sliding = among_lines(&[Lines(100), Even(5000, 256), Lines(1500), Lines(250), Lines(250)]);
+    let mut streams = vec![
+        stream(
+            "lz-long",
+            [
+                whole(blocks_of(MIB, options("lz")), &pieces),
+                flushed(least(blocks_of(MIB, options("lz"))), &tables),
+                whole(options("lz").level(9), &[Lines(600)]),
+            ],
+        ),
+        stream(
+            "lz-records",
+            [Records(2500), Rows(2500)].map(|records| whole(options("lz"), &[records])),
+        ),
+        stream(
+            "lz-short",
+            [
+                flushed(options("lz").checksum(Checksum::End), &[Lines(2); 1200]),
+                flushed(least(blocks_of(MIB, options("lz"))), &sliding),
+            ],
+        ),
+    ];
+    streams.extend(codebooks.iter().filter(|book| book.method() == Method::Lz).map(|book| {
+        let options = blocks_of(MIB, Options::from(book));
+        let primed = [Prose(200), Prose(5000), Sparse(66_000), Prose(200)];
+        stream(
+            "lz-codebook-long",
+            [flushed(options.clone(), &primed), flushed(least(options), &sliding)],
+        )
+    }));
+    streams
 }
 
 /// Each form of segment, conversion, width and byte order.

@@ -114,23 +114,34 @@ fn packets_decode_in_any_order() {
     }
 }
 
+/// The methods that `spec_decoder.py` has.
+const IN_PYTHON: &[Method] = &[Method::Stored, Method::Huffman, Method::Rans, Method::Lz];
+
+fn decode_in_python(name: &str) -> Vec<u8> {
+    let names = ["../spec_decoder.py", name, "huffman.book", "rans.book", "lz.book"];
+    let output = Command::new("python3").args(names.map(files::path)).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    output.stdout
+}
+
 #[test]
 #[ignore = "needs Python"]
 fn the_decoder_written_from_the_pages_agrees() {
-    let mut seen = Vec::new();
-    for (wire, stream) in streams(&codebooks()) {
+    let (codebooks, mut seen) = (codebooks(), Vec::new());
+    for (wire, stream) in streams(&codebooks) {
         let method = |record: &surprisal::frame::Record| match record.kind {
             RecordKind::Header { method, .. } => Some(method),
             _ => None,
         };
         let methods: Vec<_> = records(&wire).iter().filter_map(method).collect();
-        if methods.iter().all(|m| matches!(m, Method::Stored | Method::Huffman | Method::Rans)) {
-            let names = ["../spec_decoder.py", &stream.name, "huffman.book", "rans.book"];
-            let output = Command::new("python3").args(names.map(files::path)).output().unwrap();
-            assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-            assert_same(&output.stdout, &stream.content());
+        if methods.iter().all(|method| IN_PYTHON.contains(method)) {
+            assert_same(&decode_in_python(&stream.name), &stream.content());
             seen.extend(methods);
         }
     }
-    assert!([Method::Stored, Method::Huffman, Method::Rans].iter().all(|m| seen.contains(m)));
+    assert!(IN_PYTHON.iter().all(|method| seen.contains(method)));
+    for method in codebooks.iter().map(Codebook::method).filter(|it| IN_PYTHON.contains(it)) {
+        let content = list::packets(method).concat();
+        assert_same(&decode_in_python(&format!("{method}.packets")), &content);
+    }
 }

@@ -228,7 +228,8 @@ fn each_broken_rule_is_named() {
     };
     let far = |kind, offset| one(2, kind, offset, LAST_MATCH);
     let good = far(Kind::Distance, Field::distance(2));
-    let (last, front) = good.split_last().unwrap();
+    let padded = Forged::literals(&[b'e'; 20]).payload();
+    let (last, front) = padded.split_last().unwrap();
     for (payload, cause) in [
         (Forged::literals(&[b'e'; 21]).payload(), "more literals than bytes"),
         (one(3, Kind::Latest, Field::default(), LAST_MATCH), "more literals than its piece has"),

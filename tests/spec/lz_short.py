@@ -1,10 +1,9 @@
-"""The short layout of `lz` and its codebooks, written from docs/format/lz-short.md alone.
-
-Change it to follow that page, never to follow the library. `spec_decoder.py` uses it.
-"""
+"""docs/format/lz-short.md"""
 
 from collections import deque
 from string import ascii_lowercase, ascii_uppercase, digits
+
+from .reader import require
 
 PIECE, CODES = 4096, 28
 PRINTABLE = range(0x21, 0x7F)
@@ -71,16 +70,15 @@ def build(weights):
 
 
 class Short:
-    """The state of the short layout. `require(condition, rule)` refuses the input.
+    """The state of the short layout. `body` is a reader of a codebook's body, or None."""
 
-    `body` is a reader of a codebook's body, or None.
-    """
-
-    def __init__(self, require, body):
-        self.require, self.has_codebook = require, body is not None
+    def __init__(self, body):
+        self.has_codebook = body is not None
         if body is None:
             self.classes, self.dictionary = CLASSES, b""
-            weights = [[built_in_weight(c, s) for s in range(256)] for c in range(CODES)]
+            weights = [
+                [built_in_weight(c, s) for s in range(256)] for c in range(CODES)
+            ]
         else:
             self.classes = body.take(256)
             require(max(self.classes) <= 15, "a bad class")
@@ -114,13 +112,13 @@ class Short:
         if n >= 1024 and not self.has_codebook:
             if payload[:1] == b"\0":
                 return payload[1:]
-            self.require(self.bits(1), "a block names neither layout")
+            require(self.bits(1), "a block names neither layout")
         return None
 
     def bits(self, count):
         value = 0
         for at in range(self.at, self.at + count):
-            self.require(at < 8 * len(self.payload), "cut short")
+            require(at < 8 * len(self.payload), "cut short")
             value = 2 * value + (self.payload[at // 8] >> (7 - at % 8) & 1)
         self.at += count
         return value
@@ -156,7 +154,7 @@ class Short:
         if kind == 4:
             return self.recent[0] + (-(s + 1) // 2 if s % 2 else s // 2 + 1)
         if kind == 5:
-            self.require(s < len(self.positions), "no such block")
+            require(s < len(self.positions), "no such block")
             return self.positions[-1] - self.positions[-1 - s]
         distance = (8 + s % 8) * 2 ** (s // 8) + self.bits(s // 8) - 7
         return distance + (self.positions[-1] + block_so_far if kind == 7 else 0)
@@ -165,7 +163,7 @@ class Short:
         """Appends `n` bytes to `history`, after `done` bytes of the block."""
         self.adapt()
         count, literals, number = self.count(16), bytearray(), 15
-        self.require(count <= n, "too many literals")
+        require(count <= n, "too many literals")
         for _ in range(count):
             literals.append(self.symbol(number))
             number = self.classes[literals[-1]]
@@ -173,14 +171,14 @@ class Short:
         while remaining:
             kind, taken = divmod(self.symbol(number), 32)
             taken += self.count(17) if taken == 31 else 0
-            self.require(taken <= len(literals), "too few literals")
+            require(taken <= len(literals), "too few literals")
             history += literals[:taken]
             del literals[:taken]
             offset = self.offset(kind, len(history) - block_start)
-            self.require(1 <= offset <= len(history), "an offset outside the history")
+            require(1 <= offset <= len(history), "an offset outside the history")
             c = self.count(25 if kind == 0 else 26 if kind <= 4 else 27)
             length = c + 1 if c else remaining
-            self.require(length <= remaining, "a match is too long")
+            require(length <= remaining, "a match is too long")
             remaining -= length
             for _ in range(length):
                 history.append(history[-offset])
@@ -195,5 +193,5 @@ class Short:
             self.piece(history, done + at, min(PIECE, n - at))
 
     def end_block(self):
-        self.require(self.bits(-self.at % 8) == 0, "a padding bit is set")
-        self.require(self.at == 8 * len(self.payload), "bytes are left over")
+        require(self.bits(-self.at % 8) == 0, "a padding bit is set")
+        require(self.at == 8 * len(self.payload), "bytes are left over")
