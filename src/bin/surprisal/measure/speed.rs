@@ -1,5 +1,6 @@
 //! Times a round trip from memory to memory.
 
+use crate::system::thread_time;
 use anyhow::{Result, ensure};
 use std::time::{Duration, Instant};
 use surprisal::Options;
@@ -30,11 +31,22 @@ fn fastest<T, E>(
 ) -> Result<(T, Duration), E> {
     let (begun, mut best) = (Instant::now(), Duration::MAX);
     loop {
-        let start = Instant::now();
-        let result = work()?;
-        best = best.min(start.elapsed());
+        let (result, time) = timed(&mut work);
+        let result = result?;
+        best = best.min(time);
         if begun.elapsed() >= least_time {
             return Ok((result, best));
         }
     }
+}
+
+/// On a busy machine the wall clock also counts other programs' turns, and the thread's own clock
+/// does not. That one is slow to read, though, so the lower of the two is nearer the truth.
+fn timed<T>(work: impl FnOnce() -> T) -> (T, Duration) {
+    let (thread_start, wall_start) = (thread_time(), Instant::now());
+    let result = work();
+    let wall = wall_start.elapsed();
+    let own = thread_time().zip(thread_start).map(|(end, start)| end - start);
+    // A coarse clock may not have ticked at all.
+    (result, own.filter(|own| !own.is_zero()).map_or(wall, |own| own.min(wall)))
 }

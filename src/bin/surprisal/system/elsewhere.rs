@@ -11,3 +11,7 @@ pub fn set_out_of_memory_line(_: String) {}
 pub fn prepare_for_threads(wanted: usize, _: impl FnOnce() -> u64) -> usize {
     wanted
 }
+
+pub fn thread_time() -> Option<std::time::Duration> {
+    None
+}
