@@ -5,6 +5,7 @@ pub mod padding;
 pub mod threads;
 mod transfer;
 mod unpacker;
+mod write_behind;
 
 pub use transfer::{BUFFER_LEN, Sizes, buffered, copy, encode};
 pub use unpacker::Unpacker;

@@ -45,14 +45,21 @@ pub fn copy(mut input: impl Read, mut output: impl Write) -> io::Result<u64> {
     let mut buffer = vec![0; BUFFER_LEN];
     let mut total = 0;
     loop {
-        match input.read(&mut buffer) {
-            Ok(0) => return Ok(total),
-            Ok(len) => {
-                output.write_all(&buffer[..len])?;
-                total += len as u64;
-            }
+        let len = read_some(&mut input, &mut buffer)?;
+        if len == 0 {
+            return Ok(total);
+        }
+        output.write_all(&buffer[..len])?;
+        total += len as u64;
+    }
+}
+
+/// One `read`, tried again if a signal interrupts it.
+pub fn read_some(mut input: impl Read, buffer: &mut [u8]) -> io::Result<usize> {
+    loop {
+        match input.read(buffer) {
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
-            Err(error) => return Err(error),
+            result => return result,
         }
     }
 }

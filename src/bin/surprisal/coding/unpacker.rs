@@ -1,6 +1,7 @@
 //! Decodes whatever `pack` can write.
 
-use super::transfer::{Sizes, buffered, copy};
+use super::transfer::{Sizes, buffered};
+use super::write_behind::copy_behind;
 use super::{gzip, padding, threads};
 use anyhow::Result;
 use std::io::{BufRead, Read, Write};
@@ -22,7 +23,7 @@ impl Unpacker {
     }
 
     /// Decodes frames or gzip, whichever the input starts with.
-    pub fn unpack(&self, input: impl Read, output: impl Write) -> Result<Sizes> {
+    pub fn unpack(&self, input: impl Read, output: impl Write + Send) -> Result<Sizes> {
         let mut watcher = padding::Watcher::new(input);
         let mut input = buffered(&mut watcher);
         let start = input.fill_buf()?;
@@ -33,7 +34,7 @@ impl Unpacker {
 
         let decoder = self.decoder().threads(threads::for_decoding(self.threads, start));
         let mut reader = bufread::Reader::with_machine(input, decoder);
-        let copied = copy(&mut reader, output);
+        let copied = copy_behind(&mut reader, output);
         let content = reader.total_out();
         drop(reader);
         if let Err(error) = copied {
