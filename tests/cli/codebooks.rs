@@ -29,7 +29,7 @@ fn a_trained_codebook_packs_and_unpacks() {
 #[test]
 fn a_codebook_for_a_fast_method_shrinks_a_short_file() {
     let (sandbox, _) = trained();
-    for method in [Method::Lz] {
+    for method in [Method::Lz, Method::Auto] {
         sandbox.run(&format!("train --lines -m {method} -fo fast log")).succeeds();
         let codebook = Codebook::train(method, log_lines(50, 1)).unwrap();
         let wire = sandbox.run("pack -c -6 -D fast a").succeeds();

@@ -1,6 +1,6 @@
 //! `explain` tells the truth about any input, and no input becomes markup.
 
-use crate::sandbox::{DEFAULT, Ran, Sandbox, number_after};
+use crate::sandbox::{Ran, Sandbox, number_after};
 use crate::test_data::{log_lines, random, skewed, text};
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
@@ -37,6 +37,7 @@ fn the_summary_has_the_entropies_and_each_methods_real_size() {
     // Only `a` has a choice of successor: four of the ten pairs, at 1.5 bits.
     assert_eq!(number_after(&summary, "entropy, order 1", 0), 0.600);
     assert!(summary.contains("leave it as it is"), "{summary}");
+    assert!(summary.contains("The smallest frame takes") && !summary.contains("300"), "{summary}");
 
     let content = text(10_000, 1);
     let summary = Sandbox::with(&[]).pipe("explain", &content).prints();
@@ -58,7 +59,7 @@ fn the_recommended_command_runs_in_a_shell_and_gives_the_size_shown() {
     for (_, args) in advice {
         Ran::of(&mut sandbox.shell(&format!("$S pack -f {args}"))).succeeds();
         let flags = args.split("-- ").next().unwrap().trim();
-        let row = flags.strip_prefix("-m ").map_or(format!("{DEFAULT} {flags}"), str::to_owned);
+        let row = flags.strip_prefix("-m ").map_or(format!("auto {flags}"), str::to_owned);
         let size = sandbox.read(format!("{name}.sur")).len() as f64;
         assert_eq!(number_after(&summary, row.trim(), 1), size, "{args}");
     }
@@ -70,6 +71,7 @@ fn a_sentence_says_why_the_input_compresses() {
     for (content, reason) in [
         (&log[..], "because it repeats itself"),
         (&skewed(20_000, 1), "because some byte values are more common"),
+        (&ramp(), "because it is an array of numbers"),
         (&[7; 5000], "because it is one byte repeated"),
         (&random(5000, 1), "because its bytes look random"),
         (b"abracadabra", "too short"),
@@ -118,12 +120,14 @@ fn a_tiny_input_is_shown_in_bits_without_a_bar_for_each_method() {
 #[test]
 fn explain_and_bench_show_the_librarys_choice() {
     let sandbox = Sandbox::with(&[("ramp", &ramp()), ("log", &log_lines(300, 1).concat())]);
-    for (name, method) in [("log", "lz")] {
+    for (name, method) in [("ramp", "numbers"), ("log", "lz")] {
         let summary = sandbox.run(&format!("explain {name}")).prints();
         assert!(summary.contains(&format!("here chooses {method}.")), "{summary}");
-        let table = sandbox.run(&format!("bench -m {DEFAULT} {name}")).prints();
+        let page = sandbox.run(&format!("explain {name} -o -")).prints();
+        assert!(page.contains(&format!("<title>{method}, from 0</title>")), "{name}");
+        let table = sandbox.run(&format!("bench -m auto {name}")).prints();
         assert!(table.contains(&format!("chose {method}\n")), "{table}");
-        for row in ["lz", "lz -1", "lz -9"] {
+        for row in ["auto", "auto -1", "auto -9"] {
             assert_eq!(number_after(&table, row, 0), number_after(&summary, row, 1));
         }
     }

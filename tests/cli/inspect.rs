@@ -1,7 +1,7 @@
 //! The listing agrees with the bytes.
 
 use crate::sandbox::{Sandbox, packed};
-use crate::test_data::{random, text};
+use crate::test_data::{log_lines, random, text};
 use serde_json::{Value, json};
 use surprisal::{Checksum, Codebook, Method, Options, Partition};
 
@@ -94,7 +94,7 @@ fn json_keeps_its_fields() {
     );
     assert_eq!(
         keys(&frame["blocks"][0]),
-        "content_len content_offset ends_message kind len offset"
+        "content_len content_offset ends_message kind len method offset"
     );
     assert_eq!(keys(&listing["ranges"][0]), "content_len content_offset len offset");
     assert_eq!(frame["codebook"], format!("{:08x}", codebook.id()));
@@ -119,4 +119,26 @@ fn the_table_has_a_row_for_each_record_and_the_totals() {
     ];
     assert_eq!(rows.len(), expected.len(), "{table}");
     assert!(rows.iter().zip(expected).all(|(row, part)| row.contains(part)), "{table}");
+}
+
+#[test]
+fn both_listings_show_what_auto_chose_for_each_block() {
+    let ramp =
+        (0..20_000_u32).flat_map(|step| (3 * step + step * step % 5).to_le_bytes()).collect();
+    let parts = [log_lines(300, 1).concat(), ramp, random(5000, 1)];
+    let sandbox = Sandbox::with(&[("a.sur", &parts.map(|part| packed(&part)).concat())]);
+    let listing: Value =
+        serde_json::from_slice(&sandbox.run("inspect --json a.sur").succeeds()).unwrap();
+    let frames = listing["frames"].as_array().unwrap().iter();
+    let methods = frames.map(|frame| json!([frame["method"], frame["blocks"][0]["method"]]));
+    assert_eq!(
+        Value::from_iter(methods),
+        json!([["auto", "lz"], ["auto", "numbers"], ["auto", "stored"]])
+    );
+    let table = sandbox.run("inspect a.sur").prints();
+    for part in
+        ["block of lz\n", "block of numbers\n", "stored block\n", "\nauto chose numbers for "]
+    {
+        assert!(table.contains(part), "{part:?}: {table}");
+    }
 }

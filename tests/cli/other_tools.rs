@@ -61,6 +61,25 @@ fn gzip_and_the_command_read_each_other() {
 
 #[test]
 #[ignore = "needs other programs"]
+fn what_the_help_suggests_for_a_log_beats_gzip() {
+    let sandbox = Sandbox::with(&[("server.log", &log_lines(20_000, 1).concat())]);
+    check(&sandbox, "gzip -k server.log");
+    let help = sandbox.run("--help").prints() + &sandbox.run("pack --help").prints();
+    let examples = help
+        .lines()
+        .filter(|line| line.starts_with("  surprisal pack") && line.contains(" server.log "));
+    let examples: Vec<_> = examples.collect();
+    assert!(examples.len() >= 2, "{help}");
+    for example in examples {
+        check(&sandbox, &format!("rm -f server.log.sur; {example}"));
+        let [ours, gzips] =
+            ["server.log.sur", "server.log.gz"].map(|name| sandbox.read(name).len());
+        assert!(ours < gzips, "{example}: {ours} against {gzips}");
+    }
+}
+
+#[test]
+#[ignore = "needs other programs"]
 fn bsdtar_extracts_a_zip_archive_with_its_times() {
     let sandbox = tree();
     let script = "export TZ=PST8; touch -d 1975-06-01T12:00:00Z top/log

@@ -39,6 +39,7 @@ fn each_flag_reaches_the_encoder() {
             "-m numbers --type F32be",
             Options::new(Method::Numbers).number_type(NumberType::F32.big_endian()),
         ),
+        ("--type u16", Options::new(DEFAULT).number_type(NumberType::U16)),
         ("-m lz -p fixed:4K", Options::new(Method::Lz).partition(Partition::fixed(4096).unwrap())),
         // Without a method, these two flags tune `huffman`, as they did in the first release.
         ("-t none", Options::new(Method::Huffman)),

@@ -141,7 +141,7 @@ pub fn wait_until(mut condition: impl FnMut() -> bool) {
 }
 
 /// What `pack` uses when it is told nothing.
-pub const DEFAULT: Method = Method::Lz;
+pub const DEFAULT: Method = Method::Auto;
 
 /// What `pack` writes when it is told nothing.
 pub fn packed(content: &[u8]) -> Vec<u8> {

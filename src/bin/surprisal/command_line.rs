@@ -14,8 +14,9 @@ use std::io::{self, IsTerminal};
 #[derive(Parser)]
 #[command(name = "surprisal", version, max_term_width = 100, args_override_self = true)]
 #[command(after_help = "Examples:
-  surprisal pack server.log                       # write server.log.sur, and keep server.log
-  surprisal unpack server.log.sur -o copy.log     # get it back
+  surprisal pack backup.tar                       # write backup.tar.sur, and keep backup.tar
+  surprisal unpack backup.tar.sur -o copy.tar     # get it back
+  surprisal pack -9 server.log                    # slower, and far smaller on logs and text
   surprisal explain server.log                    # see why it compresses, and what else to try
   surprisal < server.log | surprisal -d | wc -c   # with no command, it is a filter like gzip
   tar -I surprisal -cf logs.tar.sur logs

@@ -6,7 +6,6 @@ use super::method::method_parser;
 use super::threads::Threads;
 use super::tuning::Tuning;
 use crate::coding;
-use crate::measure::recipe::Recipe;
 use crate::ui::failure::Usage;
 use anyhow::{Result, ensure};
 use clap::ValueHint;
@@ -50,8 +49,7 @@ impl Encoding {
 
     fn method_options(&self) -> Result<Options> {
         let Some(path) = &self.codebook else {
-            let implied =
-                if self.implies_huffman() { Method::Huffman } else { Recipe::DEFAULT.method };
+            let implied = if self.implies_huffman() { Method::Huffman } else { Method::Auto };
             let method = self.method.unwrap_or(implied);
             self.tuning.check(&[method])?;
             return Ok(self.tuning.options(method));

@@ -5,6 +5,7 @@ use surprisal::Method;
 
 /// In the order of `--help`: the most useful first.
 const DESCRIPTIONS: &[(Method, &str)] = &[
+    (Method::Auto, "Gives each part of the input to the method that suits it"),
     (Method::Lz, "Finds repeats, like zstd: for text, logs, code and databases"),
     (Method::Numbers, "For arrays of numbers: columns, samples and model weights"),
     (Method::Bwt, "Block sorting: very small on text and logs, but slow both ways"),

@@ -7,8 +7,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use surprisal::{Checksum, Method, NumberType, Options, Partition, Transform};
 
 /// The methods that heed `--model-memory`, and those that heed `--type`.
-const HAVE_A_MODEL: [Method; 2] = [Method::Lz, Method::Mix];
-const FIND_NUMBERS: [Method; 1] = [Method::Numbers];
+const HAVE_A_MODEL: [Method; 3] = [Method::Auto, Method::Lz, Method::Mix];
+const FIND_NUMBERS: [Method; 2] = [Method::Auto, Method::Numbers];
 
 #[derive(clap::Args)]
 pub struct Tuning {

@@ -70,7 +70,7 @@ pub fn run(args: &Args) -> Result<()> {
             let RoundTrip { wire, speeds } = round_trip(&sample.bytes, &options, LEAST_TIME)?;
             let (packed, [pack, unpack]) = (wire.len() as u64, speeds.map(speed));
             let size = share(packed, sample.bytes.len() as u64);
-            let note = match recipe.method == Recipe::DEFAULT.method {
+            let note = match recipe.method == Method::Auto {
                 true => format!("  chose {}", Choices::of(&wire)?),
                 false => String::new(),
             };

@@ -16,7 +16,7 @@ use surprisal::{Options, frame};
 #[command(after_help = "Examples:
   surprisal pack a.bin b.bin               # write a.bin.sur and b.bin.sur
   surprisal pack -9 -T0 server.log         # slower, and far smaller on logs and text; on every core
-  surprisal pack -m numbers --type f32 weights.bin    # an array of numbers whose type you know
+  surprisal pack --type f32 weights.bin    # an array of numbers whose type you know
   surprisal pack --seekable big.bin        # with an index for unpack --range
   surprisal pack -c a.bin b.bin > ab.sur   # unpacks to a.bin followed by b.bin
   surprisal pack --format gzip a.bin       # write a.bin.gz, which gzip -d reads

@@ -1,4 +1,4 @@
-//! What `bench` and `explain` share to try the methods on an input.
+//! Tries the methods on an input for `bench` and `explain`, and reads what `auto` chose.
 
 pub mod choice;
 pub mod recipe;

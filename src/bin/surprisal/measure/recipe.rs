@@ -22,7 +22,7 @@ pub struct Recipe {
 
 impl Recipe {
     /// What `pack` does when it is told nothing.
-    pub const DEFAULT: Self = Self::of(Method::Lz);
+    pub const DEFAULT: Self = Self::of(Method::Auto);
     pub const FASTEST_LEVEL: Self = Self { level: Some(1), ..Self::DEFAULT };
     pub const HIGHEST_LEVEL: Self = Self { level: Some(9), ..Self::DEFAULT };
 

@@ -1,6 +1,7 @@
 //! One sentence on why the input compresses as it does.
 
 use super::survey::Survey;
+use crate::measure::choice::Choice;
 use crate::measure::recipe::{Recipe, is_a_gain};
 use surprisal::Method;
 
@@ -13,6 +14,8 @@ pub fn sentence(survey: &Survey) -> String {
     let (by_default, by_counts) = (packed(Recipe::DEFAULT), packed(Recipe::of(Method::Rans)));
     let [default_share, counts_share] =
         [by_default, by_counts].map(|size| survey.size(size).share());
+    let shares = trial.choices.shares();
+    let is_mostly = |choice| shares.first().is_some_and(|&(main, _)| main == choice);
 
     if len == 0 {
         "It is empty, so there is nothing to code, though a frame still takes a few bytes.".into()
@@ -26,14 +29,18 @@ pub fn sentence(survey: &Survey) -> String {
     } else if !is_a_gain(by_default, len) {
         "It compresses only under a slow method that predicts each byte from those before it."
             .into()
-    } else if trial.choices.shares().get(1).is_some_and(|&(_, share)| share >= 0.2) {
+    } else if shares.get(1).is_some_and(|&(_, share)| share >= 0.2) {
         format!(
             "Its parts compress for different reasons, and a method for each leaves {default_share}."
         )
-    } else if trial.choices.shares().first().is_some_and(|&(method, _)| method == Method::Numbers) {
+    } else if is_mostly(Choice::Method(Method::Numbers)) {
         format!(
             "It compresses because it is an array of numbers: coding them as such leaves \
              {default_share}, where byte frequencies alone leave {counts_share}."
+        )
+    } else if is_mostly(Choice::Run) {
+        format!(
+            "It compresses because most of it is runs of one byte, and {default_share} is left."
         )
     } else if by_default * 100 < by_counts * 90 {
         format!(

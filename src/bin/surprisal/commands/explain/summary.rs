@@ -4,12 +4,26 @@ use super::advice::{NO_GAIN, UNDERRATED};
 use super::figure::Figure;
 use super::reason;
 use super::survey::Survey;
-use crate::measure::recipe::Recipe;
 use crate::ui::units::plural;
 use std::fmt::{self, Display, Formatter};
+use surprisal::Method;
 
 /// Where sentences wrap.
 const WIDTH: usize = 88;
+
+/// These are set apart, so that nobody has to choose among twenty methods.
+const TEXTBOOK: [Method; 10] = [
+    Method::ArithmeticClassic,
+    Method::Vitter,
+    Method::Fgk,
+    Method::ShannonFano,
+    Method::ShannonFanoElias,
+    Method::Slmn,
+    Method::Jake,
+    Method::EliasGamma,
+    Method::EliasDelta,
+    Method::Fibonacci,
+];
 
 pub struct Summary<'a>(pub &'a Survey);
 
@@ -34,12 +48,7 @@ impl Display for Summary<'_> {
         if survey.advice.is_empty() {
             return writeln!(f, "{NO_GAIN}");
         }
-        writeln!(
-            f,
-            "pack uses {} by default, which here chooses {}.",
-            Recipe::DEFAULT.method,
-            survey.trial.choices
-        )?;
+        writeln!(f, "pack uses auto by default, which here chooses {}.", survey.trial.choices)?;
         survey.advice.iter().try_for_each(|advice| {
             writeln!(f, "{:<10} {}", format!("{}:", advice.goal), advice.command)
         })
@@ -52,10 +61,20 @@ fn table(f: &mut Formatter<'_>, survey: &Survey) -> fmt::Result {
     row(f, "entropy, order 0", cells(survey.order_0()), None)?;
     row(f, "entropy, order 1", cells(survey.order_1()), None)?;
     writeln!(f)?;
-    for &(recipe, packed) in &survey.trial.sizes {
-        row(f, &recipe.to_string(), cells(survey.size(packed)), survey.speeds_of(recipe))?;
+    if survey.is_tiny() && survey.advice.is_empty() {
+        let (best, packed) = survey.trial.sizes[0];
+        return writeln!(f, "The smallest frame takes {}, with {best}.", plural(packed, "byte"));
     }
-    writeln!(f)
+    let (textbook, practical): (Vec<_>, Vec<_>) =
+        survey.trial.sizes.iter().partition(|(recipe, _)| TEXTBOOK.contains(&recipe.method));
+    for (heading, rows) in [("", practical), ("Textbook coders, for comparison:\n", textbook)] {
+        f.write_str(heading)?;
+        for (recipe, packed) in rows {
+            row(f, &recipe.to_string(), cells(survey.size(packed)), survey.speeds_of(recipe))?;
+        }
+        writeln!(f)?;
+    }
+    Ok(())
 }
 
 fn cells(figure: Figure) -> [String; 3] {

@@ -19,6 +19,9 @@ const WHOLE_LEN: usize = 4 << 20;
 /// What is kept of a longer one's start: one window of the `markov` partitioner, which is slow.
 const HEAD_LEN: usize = 1 << 20;
 
+/// Under this length, the sizes of whole frames would show their framing and little else.
+const TINY_LEN: u64 = 256;
+
 /// A sample may come out at half of its bound.
 const SAMPLE_BOUND: u64 = 2 * SAMPLE_LEN as u64;
 
@@ -75,6 +78,10 @@ impl Survey {
 
     pub fn len(&self) -> u64 {
         self.profile.len
+    }
+
+    pub fn is_tiny(&self) -> bool {
+        self.len() < TINY_LEN
     }
 
     pub fn distinct(&self) -> u64 {

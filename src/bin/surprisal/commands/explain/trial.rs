@@ -72,7 +72,7 @@ impl Trial {
     ) -> Result<Self> {
         // Where `-t auto` leaves the content as it is, its row would only repeat the one before.
         sizes.dedup_by_key(|&mut (recipe, size)| (recipe.method, recipe.level, size));
-        sizes.sort_by_key(|&(_, size)| size);
+        sizes.sort_by_key(|&(recipe, size)| (size, recipe != Recipe::DEFAULT));
         let recipes: Vec<_> = sizes.iter().map(|&(recipe, _)| recipe).collect();
         Ok(Self {
             order_1: stats::conditional_entropy(&stats::pair_histogram(content)),
@@ -133,7 +133,9 @@ fn typical<'a>(pieces: &[&'a [u8]]) -> [&'a [u8]; FEW] {
 fn packed_len(recipe: Recipe, pieces: &[&[u8]]) -> f64 {
     let len = match recipe.method {
         // These keep unlike contexts apart themselves, and need all the content that they can get.
-        Method::Lz | Method::Mix | Method::Bwt => recipe.packed_len(&pieces.concat()),
+        Method::Auto | Method::Lz | Method::Mix | Method::Bwt => {
+            recipe.packed_len(&pieces.concat())
+        }
         // Joined, pieces from far apart would share a table, as they never do in the input.
         _ => pieces.iter().map(|piece| recipe.packed_len(piece)).sum(),
     };

@@ -111,9 +111,12 @@ impl Listing for Document {
                 self.ranges.push(span);
             }
             RecordKind::Restart => self.ranges.push(span),
-            RecordKind::Block { kind, ends_message, .. } => {
-                let how =
-                    [("kind", kind.to_string().into()), ("ends_message", ends_message.into())];
+            RecordKind::Block { kind, method, ends_message, .. } => {
+                let how = [
+                    ("kind", kind.to_string().into()),
+                    ("method", method.to_string().into()),
+                    ("ends_message", ends_message.into()),
+                ];
                 write!(out, "{}{{{},{}}}", self.comma(), members(&span.fields()), members(&how))?;
                 self.needs_comma = true;
                 if let Some(range) = self.ranges.last_mut() {

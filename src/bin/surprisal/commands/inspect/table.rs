@@ -2,21 +2,34 @@
 
 use super::listing::Listing;
 use crate::coding::Sizes;
+use crate::measure::choice::Choices;
 use crate::ui::units::{count, plural, share};
 use std::fmt::Display;
 use std::io::{self, Write};
-use surprisal::frame::{Record, RecordKind};
+use surprisal::Method;
+use surprisal::frame::{BlockKind, Record, RecordKind};
 
 pub struct Table {
     name: String,
     frames: u64,
     blocks: u64,
     sizes: Sizes,
+    /// Whether the open frame's method is `auto`.
+    is_auto: bool,
+    /// What it chose, over all such frames.
+    choices: Choices,
 }
 
 impl Table {
     pub fn new(name: String) -> Self {
-        Self { name, frames: 0, blocks: 0, sizes: Sizes { content: 0, packed: 0 } }
+        Self {
+            name,
+            frames: 0,
+            blocks: 0,
+            sizes: Sizes { content: 0, packed: 0 },
+            is_auto: false,
+            choices: Choices::default(),
+        }
     }
 }
 
@@ -33,16 +46,23 @@ impl Listing for Table {
         }
         self.sizes.packed = offset + len;
         let what = match kind {
-            RecordKind::Block { kind, content_len, ends_message, .. } => {
+            RecordKind::Block { kind, method, content_len, ends_message, .. } => {
                 self.blocks += 1;
                 self.sizes.content = content_offset + content_len;
-                let what =
-                    format!("{kind} block{}", if ends_message { ", ends a message" } else { "" });
+                let mut what = format!("{kind} block");
+                if self.is_auto {
+                    self.choices.add(record);
+                    if matches!(kind, BlockKind::Fresh | BlockKind::Carried) {
+                        what += &format!(" of {method}");
+                    }
+                }
+                what.extend(ends_message.then_some(", ends a message"));
                 let share = share(len, content_len);
                 return row(out, [&offset, &len, &content_offset, &content_len, &share, &what]);
             }
             RecordKind::Header { method, checksum, content_size, codebook, memory, .. } => {
                 self.frames += 1;
+                self.is_auto = method == Method::Auto;
                 let mut what = format!("frame {}: {method}, checksum {checksum}", self.frames);
                 what += &format!(", decodes in {} KiB", count(memory.div_ceil(1024)));
                 what.extend(content_size.map(|size| format!(", declares {} bytes", count(size))));
@@ -63,6 +83,9 @@ impl Listing for Table {
     fn close(&mut self, error: Option<&anyhow::Error>, out: &mut dyn Write) -> io::Result<()> {
         if error.is_some() {
             return Ok(());
+        }
+        if !self.choices.is_empty() {
+            writeln!(out, "auto chose {}", self.choices)?;
         }
         let (frames, blocks) = (plural(self.frames, "frame"), plural(self.blocks, "block"));
         writeln!(out, "{}: {frames}, {blocks}, {}", self.name, self.sizes)

@@ -1,7 +1,8 @@
-//! Entropy along the input, and where each partitioner cuts it.
+//! Entropy along the input, and where `auto` and each partitioner cut it.
 
-use super::parts::{across, down, gridline, sampled};
+use super::parts::{across, down, gridline, legend, sampled};
 use crate::commands::explain::{profile::Profile, survey::Survey};
+use crate::measure::choice::{Choice, Choices};
 use crate::ui::units::{count, plural};
 use anyhow::Result;
 use indicatif::BinaryBytes;
@@ -17,11 +18,11 @@ pub fn section(survey: &Survey) -> Result<Markup> {
     head.add(&survey.head);
     let partitions = [Partition::Fixed, Partition::Entropy, Partition::Markov];
     let lanes: Result<Vec<_>> =
-        partitions.map(|each| lane(&survey.head, each)).into_iter().collect();
+        partitions.map(|each| partition_lane(&survey.head, each)).into_iter().collect();
     Ok(html! {
         p {
             "The order-0 entropy of each stretch, in bits a byte. Where the statistics change, a "
-            "new table can pay for itself. Below it are the blocks that each partitioner cuts, "
+            "new table can pay for itself. Below it are the blocks that " code { "auto" } " and each partitioner cut, "
             "with the flags that make " code { "surprisal pack" } " write a frame of that size."
         }
         @if head.len < survey.len() {
@@ -32,7 +33,7 @@ pub fn section(survey: &Survey) -> Result<Markup> {
                 h3 { "The first " (BinaryBytes(head.len)) " " mark { "sampled" } }
             }
             (chart(&head))
-            div.axis { @for lane in lanes? { (lane) } }
+            div.axis { (auto_lane(&survey.head)?) @for lane in lanes? { (lane) } }
         }
     })
 }
@@ -59,23 +60,53 @@ fn chart(profile: &Profile) -> Markup {
     }
 }
 
-fn lane(content: &[u8], partition: Partition) -> Result<Markup> {
+/// The blocks that `auto` cuts, coloured by what it chooses for each.
+fn auto_lane(content: &[u8]) -> Result<Markup> {
+    let wire = surprisal::compress(content, Method::Auto);
+    let shares = Choices::of(&wire)?.shares();
+    let names: Vec<_> =
+        shares.iter().map(|&(choice, _)| (colour(choice), choice.to_string())).collect();
+    let entries: Vec<_> = names.iter().map(|(class, name)| (*class, name.as_str())).collect();
+    Ok(html! { (lane("-m auto", &wire, content.len(), colour)?) (legend(&entries)) })
+}
+
+fn colour(choice: Choice) -> &'static str {
+    match choice {
+        Choice::Method(Method::Lz) => "by-repeats",
+        Choice::Method(Method::Numbers) => "by-numbers",
+        Choice::Method(Method::Stored) | Choice::Run => "by-nothing",
+        _ => "by-counts",
+    }
+}
+
+fn partition_lane(content: &[u8], partition: Partition) -> Result<Markup> {
     let wire = surprisal::compress(content, Options::new(Method::Huffman).partition(partition));
-    let (mut inspector, mut rest, mut blocks) = (Inspector::new(), &wire[..], Vec::new());
+    lane(&format!("-m huffman -p {partition}"), &wire, content.len(), |_| "by-counts")
+}
+
+fn lane(
+    flags: &str,
+    wire: &[u8],
+    content_len: usize,
+    colour: fn(Choice) -> &'static str,
+) -> Result<Markup> {
+    let (mut inspector, mut rest, mut blocks) = (Inspector::new(), wire, Vec::new());
     while let Some(record) = inspector.next_record(&mut rest)? {
-        if let RecordKind::Block { content_len, .. } = record.kind {
-            blocks.push((record.content_offset, content_len));
+        if let RecordKind::Block { kind, method, content_len, .. } = record.kind {
+            blocks.push((record.content_offset, content_len, Choice::of(kind, method)));
         }
     }
-    let place = |bytes: u64| across(bytes as f64 / content.len() as f64);
+    let place = |bytes: u64| across(bytes as f64 / content_len as f64);
     Ok(html! {
         p.lane {
-            code { "-m huffman -p " (partition) }
+            code { (flags) }
             span { (plural(blocks.len() as u64, "block")) ", " (count(wire.len() as u64)) " bytes" }
         }
-        svg.blocks height="14" role="img" aria-label={ "Blocks under " (partition) } {
-            @for (start, len) in blocks {
-                rect x=(place(start)) width=(place(len)) height="14" { title { "from " (count(start)) } }
+        svg.blocks height="14" role="img" aria-label={ "Blocks under " (flags) } {
+            @for (start, len, choice) in blocks {
+                rect class=(colour(choice)) x=(place(start)) width=(place(len)) height="14" {
+                    title { (choice) ", from " (count(start)) }
+                }
             }
         }
     })

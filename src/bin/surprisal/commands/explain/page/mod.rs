@@ -32,16 +32,13 @@ pub fn render(survey: &Survey) -> Result<String> {
     if survey.len() > 0 {
         // The partitioners take longer than all the rest.
         let (along, (codes, steps)) = rayon::join(
-            || along::section(survey),
+            || (!survey.is_tiny()).then(|| along::section(survey)).transpose(),
             || (prefix::section(&survey.profile), stepper::section(survey)),
         );
         sections.insert(0, ("surprise", "Surprise", shading::section(&survey.head)));
-        sections.extend([
-            ("bytes", "Bytes", histogram::section(survey)),
-            ("along", "Along the file", along?),
-            ("codes", "Prefix codes", codes?),
-            ("steps", "Step by step", steps?),
-        ]);
+        sections.push(("bytes", "Bytes", histogram::section(survey)));
+        sections.extend(along?.map(|along| ("along", "Along the file", along)));
+        sections.extend([("codes", "Prefix codes", codes?), ("steps", "Step by step", steps?)]);
     }
     let page = html! {
         (DOCTYPE)

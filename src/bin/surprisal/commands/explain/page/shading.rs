@@ -45,10 +45,13 @@ fn characters(head: &[u8]) -> Vec<&[u8]> {
     let all = head.utf8_chunks().flat_map(|chunk| {
         chunk.valid().split_inclusive(|_| true).map(str::as_bytes).chain(chunk.invalid().chunks(1))
     });
-    let (mut width, mut lines) = (0, 0);
+    let (mut width, mut lines, mut follows_line_end) = (0, 0, false);
     let fitting = all.take_while(|&bytes| {
         width += escape::bytes(bytes).len();
-        lines += usize::from(bytes == b"\n");
+        // Blank lines stay on the line before them, so they take no line of their own.
+        let is_line_end = bytes == b"\n" || (follows_line_end && bytes == b"\r");
+        lines += usize::from(follows_line_end && !is_line_end);
+        follows_line_end = is_line_end;
         width <= ROOM && lines < MAX_LINES
     });
     fitting.collect()

@@ -7,11 +7,8 @@ use anyhow::Result;
 use maud::{Markup, html};
 use surprisal::symbol::PrefixCode;
 
-/// Under this length, a chart of whole frames would show their framing and little else.
-const TINY_LEN: u64 = 256;
-
 pub fn section(survey: &Survey) -> Result<Markup> {
-    if survey.len() < TINY_LEN {
+    if survey.is_tiny() {
         return tiny(survey);
     }
     Ok(html! {
