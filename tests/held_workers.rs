@@ -26,11 +26,11 @@ const METHOD: Method = Method::ShannonFano;
 /// A little more than a block of it.
 const ONE_JOB: usize = 140_000;
 
-/// Workers wait here for as long as the test has it locked.
-static GATE: RwLock<()> = RwLock::new(());
-
 /// A waker runs on the worker that finished the job. This one keeps that worker at the gate.
 struct Trap {
+    /// Locked for as long as the workers are held. It is never used twice, since a worker that is
+    /// slow to leave would be shut in again without telling.
+    gate: Arc<RwLock<()>>,
     caught: Sender<()>,
     test_thread: ThreadId,
 }
@@ -39,14 +39,16 @@ impl Wake for Trap {
     fn wake(self: Arc<Self>) {
         assert_ne!(thread::current().id(), self.test_thread);
         self.caught.send(()).unwrap();
-        drop(GATE.read());
+        drop(self.gate.read());
     }
 }
 
 /// Runs `test` while no worker can take a job.
 fn with_workers_held<T>(test: impl FnOnce() -> T) -> T {
-    let (_closed, (sender, caught)) = (GATE.write().unwrap(), channel());
-    let waker = Waker::from(Arc::new(Trap { caught: sender, test_thread: thread::current().id() }));
+    let (gate, (sender, caught)) = (Arc::new(RwLock::new(())), channel());
+    let _closed = gate.write().unwrap();
+    let trap = Trap { gate: gate.clone(), caught: sender, test_thread: thread::current().id() };
+    let waker = Waker::from(Arc::new(trap));
     let (bait, mut output) = (test_data::text(20_000, 1), vec![0; 40_000]);
     // The pool has a thread for each core, or the two that these tests ask for.
     let mut free_workers = thread::available_parallelism().map_or(1, usize::from).max(2);
@@ -276,7 +278,8 @@ fn no_call_blocks_and_nothing_is_lost_or_leaked() {
     let baseline = HEAP.current_usage();
     // Each runtime's traits lead to the same pumps, so each takes one way of having workers.
     let (background, threaded) = ((1, true), (2, false));
-    let runtimes: [(_, fn(&Case<'_>), fn(_, _)); 2] = [
+    type Check = fn(&Case<'_>);
+    let runtimes: [(_, Check, fn(_, _)); 2] = [
         (background, with_futures::check, with_futures::a_short_message_needs_no_worker),
         (threaded, with_tokio::check, with_tokio::a_short_message_needs_no_worker),
     ];

@@ -114,7 +114,7 @@ fn jobs_come_back_in_order_and_a_unit_keeps_its_coder() {
 fn units_run_side_by_side() {
     use_pool(1);
     let meeting = Arc::new(std::sync::Barrier::new(3));
-    let jobs = [(); 3].map(|()| meeting.clone()).map(|meeting| probe(move || drop(meeting.wait())));
+    let jobs = [(); 3].map(|()| meeting.clone()).map(|meeting| probe(move || _ = meeting.wait()));
     let mut pipeline = pipeline(3, jobs);
     (0..3).for_each(|_| drop(next(&mut pipeline)));
 }
@@ -205,8 +205,11 @@ fn the_caller_does_the_work_when_the_system_refuses_threads() {
     assert!(pipeline.take(&mut None).unwrap().is_some());
 }
 
-/// Both machines with one background worker, each with its input and its output.
-fn machines(content: &[u8], options: &Options) -> [(Box<dyn Machine>, Vec<u8>, Vec<u8>); 2] {
+/// A machine, its input and its output.
+type Case = (Box<dyn Machine>, Vec<u8>, Vec<u8>);
+
+/// Both machines, with one background worker.
+fn machines(content: &[u8], options: &Options) -> [Case; 2] {
     let wire = compress(content, options);
     [
         (Box::new(Encoder::new(options.clone().background(true))), content.to_vec(), wire.clone()),
@@ -278,11 +281,13 @@ fn a_held_worker_holds_the_writer_back_but_not_a_reset_or_a_drop() {
     use_pool(1);
     for (mut machine, input, _) in machines(&text(2 << 20, 3), &Method::Rans.into()) {
         let _hold = hold_worker();
-        for _ in 0..2 {
+        // The cancelled jobs still crowd the held pool, so after a reset it may take only one.
+        for least_taken in [input.len() / 4, input.len() / 10] {
             machine.reset();
             let mut rest = &input[..];
             assert!(!advance(&mut *machine, Waker::noop(), &mut rest, Op::Finish, &mut Vec::new()));
-            assert!((input.len() / 4..input.len() * 3 / 4).contains(&rest.len()));
+            let taken = input.len() - rest.len();
+            assert!((least_taken..input.len() * 3 / 4).contains(&taken), "{taken} bytes");
         }
         drop(machine);
     }
