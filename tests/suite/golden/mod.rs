@@ -32,15 +32,49 @@ fn decoder(codebooks: &[Codebook]) -> Decoder {
 }
 
 #[test]
-fn streams_decode_at_once_on_any_number_of_threads() {
+fn streams_decode_at_once() {
     let codebooks = codebooks();
     for (wire, stream) in streams(&codebooks) {
-        let content = stream.content();
-        for threads in [1, 2] {
-            let machine = decoder(&codebooks).threads(threads);
-            assert_same(&decompress_with(&wire, machine).unwrap(), &content);
+        assert_same(&decompress_with(&wire, decoder(&codebooks)).unwrap(), &stream.content());
+    }
+}
+
+/// A blocking caller would keep most of these short streams to itself, but a task does not.
+#[cfg(feature = "parallel")]
+#[test]
+fn streams_decode_on_the_workers() {
+    use std::sync::{Arc, mpsc};
+    use std::task::{Context, Poll, Wake, Waker};
+    use std::thread::{self, ThreadId};
+    use surprisal::{Machine, Op, Status};
+
+    struct Reporter(mpsc::Sender<ThreadId>);
+    impl Wake for Reporter {
+        fn wake(self: Arc<Self>) {
+            let _ = self.0.send(thread::current().id());
         }
     }
+    let (sender, wakes) = mpsc::channel();
+    let (waker, codebooks) = (Waker::from(Arc::new(Reporter(sender))), codebooks());
+    let (mut room, mut wakes_by_workers) = (vec![0; 1 << 20], 0);
+    for (wire, stream) in streams(&codebooks) {
+        let (mut machine, mut rest) = (decoder(&codebooks).threads(2), &wire[..]);
+        let (mut cx, mut content) = (Context::from_waker(&waker), Vec::new());
+        loop {
+            let Poll::Ready(step) = machine.poll_step(&mut cx, rest, &mut room, Op::Finish) else {
+                wakes_by_workers += usize::from(wakes.recv().unwrap() != thread::current().id());
+                continue;
+            };
+            let step = step.unwrap();
+            rest = &rest[step.consumed..];
+            content.extend_from_slice(&room[..step.produced]);
+            if step.status == Status::Done {
+                break;
+            }
+        }
+        assert_same(&content, &stream.content());
+    }
+    assert!(wakes_by_workers > 0, "no worker ran");
 }
 
 #[test]
