@@ -27,7 +27,7 @@ type Store = Arc<Mutex<Vec<Vec<u8>>>>;
 async fn transcode<W: AsyncWrite + Unpin>(upload: Body, sink: W) -> io::Result<W> {
     let gzip = StreamReader::new(upload.into_data_stream().map_err(io::Error::other));
     let content = Reader::with_machine(gzip, bridge::Decoder::new(GzipDecoder::new));
-    let options = Options::new(Method::Lz).background(true);
+    let options = Options::new(Method::Auto).background(true);
     // The copy may flush whenever the client pauses, which must not cut the blocks short.
     let mut encoder = Encoder::new(sink, options).flush_whole_blocks();
     if tokio::io::copy_buf(&mut content.take(MAX_CONTENT + 1), &mut encoder).await? > MAX_CONTENT {
