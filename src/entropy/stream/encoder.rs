@@ -41,6 +41,7 @@ struct Slot {
     prepared: Option<Prepared>,
 }
 
+#[expect(clippy::large_enum_variant, reason = "a box would be allocated for every stream")]
 enum Prepared {
     Huffman(huffman::Choice),
     Rans(rans::Prepared),

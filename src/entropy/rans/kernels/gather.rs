@@ -26,6 +26,7 @@ macro_rules! unrolled {
 #[cfg(unoptimized)]
 macro_rules! unrolled {
     ($at:ident in 0..$count:expr => $body:block) => {
+        #[allow(clippy::needless_range_loop, reason = "the body is written for constants")]
         for $at in 0..$count $body
     };
 }

@@ -30,7 +30,7 @@ pub(in crate::method::lz) fn train(samples: &[&[u8]]) -> Vec<u8> {
     let pieces = thin_out(pieces, MOST_SURVEYED);
     let part = |held_out: bool| {
         let numbered = pieces.iter().copied().enumerate();
-        numbered.filter(move |&(number, _)| (scatter(number) % HELD_OUT == 0) == held_out)
+        numbered.filter(move |&(number, _)| scatter(number).is_multiple_of(HELD_OUT) == held_out)
     };
     let rest: Vec<&[u8]> = part(false).map(|(_, piece)| piece).collect();
     let held_out = thin_out(part(true).map(|(_, piece)| piece), MOST_CODED);

@@ -35,7 +35,11 @@ impl Recent {
     #[inline(always)]
     pub(super) fn after_step(self, symbol: u8) -> u64 {
         let size = i64::from(symbol / 2 + 1);
-        u64::from(self.0[0]).wrapping_add_signed(if symbol % 2 == 0 { size } else { -size })
+        u64::from(self.0[0]).wrapping_add_signed(if symbol.is_multiple_of(2) {
+            size
+        } else {
+            -size
+        })
     }
 
     /// The step to `offset`, which is not the latest, if it is near enough.

@@ -100,7 +100,7 @@ kernel! {
             const { assert!(FIRST_REPEAT == 0xc0) };
             let is_repeat = ((codes & codes << 1) >> 7 & EACH_BYTE) * 0xff;
             let widths = codes >> MANTISSA_BITS & (0x1f * EACH_BYTE) & !is_repeat;
-            let starts = (widths << 8 | bit as u64 % 8).wrapping_mul(EACH_BYTE);
+            let starts = ((widths << 8) | (bit as u64 % 8)).wrapping_mul(EACH_BYTE);
             // Four offsets have at most 92 raw bits, so half a vector holds them.
             let middle = (starts >> 35) % 16;
             let halves = [0, middle as usize].map(|at| *bytes[at..].first_chunk::<16>().expect("at most 15 bytes in"));

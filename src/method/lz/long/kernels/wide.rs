@@ -62,7 +62,7 @@ unsafe fn repeat(to: *mut u8, offset: usize, len: usize) {
         let mut done = 0;
         while offset + done < WIDE {
             copy::<WIDE>(from, to.add(done));
-            done += offset + done;
+            done = offset + 2 * done;
             if done >= len {
                 return;
             }
