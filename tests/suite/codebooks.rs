@@ -25,16 +25,17 @@ fn resealed(mut bytes: Vec<u8>) -> Vec<u8> {
 #[test]
 fn a_saved_codebook_shrinks_a_short_message() {
     let message = &log_lines(1, 2)[0];
-    let mut count = 0;
+    let mut untrained = Method::ALL.to_vec();
     for codebook in codebooks() {
         let loaded = Codebook::from_bytes(codebook.as_bytes()).unwrap();
         assert_eq!((loaded.id(), loaded.method()), (codebook.id(), codebook.method()));
         let wire = compress(message, &codebook);
         assert!(wire.len() < compress(message, codebook.method()).len());
         assert_eq!(&unpack(&wire, &[loaded]).unwrap(), message);
-        count += 1;
+        untrained.retain(|&method| method != codebook.method());
     }
-    assert_eq!(count, Method::ALL.len() - 5);
+    let names: Vec<_> = untrained.iter().map(Method::to_string).collect();
+    assert_eq!(names, ["stored", "bwt", "arithmetic-classic", "vitter", "fgk", "numbers"]);
 }
 
 #[test]

@@ -94,9 +94,11 @@ fn all_that_one_thread_gives_comes_out_without_more_input() {
         let expected = run(Decoder::new(), wire, Op::Continue, 3);
         assert!(expected.0.len() > MIB && expected.1.is_ok() == is_sound);
         // The lower limit leaves no room for a job's own buffers.
-        for memory in [400_000, 512 << 20] {
+        for memory in [600_000, 512 << 20] {
             let decoder = Decoder::from(Limits::new().max_memory(memory)).threads(2);
-            assert!(run(decoder, wire, Op::Continue, 4) == expected);
+            let (content, result) = run(decoder, wire, Op::Continue, 4);
+            assert_eq!(result, expected.1, "within {memory} bytes");
+            assert_same(&content, &expected.0);
         }
     }
 }

@@ -41,7 +41,8 @@ fn samples_shrink_alike_behind_any_header_and_with_any_tail() {
 #[test]
 fn every_method_gains_from_a_fitting_transform() {
     let content = sound(6001);
-    for method in methods() {
+    // These two take differences by themselves.
+    for method in methods().filter(|method| !matches!(method, Method::Numbers | Method::Auto)) {
         let [plain, with] =
             ["none", "delta:2"].map(|name| packed_len(&content, options(method, "fixed", name)));
         assert!(with < plain, "{with} against {plain}");
