@@ -6,6 +6,7 @@
 
 use super::bins::{Bins, MAX_BINS};
 use super::cells::Cells;
+use super::raw_bits::without_gathers;
 use super::wire::Writer;
 use super::word::{Word, bit_len, typical};
 use crate::bits::scratch;
@@ -52,7 +53,8 @@ impl Binner {
         let cells = Cells::new(W::BITS, precision);
         let cell_of_word = scratch(&mut self.cell_of_word, words.len());
         let counts = scratch(&mut self.counts, cells.len());
-        writer.cpu.vectorize(
+        without_gathers(
+            writer.cpu,
             #[inline(always)]
             || {
                 for (cell, word) in cell_of_word.iter_mut().zip(words) {

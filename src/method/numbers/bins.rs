@@ -1,9 +1,10 @@
 //! A list of words as bins: a table of ranges, a symbol for each word's range, and raw bits for its
 //! place in that range.
 
+use super::raw_bits::{self, put_wide, take_wide};
 use super::wire::{MARGINS, Reader, SYMBOL_SLOT, Writer};
 use super::word::{Word, bit_len, unzigzag, zigzag};
-use crate::bits::lsb::{BitReader, BitWriter, MAX_BITS};
+use crate::bits::lsb::{BitReader, BitWriter};
 use crate::bits::scratch;
 use crate::error::Damage;
 use crate::partition::Block;
@@ -37,8 +38,18 @@ impl<W: Word> Bins<W> {
         self.lowest[index].plus(W::wrap(1_u64.unbounded_shl(self.bits[index].into())))
     }
 
-    fn most_bits(&self) -> u32 {
-        self.bits[..self.len].iter().fold(0, |most, &bits| most.max(bits)).into()
+    #[inline(always)]
+    pub(super) fn lowest(&self, symbol: u8) -> W {
+        self.lowest[usize::from(symbol)]
+    }
+
+    #[inline(always)]
+    pub(super) fn bits(&self, symbol: u8) -> u32 {
+        self.bits[usize::from(symbol)].into()
+    }
+
+    pub(super) fn has_raw_bits(&self) -> bool {
+        self.bits[..self.len].iter().any(|&bits| bits > 0)
     }
 
     fn write_table(&self, writer: &mut Writer<'_>) -> Option<()> {
@@ -97,30 +108,15 @@ impl<W: Word> Bins<W> {
         if total == 0 {
             return Some(());
         }
-        let (cpu, is_wide) = (writer.cpu, self.most_bits() > MAX_BITS);
-        let room = writer.room(total as usize / 8 + 8)?;
-        writer.len += cpu.vectorize(
-            #[inline(always)]
-            || {
-                let mut raw = BitWriter::new(room);
-                for (word, &symbol) in words.iter().zip(symbols) {
-                    let offset = word.minus(self.lowest[usize::from(symbol)]).unsigned();
-                    let bits = self.bits[usize::from(symbol)].into();
-                    if W::BITS > MAX_BITS && is_wide {
-                        put_wide(&mut raw, offset, bits);
-                    } else {
-                        raw.put(offset, bits);
-                    }
-                }
-                raw.finish()
-            },
-        );
+        let (cpu, room) = (writer.cpu, writer.room(total as usize / 8 + 8)?);
+        writer.len += raw_bits::write(cpu, self, symbols, words, room);
         Some(())
     }
 }
 
-/// Fills `words`, which is not empty. `symbols` is scratch room.
-pub(super) fn read<W: Word>(
+/// Fills `words`, which is not empty, with a list or with its running `SUMS`. `symbols` is scratch
+/// room.
+pub(super) fn read<W: Word, const SUMS: bool>(
     reader: &mut Reader<'_>,
     symbols: &mut Vec<u8>,
     words: &mut [W],
@@ -132,47 +128,15 @@ pub(super) fn read<W: Word>(
         1 => symbols.fill(0),
         _ => reader.stream(SYMBOL_SLOT, symbols)?,
     }
-    let (rest, most_bits) = (reader.rest, bins.most_bits());
-    reader.rest = reader.cpu.vectorize(
+    let highest = reader.cpu.vectorize(
         #[inline(always)]
-        || {
-            if usize::from(symbols.iter().fold(0, |most, &symbol| most.max(symbol))) >= bins.len {
-                return Err(Damage("a number is in a bin that its table lacks"));
-            }
-            let mut raw = BitReader::new(rest);
-            let places = words.iter_mut().zip(symbols.iter().map(|&symbol| usize::from(symbol)));
-            if most_bits == 0 {
-                for (word, bin) in places {
-                    *word = bins.lowest[bin];
-                }
-            } else if W::BITS <= MAX_BITS || most_bits <= MAX_BITS {
-                for (word, bin) in places {
-                    *word = bins.lowest[bin].plus(W::wrap(raw.take(bins.bits[bin].into())));
-                }
-            } else {
-                for (word, bin) in places {
-                    let offset = take_wide(&mut raw, bins.bits[bin].into());
-                    *word = bins.lowest[bin].plus(W::wrap(offset));
-                }
-            }
-            raw.finish()
-        },
-    )?;
+        || symbols.iter().fold(0, |highest, &symbol| highest.max(symbol)),
+    );
+    if usize::from(highest) >= bins.len {
+        return Err(Damage("a number is in a bin that its table lacks"));
+    }
+    reader.rest = raw_bits::read::<W, SUMS>(reader.cpu, &bins, symbols, reader.rest, words)?;
     Ok(())
-}
-
-/// Appends a field of up to 64 bits.
-#[inline(always)]
-fn put_wide(writer: &mut BitWriter<'_>, value: u64, bits: u32) {
-    let low_bits = bits / 2;
-    writer.put(value & ((1 << low_bits) - 1), low_bits);
-    writer.put(value >> low_bits, bits - low_bits);
-}
-
-#[inline(always)]
-fn take_wide(reader: &mut BitReader<'_>, bits: u32) -> u64 {
-    let low_bits = bits / 2;
-    reader.take(low_bits) | reader.take(bits - low_bits) << low_bits
 }
 
 /// Most bins start where the last one ends, and most other gaps are round numbers.

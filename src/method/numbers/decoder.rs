@@ -5,7 +5,7 @@ use super::segment::{Form, Head, MAX_COUNT};
 use super::sequence::SequenceDecoder;
 use super::wire::{Reader, SLOTS};
 use super::word::{Buffer, Word, combine, reorder_bytes, store, with_word};
-use super::{dictionary, holes, planes};
+use super::{dictionary, holes, planes, weights};
 use crate::cpu::Cpu;
 use crate::entropy::{BlockDecoder, Start, StreamDecoder};
 use crate::error::Damage;
@@ -15,17 +15,12 @@ use core::mem::take;
 pub(crate) struct Decoder {
     cpu: Cpu,
     streams: StreamDecoder,
-    planes: Vec<u8>,
-    /// For a segment that cannot be decoded where it is to go.
-    words: Buffer,
-    entries: Buffer,
-    mapped: MappedDecoder,
+    segments: SegmentDecoder,
 }
 
 impl Decoder {
     pub(crate) fn new(cpu: Cpu) -> Self {
-        let (planes, words, entries, mapped) = Default::default();
-        Self { cpu, streams: StreamDecoder::new(cpu), planes, words, entries, mapped }
+        Self { cpu, streams: StreamDecoder::new(cpu), segments: SegmentDecoder::default() }
     }
 
     /// The most heap that it takes for blocks of up to `block_len` bytes.
@@ -43,27 +38,12 @@ impl BlockDecoder for Decoder {
         if start == Start::Fresh {
             self.forget();
         }
-        let Self { cpu, streams, planes, words, entries, mapped } = self;
-        let reader = &mut Reader { cpu: *cpu, streams, rest: payload };
+        let reader = &mut Reader { cpu: self.cpu, streams: &mut self.streams, rest: payload };
         while !out.is_empty() {
             let head = Head::read(reader, out.len())?;
             let bytes;
             (bytes, out) = out.split_at_mut(head.count * head.number_type.size());
-            if matches!(head.form, Form::Planes | Form::FloatPlanes) {
-                planes::read(head, reader, planes, bytes)?;
-                continue;
-            }
-            with_word!(head.number_type, W => match bytemuck::try_cast_slice_mut::<u8, W>(bytes) {
-                Ok(in_place) if in_place.len() == head.count => {
-                    read_words(head, reader, mapped, entries, in_place)?;
-                    reorder_bytes(*cpu, head.number_type, in_place);
-                }
-                _ => {
-                    let words = words.words::<W>(head.count);
-                    read_words(head, reader, mapped, entries, words)?;
-                    store(*cpu, head.number_type, words, bytes);
-                }
-            });
+            self.segments.read(head, reader, bytes)?;
         }
         reader.rest.is_empty().then_some(()).ok_or(Damage("a block has bytes left over"))
     }
@@ -73,8 +53,52 @@ impl BlockDecoder for Decoder {
     }
 
     fn release_buffers(&mut self) -> Box<dyn Send> {
-        let Self { planes, words, entries, mapped, .. } = self;
-        Box::new((take(planes), take(words), take(entries), take(mapped)))
+        Box::new((take(&mut self.segments), self.streams.release_buffers()))
+    }
+}
+
+/// Buffers that hold nothing from one segment to the next.
+#[derive(Default)]
+struct SegmentDecoder {
+    planes: Vec<u8>,
+    /// For a segment that cannot be decoded where it is to go.
+    words: Buffer,
+    entries: Buffer,
+    mapped: MappedDecoder,
+}
+
+impl SegmentDecoder {
+    /// Fills `out` from the segment that has this head.
+    fn read(&mut self, head: Head, reader: &mut Reader<'_>, out: &mut [u8]) -> Result<(), Damage> {
+        match head.form {
+            Form::Planes | Form::FloatPlanes => planes::read(head, reader, &mut self.planes, out),
+            Form::Weights => weights::read(head, reader, &mut self.planes, out),
+            Form::Mapped | Form::Dictionary => {
+                with_word!(head.number_type, W => self.read_as::<W>(head, reader, out))
+            }
+        }
+    }
+
+    /// Decodes in place if `out` is aligned for words, and they are as long as the numbers.
+    fn read_as<W: Word>(
+        &mut self,
+        head: Head,
+        reader: &mut Reader<'_>,
+        out: &mut [u8],
+    ) -> Result<(), Damage> {
+        let Self { words, entries, mapped, .. } = self;
+        match bytemuck::try_cast_slice_mut::<u8, W>(out) {
+            Ok(in_place) if in_place.len() == head.count => {
+                read_words(head, reader, mapped, entries, in_place)?;
+                reorder_bytes(reader.cpu, head.number_type, in_place);
+            }
+            _ => {
+                let words = words.words::<W>(head.count);
+                read_words(head, reader, mapped, entries, words)?;
+                store(reader.cpu, head.number_type, words, out);
+            }
+        }
+        Ok(())
     }
 }
 

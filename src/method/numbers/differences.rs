@@ -25,6 +25,15 @@ impl Lags {
         self
     }
 
+    /// Takes out one step of `lag`, and tells whether there was one.
+    pub(super) fn remove(&mut self, lag: u32) -> bool {
+        let Some(at) = self.as_slice().iter().position(|&it| it == lag) else { return false };
+        self.lags[at..self.len].rotate_left(1);
+        self.len -= 1;
+        self.lags[self.len] = 0;
+        true
+    }
+
     pub(super) fn as_slice(&self) -> &[u32] {
         &self.lags[..self.len]
     }
@@ -57,15 +66,16 @@ impl Lags {
 
     /// Undoes [`subtract`](Self::subtract). The steps commute, so their order does not matter.
     pub(super) fn accumulate<W: Word>(&self, cpu: Cpu, words: &mut [W]) {
-        for pair in self.as_slice().chunk_by(|a, b| a == b).flat_map(|same| same.chunks(2)) {
-            match pair {
+        for same in self.as_slice().chunk_by(|a, b| a == b).flat_map(|same| same.chunks(3)) {
+            match same {
                 [1] => accumulate_in_registers::<W, 1, 1>(words),
                 [1, _] => accumulate_in_registers::<W, 1, 2>(words),
+                [1, _, _] => accumulate_in_registers::<W, 1, 3>(words),
                 [2] => accumulate_in_registers::<W, 2, 1>(words),
                 [2, _] => accumulate_in_registers::<W, 2, 2>(words),
-                [3] => accumulate_in_registers::<W, 3, 1>(words),
-                [3, _] => accumulate_in_registers::<W, 3, 2>(words),
-                _ => pair.iter().for_each(|&lag| accumulate(cpu, words, lag as usize)),
+                [2, _, _] => accumulate_in_registers::<W, 2, 3>(words),
+                [3, ..] => same.iter().for_each(|_| accumulate_in_registers::<W, 3, 1>(words)),
+                _ => same.iter().for_each(|&lag| accumulate(cpu, words, lag as usize)),
             }
         }
     }
@@ -88,18 +98,32 @@ pub(super) fn subtract<W: Word>(cpu: Cpu, words: &[W], lag: usize, out: &mut [W]
 
 /// With a short lag, a sum that went through memory would wait for its own last store.
 fn accumulate_in_registers<W: Word, const LAG: usize, const ORDER: usize>(words: &mut [W]) {
-    let mut channels = [[W::ZERO; ORDER]; LAG];
-    let mut add = |group: &mut [W]| {
-        for (word, sums) in group.iter_mut().zip(&mut channels) {
-            for sum in sums {
-                *sum = sum.plus(*word);
-                *word = *sum;
+    const GROUP: usize = 6;
+    const { assert!(GROUP.is_multiple_of(LAG)) };
+    // Narrow sums would be packed into one register, and take longer to get at.
+    let mut sums = [[0_u64; ORDER]; LAG];
+    let (groups, rest) = words.as_chunks_mut::<GROUP>();
+    let mut last_group = [W::ZERO; GROUP];
+    last_group[..rest.len()].copy_from_slice(rest);
+    for groups in [groups, core::slice::from_mut(&mut last_group)] {
+        for group in groups {
+            for (at, word) in group.iter_mut().enumerate() {
+                add_up(word, &mut sums[at % LAG]);
             }
         }
-    };
-    let (groups, rest) = words.as_chunks_mut::<LAG>();
-    groups.iter_mut().for_each(|group| add(group));
-    add(rest);
+    }
+    rest.copy_from_slice(&last_group[..rest.len()]);
+}
+
+/// Adds `word` to the first sum, that to the second and so on, and replaces it by the last.
+#[inline(always)]
+fn add_up<W: Word, const ORDER: usize>(word: &mut W, sums: &mut [u64; ORDER]) {
+    let mut value = word.unsigned();
+    for sum in sums {
+        value = sum.wrapping_add(value);
+        *sum = value;
+    }
+    *word = W::wrap(value);
 }
 
 fn accumulate<W: Word>(cpu: Cpu, words: &mut [W], lag: usize) {

@@ -4,10 +4,10 @@ use super::holes::Missing;
 use super::mapping::Mapping;
 use super::segment::{Form, Head, MAX_COUNT};
 use super::sequence::{Exceptions, SequenceEncoder};
-use super::survey::{self, Finding, Plan, Sample};
+use super::survey::{self, DictionaryPlan, Finding, Plan, Sample};
 use super::wire::{MARGINS, Writer};
 use super::word::{Buffer, Word, load, with_word};
-use super::{dictionary, file_header, planes};
+use super::{file_header, planes, weights};
 use crate::cpu::Cpu;
 use crate::entropy::{BlockEncoder, Outcome, Start, StreamEncoder};
 use crate::method::number_type::NumberType;
@@ -65,7 +65,7 @@ impl BlockEncoder for Encoder {
     }
 
     fn release_buffers(&mut self) -> Box<dyn Send> {
-        Box::new(core::mem::take(&mut self.segments))
+        Box::new((core::mem::take(&mut self.segments), self.streams.release_buffers()))
     }
 }
 
@@ -111,8 +111,12 @@ impl SegmentEncoder {
         bytes: &[u8],
         writer: &mut Writer<'_>,
     ) -> Option<()> {
-        even_chunks(bytes, number_type.size(), PLANES_LEN / number_type.size())
-            .try_for_each(|bytes| planes::write(number_type, bytes, &mut self.planes, writer))
+        for bytes in even_chunks(bytes, number_type.size(), PLANES_LEN / number_type.size()) {
+            if !weights::try_write(number_type, bytes, &mut self.planes, writer)? {
+                planes::write(number_type, bytes, &mut self.planes, writer)?;
+            }
+        }
+        Some(())
     }
 
     fn write_numbers(
@@ -130,8 +134,7 @@ impl SegmentEncoder {
             let written =
                 with_word!(number_type, W => self.write_words::<W>(finding, bytes, writer));
             if written.is_none() || writer.len - start > bytes.len() {
-                writer.len = start;
-                writer.streams.forget();
+                writer.rewind(start);
                 self.write_planes(NumberType::U8, bytes, writer)?;
             }
         }
@@ -158,36 +161,30 @@ impl SegmentEncoder {
             sample = Sample::of(cpu, numbers, stride);
         }
         let plan = Plan::choose(&sample, is_float);
-        let mut head = Head { number_type, form: Form::Mapped, count, holes };
-
         let indices = self.indices.words::<W>(numbers.len());
-        let entries = survey::may_suit_a_dictionary(&sample, &plan)
-            .then(|| dictionary::build(numbers, is_float, numbers.len() / 3, indices))
-            .flatten();
-        let dictionary = entries.and_then(|entries| {
-            let entry_plan = Plan::choose(&Sample::of(cpu, &entries, 1), is_float);
-            let prediction = Sample::of(cpu, indices, stride).best_prediction();
-            let entries_rate = entry_plan.rate * entries.len() as u64 / numbers.len() as u64;
-            let rate = prediction.rate + entries_rate;
-            (rate < plan.rate.min(planes_rate)).then_some((entries, entry_plan, prediction))
-        });
+        let dictionary = DictionaryPlan::choose(&sample, &plan, numbers, is_float, indices)
+            .filter(|dictionary| dictionary.rate < plan.rate.min(planes_rate));
 
-        if let Some((entries, entry_plan, prediction)) = dictionary {
-            head.form = Form::Dictionary;
-            head.write(writer)?;
+        let start = writer.len;
+        let form = if dictionary.is_some() { Form::Dictionary } else { Form::Mapped };
+        Head { number_type, form, count, holes }.write(writer)?;
+        if let Some(DictionaryPlan { entries, of_entries, of_indices, .. }) = dictionary {
             writer.varint(entries.len() as u64)?;
-            let mut integers = entries.clone();
-            self.mapped.write(&entries, &mut integers, &entry_plan, 1, writer)?;
-            let lags = survey::with_rows(cpu, indices, stride, prediction);
+            self.mapped.write(&entries, &mut entries.clone(), &of_entries, 1, writer)?;
+            let lags = survey::with_rows(cpu, indices, stride, of_indices);
             self.mapped.sequences.write(indices, &lags, writer)?;
-        } else if planes_rate < plan.rate * numbers.len() as u64 / count as u64 {
-            return self.write_planes(number_type, bytes, writer);
         } else {
-            head.write(writer)?;
             self.mapped.write(numbers, indices, &plan, stride, writer)?;
         }
         if holes > 0 {
             self.holes.write::<W>(holes, &mut self.mapped.sequences.binner, writer)?;
+        }
+
+        // Rows and fitted bins can do far better than a sample foresees, so planes come last.
+        let rate = survey::rate_of(writer.len - start, count);
+        if planes_rate < plan.rate && planes_rate < rate {
+            writer.rewind(start);
+            self.write_planes(number_type, bytes, writer)?;
         }
         Some(())
     }

@@ -20,11 +20,13 @@ mod file_header;
 mod holes;
 mod mapping;
 mod planes;
+mod raw_bits;
 mod segment;
 mod sequence;
 mod survey;
 #[cfg(test)]
 mod tests;
+mod weights;
 mod wire;
 mod word;
 

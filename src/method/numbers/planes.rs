@@ -20,7 +20,7 @@ use alloc::vec::Vec;
 const TILE: usize = 512;
 
 /// Planes are chosen for their speed, so rANS must save more here than elsewhere.
-const MARGINS_OF_PLANES: Margins = Margins { coding: 6, rans: 10 };
+pub(super) const MARGINS_OF_PLANES: Margins = Margins { coding: 6, rans: 10 };
 
 /// Moves the top bit to the bottom of the top 16.
 #[inline(always)]
@@ -57,7 +57,7 @@ pub(super) fn write(
 }
 
 /// Whether a sample shows that counting all of a long plane would be in vain.
-fn is_noise(cpu: Cpu, plane: &[u8]) -> bool {
+pub(super) fn is_noise(cpu: Cpu, plane: &[u8]) -> bool {
     const RUNS: usize = 64;
     const RUN: usize = 32;
     if plane.len() < 8 * RUNS * RUN {

@@ -7,6 +7,7 @@ use crate::method::number_type::{Kind, NumberType};
 /// The most numbers in a segment. It bounds the decoder's memory, however long a block is.
 pub(super) const MAX_COUNT: usize = 1 << 17;
 
+/// In the order of their numbers in the format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Form {
     Planes,
@@ -14,6 +15,7 @@ pub(super) enum Form {
     FloatPlanes,
     Mapped,
     Dictionary,
+    Weights,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -29,7 +31,9 @@ pub(super) struct Head {
 
 const BIG_ENDIAN: u8 = 1 << 3;
 const FORM_SHIFT: u8 = 4;
-const HAS_HOLES: u8 = 1 << 6;
+const HAS_HOLES: u8 = 1 << 7;
+
+const UNKNOWN_MODE: Damage = Damage("a segment of numbers has an unknown mode");
 
 impl Head {
     pub(super) fn write(self, writer: &mut Writer<'_>) -> Option<()> {
@@ -48,17 +52,17 @@ impl Head {
     pub(super) fn read(reader: &mut Reader<'_>, room: usize) -> Result<Self, Damage> {
         let [mode] = reader.bytes()?;
         let (width, is_big_endian) = ((mode & 7) + 1, mode & BIG_ENDIAN != 0);
-        let forms = [Form::Planes, Form::FloatPlanes, Form::Mapped, Form::Dictionary];
-        let (form, has_holes) = (forms[usize::from(mode >> FORM_SHIFT & 3)], mode & HAS_HOLES != 0);
-        let fits_form = match form {
-            Form::Planes => width != 3 && !has_holes,
-            Form::FloatPlanes => width % 2 == 0 && !has_holes,
-            Form::Mapped | Form::Dictionary => true,
-        };
+        let has_holes = mode & HAS_HOLES != 0;
         let is_type = NumberType::WIDTHS.contains(&width) && (width > 1 || !is_big_endian);
-        if mode >= 0x80 || !is_type || !fits_form {
-            return Err(Damage("a segment of numbers has an unknown mode"));
-        }
+        let form = match (mode >> FORM_SHIFT & 7, width, has_holes) {
+            _ if !is_type => return Err(UNKNOWN_MODE),
+            (0, 1 | 2 | 4 | 8, false) => Form::Planes,
+            (1, 2 | 4 | 8, false) => Form::FloatPlanes,
+            (2, ..) => Form::Mapped,
+            (3, ..) => Form::Dictionary,
+            (4, 2, false) => Form::Weights,
+            _ => return Err(UNKNOWN_MODE),
+        };
         let most = MAX_COUNT.min(room / usize::from(width));
         let count = reader.count(most, "a segment has no numbers, or more than fit")?;
         let holes = match has_holes {

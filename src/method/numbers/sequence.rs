@@ -76,11 +76,11 @@ impl Exceptions {
         total: usize,
     ) -> Result<(&[u32], &[W]), Damage> {
         let (gaps, words) = (scratch(&mut self.gaps, count), self.words.words(count));
-        bins::read(reader, symbols, gaps)?;
+        bins::read::<u32, false>(reader, symbols, gaps)?;
         if gaps.iter().map(|&gap| u64::from(gap)).sum::<u64>() > (total - count) as u64 {
             return Err(Damage("a list of exceptions runs past its segment"));
         }
-        bins::read(reader, symbols, words)?;
+        bins::read::<W, false>(reader, symbols, words)?;
         Ok((gaps, words))
     }
 }
@@ -137,11 +137,13 @@ impl SequenceDecoder {
         if mode >= 2 * SPARSE {
             return Err(Damage("a sequence of numbers has an unknown mode"));
         }
-        let lags = Lags::read(reader, usize::from(mode % SPARSE), MAX_COUNT)?;
-        if mode & SPARSE == 0 {
-            bins::read(reader, &mut self.symbols, words)?;
-        } else {
+        let mut lags = Lags::read(reader, usize::from(mode % SPARSE), MAX_COUNT)?;
+        if mode & SPARSE != 0 {
             self.read_sparse(reader, words)?;
+        } else if lags.remove(1) {
+            bins::read::<W, true>(reader, &mut self.symbols, words)?;
+        } else {
+            bins::read::<W, false>(reader, &mut self.symbols, words)?;
         }
         lags.accumulate(reader.cpu, words);
         Ok(())

@@ -110,6 +110,32 @@ fn special_values_come_back_exactly() {
 }
 
 #[test]
+fn weights_come_back_exactly_with_any_stray_value_among_them() {
+    let mut rng = Rng(7);
+    let kind = arrays::KINDS.iter().find(|kind| kind.generate(0, 0).name == "weights").unwrap();
+    let mut forms = Vec::new();
+    for round in 0..32 {
+        let mut content = kind.generate(20_000 + round, rng.next()).bytes;
+        let floats = content.as_chunks_mut::<2>().0;
+        // Every other round has them so large that the highest levels are in reach.
+        let scale = if round % 2 == 0 { 0 } else { 128 << 7 };
+        floats.iter_mut().for_each(|it| *it = (u16::from_le_bytes(*it) + scale).to_le_bytes());
+        floats[rng.below(floats.len())] = (special_value(&mut rng, 16) as u16).to_le_bytes();
+        let mut told = NumberType::BF16;
+        if round % 3 == 0 {
+            floats.iter_mut().for_each(|it| it.reverse());
+            told = told.big_endian();
+        }
+        let expected = link(Cpu::Plain, Some(told)).send(&content);
+        assert!(Cpu::all().into_iter().all(|cpu| link(cpu, Some(told)).send(&content) == expected));
+        forms.push(expected[0] >> 4);
+    }
+    forms.sort_unstable();
+    forms.dedup();
+    assert_eq!(forms, [1, 4], "a value that is too far out leaves the others to planes");
+}
+
+#[test]
 fn a_long_block_has_many_segments_of_their_own_types() {
     let arrays = arrays::all(70_000, 4);
     let chosen = || arrays.iter().filter(|it| ["even times", "prices"].contains(&it.name));
@@ -168,18 +194,31 @@ fn the_example_of_the_format_page_decodes() {
 }
 
 #[test]
+fn the_eighth_weight_is_read_from_the_spare_bits_of_the_others() {
+    // Levels from 200, all 1 mod 256. The spare bits, from the first, are 1, 0, 1, 0, 0, 0 and 1.
+    let payload = [0x49, 8, 0x80, 0x01, 0xc2, 0x03, 0x04, 0x05, 0xbf, 0xc8, 0x01, 1, 1];
+    let floats = [0x4040, 0x4041, 0xc042, 0x4043, 0x4044, 0x4045, 0x407f, 0xc045_u16];
+    assert_eq!(decode(&payload, 16), Ok(floats.map(u16::to_be_bytes).concat()));
+}
+
+#[test]
 fn each_broken_rule_is_named() {
     // Eight numbers of four bytes, under the identity, and a list of one bin with no raw bits.
     let mapped = |rest: &[&[u8]]| [&[0x23, 8, 0, 2, 0], &rest.concat()[..]].concat();
     let all = |value: u8| [0, 2 * value, 1];
-    let cases: [(Vec<u8>, &str); 24] = [
-        (vec![0xa3, 8], "a segment of numbers has an unknown mode"),
+    let cases: [(Vec<u8>, &str); 29] = [
+        (vec![0x53, 8], "a segment of numbers has an unknown mode"),
         (vec![0x24, 6], "a segment of numbers has an unknown mode"),
         (vec![0x02, 8], "a segment of numbers has an unknown mode"),
-        (vec![0x43, 8, 1], "a segment of numbers has an unknown mode"),
+        (vec![0x83, 8, 1], "a segment of numbers has an unknown mode"),
+        (vec![0x43, 8], "a segment of numbers has an unknown mode"),
+        (vec![0xc1, 8, 1], "a segment of numbers has an unknown mode"),
+        (vec![0x41, 2, 0], "a block ends inside a segment of numbers"),
+        (vec![0x41, 1, 0x80], "padding bits are not zero"),
+        (vec![0x41, 1, 0, 0x81, 0x02], "the exponents of weights are out of range"),
         (vec![0x23, 9], "a segment has no numbers, or more than fit"),
         (vec![0x23, 0], "a segment has no numbers, or more than fit"),
-        (vec![0x63, 8, 8], "a segment has no holes, or nothing else"),
+        (vec![0xa3, 8, 8], "a segment has no holes, or nothing else"),
         (vec![0x23, 8, 8], "a segment of numbers has an unknown mapping"),
         (vec![0x21, 8, 2], "a segment of numbers has an unknown mapping"),
         (vec![0x23, 8, 1, 32], "a float has more zeros than bits"),

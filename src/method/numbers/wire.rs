@@ -29,6 +29,12 @@ impl Writer<'_> {
         self.out[self.len..].get_mut(..len)
     }
 
+    /// Takes back what was written from `len` on. Later streams must not refer to its tables.
+    pub(super) fn rewind(&mut self, len: usize) {
+        self.len = len;
+        self.streams.forget();
+    }
+
     pub(super) fn bytes(&mut self, bytes: &[u8]) -> Option<()> {
         self.room(bytes.len())?.copy_from_slice(bytes);
         self.len += bytes.len();
@@ -44,7 +50,6 @@ impl Writer<'_> {
         self.varint(zigzag(word.signed()))
     }
 
-    /// Later streams may carry its table, so if it is not sent after all, `streams` must forget.
     pub(super) fn stream(&mut self, slot: usize, content: Block<'_>) -> Option<()> {
         self.len += self.streams.prepare(slot, content, &mut self.out[self.len..])?;
         self.streams.commit();
@@ -68,6 +73,10 @@ impl<'a> Reader<'a> {
         let (bytes, rest) = self.rest.split_first_chunk().ok_or(CUT_SHORT)?;
         self.rest = rest;
         Ok(*bytes)
+    }
+
+    pub(super) fn take(&mut self, len: usize) -> Result<&'a [u8], Damage> {
+        self.rest.split_off(..len).ok_or(CUT_SHORT)
     }
 
     pub(super) fn varint(&mut self) -> Result<u64, Damage> {

@@ -180,9 +180,21 @@ pub(super) fn store<W: Word>(cpu: Cpu, number_type: NumberType, words: &mut [W],
         reorder_bytes(cpu, number_type, words);
         return bytes.copy_from_slice(cast_slice(words));
     }
-    for (word, bytes) in words.iter().zip(bytes.as_chunks_mut().0) {
-        let [a, b, c, ..] = word.unsigned().to_le_bytes();
-        *bytes = if number_type.is_big_endian { [c, b, a] } else { [a, b, c] };
+    if number_type.is_big_endian {
+        update(cpu, words, |word| W::wrap(word.unsigned().swap_bytes() >> 40));
+    }
+    // Four numbers make two stores.
+    let low_24 = |word: W| word.unsigned() & 0xff_ffff;
+    let (word_groups, last_words) = words.as_chunks::<4>();
+    let (byte_groups, last_bytes) = bytes.as_chunks_mut::<12>();
+    for (&[a, b, c, d], bytes) in word_groups.iter().zip(byte_groups) {
+        let front = low_24(a) | low_24(b) << 24 | low_24(c) << 48;
+        let back = (low_24(c) >> 16 | low_24(d) << 8) as u32;
+        bytes[..8].copy_from_slice(&front.to_le_bytes());
+        bytes[8..].copy_from_slice(&back.to_le_bytes());
+    }
+    for (word, bytes) in last_words.iter().zip(last_bytes.chunks_mut(3)) {
+        bytes.copy_from_slice(&word.unsigned().to_le_bytes()[..3]);
     }
 }
 

@@ -41,7 +41,9 @@ fn usual_divisor(steps: &[u64]) -> u64 {
     let mut divisors: Vec<u64> = pairs.map(|(&a, &b)| gcd(a, b)).collect();
     divisors.sort_unstable();
     let usual = divisors.chunk_by(|a, b| a == b).filter(|same| same[0] > 2);
-    let usual = usual.max_by_key(|same| same.len()).filter(|same| 4 * same.len() > divisors.len());
+    // A small divisor turns up by chance too.
+    let usual = usual.filter(|same| same.len() > if same[0] < 16 { divisors.len() / 4 } else { 1 });
+    let usual = usual.max_by_key(|same| same.len() as u32 * same[0].ilog2());
     usual.map_or(1, |same| same[0])
 }
 

@@ -9,7 +9,7 @@ mod rows;
 mod sample;
 mod scales;
 
-pub(super) use plan::{Plan, may_suit_a_dictionary};
+pub(super) use plan::{DictionaryPlan, Plan};
 pub(super) use rows::with_rows;
 pub(super) use sample::Sample;
 
@@ -23,6 +23,17 @@ use readings::{Glance, Reading};
 
 /// Under this rate nearly all numbers are alike, and a sample says little about the others.
 const SPARSE_RATE: u64 = 1 << (FRACTION_BITS - 2);
+
+/// From this rate for each byte, numbers are mostly noise.
+const NOISE_RATE: u64 = 9 << (FRACTION_BITS - 1);
+
+/// About what one outlier adds to the rate of a small sample, for each byte.
+const ONE_OUTLIER: u64 = 1 << (FRACTION_BITS - 6);
+
+/// The rate of `count` numbers that take `len` bytes.
+pub(super) fn rate_of(len: usize, count: usize) -> u64 {
+    ((len as u64) << (FRACTION_BITS + 3)) / count as u64
+}
 
 /// What a block holds.
 #[derive(Clone, Copy, Debug)]
@@ -48,8 +59,7 @@ impl Finding {
     };
 
     fn looks_like_weights(self) -> bool {
-        let is_dense = self.stride == 1 && self.rate > 5 << FRACTION_BITS;
-        self.is_noisy && self.number_type.is_float() && is_dense
+        self.is_noisy && self.number_type.is_float() && self.stride == 1
     }
 
     /// About the bytes that a block of `len` bytes will take.
@@ -78,7 +88,7 @@ fn best_of(cpu: Cpu, content: &[u8], glance: &Glance, told: Option<NumberType>) 
     for reading in glance.readings(told) {
         let found = with_word!(reading.number_type, W => assess::<W>(cpu, content, reading));
         // The likelier readings come first, and must not lose by chance.
-        if best.is_none_or(|best| found.rate + found.rate / 32 < best.rate) {
+        if best.is_none_or(|best| found.rate + found.rate / 32 + ONE_OUTLIER < best.rate) {
             // Weights would spend more time on the other readings than on being coded.
             let is_settled = best.is_none() && found.looks_like_weights();
             best = Some(found);
@@ -102,8 +112,11 @@ fn assess<W: Word>(cpu: Cpu, content: &[u8], reading: Reading) -> Finding {
     let mapped_rate = Plan::choose(&sample, number_type.is_float()).rate + holes_rate;
     // Narrow numbers repeat by chance.
     let repeats = (W::BITS > 16).then(|| plan::dictionary_rate(&sample)).flatten();
+    let width = u64::from(number_type.width);
+    // A lower rate hints at an order that this sample is too small to show, such as rows.
+    let least_noise = if width == 1 { SPARSE_RATE } else { width * NOISE_RATE };
     let is_noisy =
-        repeats.is_none() && (SPARSE_RATE..=mapped_rate + mapped_rate / 64).contains(&planes_rate);
+        repeats.is_none() && (least_noise..=mapped_rate + mapped_rate / 64).contains(&planes_rate);
     let rate = planes_rate.min(mapped_rate).min(repeats.unwrap_or(u64::MAX));
-    Finding { number_type, phase, stride, is_noisy, rate: rate / u64::from(number_type.width) }
+    Finding { number_type, phase, stride, is_noisy, rate: rate / width }
 }

@@ -2,6 +2,7 @@
 
 use super::sample::{Prediction, Sample};
 use super::{factors, scales};
+use crate::method::numbers::dictionary;
 use crate::method::numbers::mapping::{Conversion, Mapping};
 use crate::method::numbers::word::Word;
 use crate::stats::{FRACTION_BITS, log2};
@@ -60,9 +61,39 @@ impl<W: Word> Plan<W> {
     }
 }
 
+/// A segment's distinct numbers, and how to code them and their indices.
+pub(in super::super) struct DictionaryPlan<W> {
+    pub(in super::super) entries: Vec<W>,
+    pub(in super::super) of_entries: Plan<W>,
+    pub(in super::super) of_indices: Prediction,
+    /// Of both.
+    pub(in super::super) rate: u64,
+}
+
+impl<W: Word> DictionaryPlan<W> {
+    /// Fills `indices`, unless `sample` shows that a dictionary is no match for `plan`, or `numbers`
+    /// turn out too varied.
+    pub(in super::super) fn choose(
+        sample: &Sample<W>,
+        plan: &Plan<W>,
+        numbers: &[W],
+        is_float: bool,
+        indices: &mut [W],
+    ) -> Option<Self> {
+        if !may_suit_a_dictionary(sample, plan) {
+            return None;
+        }
+        let entries = dictionary::build(numbers, is_float, numbers.len() / 3, indices)?;
+        let of_entries = Plan::choose(&Sample::of(sample.cpu, &entries, 1), is_float);
+        let of_indices = Sample::of(sample.cpu, indices, sample.stride).best_prediction();
+        let rate = of_indices.rate + of_entries.rate * entries.len() as u64 / numbers.len() as u64;
+        Some(Self { entries, of_entries, of_indices, rate })
+    }
+}
+
 /// Whether numbers come back more often than `plan` can profit from. If its integers are all in
 /// use, then two numbers are one apart about twice as often as they are equal.
-pub(in super::super) fn may_suit_a_dictionary<W: Word>(sample: &Sample<W>, plan: &Plan<W>) -> bool {
+fn may_suit_a_dictionary<W: Word>(sample: &Sample<W>, plan: &Plan<W>) -> bool {
     if plan.rate < 1 << (FRACTION_BITS - 1) {
         return false;
     }
@@ -71,11 +102,13 @@ pub(in super::super) fn may_suit_a_dictionary<W: Word>(sample: &Sample<W>, plan:
     // A number that only lasts for a while is served by differences.
     integers.dedup();
     integers.sort_unstable();
+    // The few commonest numbers get bins of their own anyway, and must not outvote the others.
+    let copies = |same: &[W]| same.len().min(4);
     let (mut equal, mut adjacent, mut before) = (0, 0, &integers[..0]);
     for same in integers.chunk_by(|a, b| a == b) {
-        equal += same.len() * (same.len() - 1) / 2;
+        equal += copies(same) * (copies(same) - 1) / 2;
         if before.first() == Some(&same[0].minus(W::wrap(1))) {
-            adjacent += before.len() * same.len();
+            adjacent += copies(before) * copies(same);
         }
         before = same;
     }

@@ -2,6 +2,7 @@
 //! starts, and how many channels there are.
 
 use super::plan::count_repeats;
+use crate::bits::lsb::load_le;
 use crate::cpu::Cpu;
 use crate::method::number_type::{Kind, NumberType};
 use crate::method::numbers::word::{bit_len, zigzag};
@@ -44,7 +45,7 @@ pub(super) struct Glance {
 #[derive(Clone, Copy)]
 struct Rated {
     reading: Reading,
-    /// About the bits of the differences, for each [`PERIOD`] bytes.
+    /// About the 16ths of a bit that the differences take, in [`PERIOD`] bytes of every run.
     cost: u32,
     /// How many numbers are floats of an everyday size, if nearly all could be.
     everyday_floats: u32,
@@ -138,7 +139,14 @@ impl Glance {
         cheap.sort_by_key(|(it, _)| (it.cost, core::cmp::Reverse(it.reading.number_type.width)));
         let (first, of_its_width) = cheap[0];
         add(first.reading);
-        by_width.iter().rev().filter_map(|rated| best_float(rated)).for_each(|it| add(it.reading));
+        // A float's top byte looks the same from either side, so each byte order gets its turn.
+        for rated in by_width.iter().rev() {
+            let orders = rated.chunks(rated[0].reading.number_type.size());
+            orders.filter_map(best_float).for_each(|it| add(it.reading));
+        }
+        if first.cost > self.cost_of_noise() / 2 {
+            [8, 4].into_iter().filter_map(|width| self.with_most_repeats(width)).for_each(&mut add);
+        }
         // Where only the lowest byte changes, the glance cannot tell the byte orders apart.
         let order = |it: &Rated| it.reading.number_type.is_big_endian;
         let other_order = of_its_width.iter().filter(|it| order(it) != order(&first));
@@ -148,6 +156,26 @@ impl Glance {
             add(rival.reading);
         }
         readings
+    }
+
+    /// About the [`Rated::cost`] of random bytes.
+    fn cost_of_noise(&self) -> u32 {
+        (16 * 8 * PERIOD * self.run_count) as u32
+    }
+
+    /// The reading in which numbers of `width` bytes repeat the most, if many do. Hashes and other
+    /// labels show in no other way.
+    fn with_most_repeats(&self, width: u8) -> Option<Reading> {
+        let (size, runs) = (usize::from(width), &self.runs[..self.run_count]);
+        let repeats = |phase: usize| {
+            let places = || (phase..).step_by(size).take(self.compared / size);
+            let words = runs.iter().flat_map(|run| places().map(|at| load_le(run, at)));
+            count_repeats(words.map(|word| word << (64 - 8 * size)))
+        };
+        let phase = (0..size).rev().max_by_key(|&phase| repeats(phase))?;
+        let reading =
+            Reading { number_type: NumberType::new(Kind::Signed, width), phase, stride: 1 };
+        (repeats(phase) >= 8).then_some(reading)
     }
 
     /// The number of channels at which numbers of `size` bytes are most alike.
@@ -187,13 +215,18 @@ impl Glance {
             0 => 0,
             size => bit_len(size) + 2,
         };
-        let (mut integer_bits, mut float_bits, mut everyday, mut strange) = (0, 0, 0, 0);
+        let (mut step_bits, mut bend_bits, mut signless_bits) = (0, 0, 0);
+        let (mut changed_bits, mut changes, mut everyday, mut strange) = (0, 0, 0, 0);
         for run in &self.runs[..self.run_count] {
+            let mut last_step = None;
             for at in (reading.phase..).step_by(size).take(count) {
                 let (number, next) =
                     (number_at(run, at), number_at(run, at + reading.stride * size));
-                integer_bits += bits(next.wrapping_sub(number));
-                float_bits += bits((next << 1).wrapping_sub(number << 1));
+                let step = next.wrapping_sub(number);
+                step_bits += bits(step);
+                bend_bits += bits(step.wrapping_sub(last_step.replace(step).unwrap_or(step)));
+                signless_bits += bits(step << 1);
+                (changed_bits, changes) = (changed_bits | step, changes + u32::from(step != 0));
                 let is_everyday = is_everyday_float(number, size);
                 everyday += u32::from(is_everyday);
                 strange += u32::from(!is_everyday && !is_zero_or_nan(number, size));
@@ -201,12 +234,18 @@ impl Glance {
         }
         let everyday_floats = if size % 4 == 0 && strange <= everyday / 8 { everyday } else { 0 };
         // Without its sign a difference is a bit longer, unless the sign was all that it had.
-        let has_float_signs = size % 2 == 0 && float_bits < integer_bits;
+        let has_float_signs = size % 2 == 0 && signless_bits < step_bits;
         if everyday_floats > 0 || has_float_signs && size == 2 {
             reading.number_type.kind = Kind::Float;
         }
-        let bits = if has_float_signs { float_bits } else { integer_bits };
-        Rated { reading, cost: bits * (16 * PERIOD / size) as u32 / count as u32, everyday_floats }
+        let bits = if has_float_signs { signless_bits } else { step_bits };
+        // Zeros that all steps end in are a common factor, and a steady step is free.
+        let zeros = changes * (changed_bits.trailing_zeros() - spare_bits);
+        let bits = if bend_bits < bits / 4 { bend_bits } else { bits.saturating_sub(zeros) };
+        // Most content is aligned and little-endian, which must not lose by chance.
+        let weight = if reading.phase == 0 && !is_big_endian { 15 } else { 16 };
+        let cost = bits * (weight * PERIOD / size) as u32 / count as u32;
+        Rated { reading, cost, everyday_floats }
     }
 }
 

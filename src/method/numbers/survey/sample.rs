@@ -65,7 +65,7 @@ pub(in super::super) struct Sample<W> {
     /// The runs, end to end. There is at least one word.
     pub(in super::super) words: Vec<W>,
     spread: Spread,
-    stride: usize,
+    pub(super) stride: usize,
 }
 
 impl<W: Word> Sample<W> {

@@ -30,9 +30,11 @@ pub(super) fn conversions<W: Word>(words: &[W]) -> Vec<Conversion> {
         // A finer step than that of the decimals would only describe their rounding.
         let finest = decimal.map_or(0.0, |power| 1.5 / power);
         let step = floats.fixed_point().or_else(|| floats.unit()).filter(|&step| step > finest);
-        let decimal =
-            decimal.map(|power| [Conversion::Quotient(power), Conversion::Product(1.0 / power)]);
-        conversions.extend(decimal.and_then(|forms| floats.most_exact(forms)));
+        conversions.extend(decimal.and_then(|power| match power {
+            // Whole numbers are spared a division.
+            1.0 => Some(Conversion::Product(1.0)),
+            _ => floats.most_exact([Conversion::Quotient(power), Conversion::Product(1.0 / power)]),
+        }));
         conversions.extend(step.and_then(|step| floats.most_exact(forms_of(step))));
     }
     conversions
