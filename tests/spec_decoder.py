@@ -1,4 +1,4 @@
-"""A second decoder for `stored`, `huffman`, `rans` and `lz`, written from docs/format.md alone.
+"""A second decoder for `stored`, `huffman`, `rans`, `lz` and `numbers`, written from docs/format.md alone.
 
 It shows that those pages are enough, so change it to follow them, never to follow the library.
 
@@ -13,6 +13,7 @@ from pathlib import Path
 from zlib import crc32
 
 from spec.lz import Lz
+from spec.numbers import Numbers
 from spec.reader import Reader, Refused, require
 from spec.static import Huffman, Rans
 
@@ -102,7 +103,7 @@ class Stored:
         raise Refused("a coded block in a stored frame")
 
 
-METHODS = {0: Stored, 1: Huffman, 2: Rans, 7: Lz}
+METHODS = {0: Stored, 1: Huffman, 2: Rans, 7: Lz, 8: Numbers}
 
 
 def read_codebook(data):

@@ -15,7 +15,8 @@ fn scene(command: &str) -> Sandbox {
         fs::create_dir(sandbox.path(folder)).unwrap();
     }
     sandbox.write("server.log", &log_lines(20, 1).concat());
-    let plain = "a.bin b.bin backup.tar big.bin weights.bin novel.txt new.json samples/1.json logs/1";
+    let plain =
+        "a.bin b.bin backup.tar big.bin weights.bin novel.txt new.json samples/1.json logs/1";
     let wires = "a.bin.sur upload.sur damaged.sur backups/1.sur";
     if matches!(command, "unpack" | "test" | "inspect") {
         wires.split(' ').for_each(|name| sandbox.write(name, &packed(&content)));

@@ -262,6 +262,7 @@ fn numbers() -> Vec<Stream> {
             "numbers-planes",
             [
                 flushed(options("numbers"), &[Numbers(1500, Weights(2, false)); 3]),
+                told("bf16", 20_003, Weights(2, false)),
                 told("bf16be", 1000, Weights(2, true)),
                 told("f32", 1000, Weights(4, false)),
                 told("f64be", 500, Weights(8, true)),

@@ -149,7 +149,8 @@ fn packets_decode_in_any_order() {
 }
 
 /// The methods that `spec_decoder.py` has.
-const IN_PYTHON: &[Method] = &[Method::Stored, Method::Huffman, Method::Rans, Method::Lz];
+const IN_PYTHON: &[Method] =
+    &[Method::Stored, Method::Huffman, Method::Rans, Method::Lz, Method::Numbers];
 
 fn decode_in_python(name: &str) -> Vec<u8> {
     let names = ["../spec_decoder.py", name, "huffman.book", "rans.book", "lz.book"];

@@ -216,7 +216,7 @@ impl Glance {
             size => bit_len(size) + 2,
         };
         let (mut step_bits, mut bend_bits, mut signless_bits) = (0, 0, 0);
-        let (mut changed_bits, mut changes, mut everyday, mut strange) = (0, 0, 0, 0);
+        let (mut set_bits, mut changes, mut everyday, mut strange) = (0, 0, 0, 0);
         for run in &self.runs[..self.run_count] {
             let mut last_step = None;
             for at in (reading.phase..).step_by(size).take(count) {
@@ -226,7 +226,7 @@ impl Glance {
                 step_bits += bits(step);
                 bend_bits += bits(step.wrapping_sub(last_step.replace(step).unwrap_or(step)));
                 signless_bits += bits(step << 1);
-                (changed_bits, changes) = (changed_bits | step, changes + u32::from(step != 0));
+                (set_bits, changes) = (set_bits | number | next, changes + u32::from(step != 0));
                 let is_everyday = is_everyday_float(number, size);
                 everyday += u32::from(is_everyday);
                 strange += u32::from(!is_everyday && !is_zero_or_nan(number, size));
@@ -239,8 +239,8 @@ impl Glance {
             reading.number_type.kind = Kind::Float;
         }
         let bits = if has_float_signs { signless_bits } else { step_bits };
-        // Zeros that all steps end in are a common factor, and a steady step is free.
-        let zeros = changes * (changed_bits.trailing_zeros() - spare_bits);
+        // Zeros that all numbers end in are a common factor, and a steady step is free.
+        let zeros = changes * (set_bits.trailing_zeros() - spare_bits);
         let bits = if bend_bits < bits / 4 { bend_bits } else { bits.saturating_sub(zeros) };
         // Most content is aligned and little-endian, which must not lose by chance.
         let weight = if reading.phase == 0 && !is_big_endian { 15 } else { 16 };
