@@ -127,6 +127,24 @@ fn a_named_pipe_whose_reader_goes_away_is_an_error() {
     }
 }
 
+/// Past its first megabytes, output is written by a thread of its own.
+#[test]
+fn a_failure_late_in_a_long_output_is_treated_like_an_early_one() {
+    let content = random(1 << 20, 1).repeat(12);
+    let wire = surprisal::compress(&content, surprisal::Method::Stored);
+    let sandbox =
+        Sandbox::with(&[("a", &content), ("b.sur", &wire), ("cut", &wire[..wire.len() - 1])]);
+    assert!(sandbox.run("unpack -c cut").fails(&["cut short"]) == content);
+    for args in ["pack -m stored a", "unpack b.sur"] {
+        // The limit counts blocks of 512 bytes.
+        Ran::of(&mut sandbox.shell(&format!("ulimit -f 10000; $S {args} -o out")))
+            .fails(&["cannot write out"]);
+        let script = format!("{{ $S {args} -c || echo failed >&2; }} | head -c 6000000");
+        assert_eq!(Ran::of(&mut sandbox.shell(&script)).succeeds().len(), 6_000_000);
+    }
+    assert_eq!(sandbox.listing(), "a b.sur cut");
+}
+
 #[test]
 #[cfg(target_os = "linux")]
 fn a_full_disk_is_an_error() {

@@ -98,7 +98,8 @@ fn no_input_is_removed_before_its_output_is_on_the_disk() {
 
 #[test]
 fn everything_works_when_no_thread_can_be_started() {
-    let content = text(2 * MIB + 1, 1);
+    // Long enough for the thread that writes, too.
+    let content = text(MIB + 1, 1).repeat(5);
     let sandbox = scene();
     sandbox.write("long", &content);
     for args in [

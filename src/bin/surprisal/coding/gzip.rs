@@ -1,7 +1,7 @@
 //! Reads gzip, since `pack --format gzip` writes it. The decoder is flate2's.
 
 use super::padding;
-use super::transfer::copy;
+use super::write_behind::copy_behind;
 use anyhow::{Result, ensure};
 use flate2::bufread::GzDecoder;
 use std::io::{self, BufRead, ErrorKind, Read, Write};
@@ -14,11 +14,15 @@ pub fn is_at(start: &[u8]) -> bool {
 }
 
 /// Decodes every member of the stream, and gives the content's length.
-pub fn decode(mut input: impl BufRead, max_output: u64, mut output: impl Write) -> Result<u64> {
+pub fn decode(
+    mut input: impl BufRead,
+    max_output: u64,
+    mut output: impl Write + Send,
+) -> Result<u64> {
     let mut len = 0;
     while is_at(input.fill_buf()?) {
         let mut member = Member(GzDecoder::new(&mut input));
-        len += copy(member.by_ref().take(max_output - len), &mut output)?;
+        len += copy_behind(member.by_ref().take(max_output - len), &mut output)?;
         ensure!(
             member.read(&mut [0])? == 0,
             "the content is over the limit of {max_output} bytes: raise it with --max-output"

@@ -1,5 +1,6 @@
 //! Runs the library's coders, and a gzip decoder, from an input to an output.
 
+mod copy;
 mod gzip;
 pub mod padding;
 pub mod threads;
@@ -7,5 +8,6 @@ mod transfer;
 mod unpacker;
 mod write_behind;
 
-pub use transfer::{BUFFER_LEN, Sizes, buffered, copy, encode};
+pub use copy::{BUFFER_LEN, copy};
+pub use transfer::{Sizes, buffered, encode};
 pub use unpacker::Unpacker;

@@ -1,13 +1,11 @@
 //! Moves an input through a machine to an output.
 
+use super::copy::BUFFER_LEN;
+use super::write_behind::copy_behind;
 use crate::ui::units;
 use std::fmt;
-use std::io::{self, BufRead, BufReader, ErrorKind, Read, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use surprisal::{Machine, bufread};
-
-/// Several blocks, so that most are coded straight between the buffers, and few enough that the
-/// buffers stay in the cache.
-pub const BUFFER_LEN: usize = 512 << 10;
 
 /// The bytes on either side of a coder.
 #[derive(Clone, Copy)]
@@ -30,36 +28,16 @@ impl fmt::Display for Sizes {
     }
 }
 
-pub fn encode(input: impl Read, encoder: impl Machine, output: impl Write) -> io::Result<Sizes> {
+pub fn encode(
+    input: impl Read,
+    encoder: impl Machine,
+    output: impl Write + Send,
+) -> io::Result<Sizes> {
     let mut packed = bufread::Reader::with_machine(buffered(input), encoder);
-    copy(&mut packed, output)?;
+    copy_behind(&mut packed, output)?;
     Ok(Sizes { content: packed.total_in(), packed: packed.total_out() })
 }
 
 pub fn buffered(input: impl Read) -> impl BufRead {
     BufReader::with_capacity(BUFFER_LEN, input)
-}
-
-/// Like `io::copy`, whose 8 KiB at a time would make a coder stage every block.
-pub fn copy(mut input: impl Read, mut output: impl Write) -> io::Result<u64> {
-    let mut buffer = vec![0; BUFFER_LEN];
-    let mut total = 0;
-    loop {
-        let len = read_some(&mut input, &mut buffer)?;
-        if len == 0 {
-            return Ok(total);
-        }
-        output.write_all(&buffer[..len])?;
-        total += len as u64;
-    }
-}
-
-/// One `read`, tried again if a signal interrupts it.
-pub fn read_some(mut input: impl Read, buffer: &mut [u8]) -> io::Result<usize> {
-    loop {
-        match input.read(buffer) {
-            Err(error) if error.kind() == ErrorKind::Interrupted => {}
-            result => return result,
-        }
-    }
 }

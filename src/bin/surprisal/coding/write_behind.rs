@@ -2,7 +2,7 @@
 //!
 //! The kernel takes about half as long to write a buffer as a fast decoder takes to fill it.
 
-use super::transfer::{BUFFER_LEN, copy, read_some};
+use super::copy::{BUFFER_LEN, copy, read_some};
 use crate::system;
 use std::io::{self, Read, Write};
 use std::sync::mpsc::{self, Receiver, Sender};
