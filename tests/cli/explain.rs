@@ -123,6 +123,8 @@ fn explain_and_bench_show_the_librarys_choice() {
     for (name, method) in [("ramp", "numbers"), ("log", "lz")] {
         let summary = sandbox.run(&format!("explain {name}")).prints();
         assert!(summary.contains(&format!("here chooses {method}.")), "{summary}");
+        // A lower level would not make `numbers` any faster.
+        assert_eq!(summary.contains("pack -1 "), method == "lz", "{summary}");
         let page = sandbox.run(&format!("explain {name} -o -")).prints();
         assert!(page.contains(&format!("<title>{method}, from 0</title>")), "{name}");
         let table = sandbox.run(&format!("bench -m auto {name}")).prints();
@@ -145,6 +147,14 @@ fn each_byte_is_shaded_by_its_cost_under_mix() {
         .chars()
         .map(|character| format!("{:.2}", costs.by_ref().take(character.len_utf8()).sum::<f64>()));
     assert_eq!(titles.collect::<Vec<_>>(), expected.collect::<Vec<_>>());
+}
+
+#[test]
+fn content_that_is_no_text_is_shaded_in_hexadecimal() {
+    let page = |content: &[u8]| Sandbox::with(&[]).pipe("explain -o -", content).prints();
+    let binary = page(b"\n\0\xff\x01A");
+    assert!(["in hexadecimal", ">0a</span><span", ">41<"].iter().all(|part| binary.contains(part)));
+    assert!(!page(b"Un caf\xe9 cr\xe8me, s'il vous pla\xeet.\r\n").contains("in hexadecimal"));
 }
 
 #[test]

@@ -13,6 +13,7 @@ fn a_flag_or_command_of_another_tool_gets_its_way_out() {
         ("a.sur", "`surprisal unpack`"),
         ("-l a.sur", "`surprisal inspect`"),
         ("-t a.gz", "`surprisal test`"),
+        ("-tv a.gz", "`surprisal test`"),
         ("unpack -t a.sur", "`surprisal test`"),
         ("-f unpack a", "the command comes first"),
         ("pack -19 a", "from -1 to -9"),
@@ -38,7 +39,7 @@ fn a_flag_or_command_of_another_tool_gets_its_way_out() {
 fn without_a_command_it_is_a_filter() {
     let sandbox = Sandbox::with(&[]);
     for content in [vec![], text(5000, 1)] {
-        for flags in ["", "-", "-9", "-c -m bwt"] {
+        for flags in ["", "-", "-9n", "-c -m bwt"] {
             let wire = sandbox.pipe(flags, &content).succeeds();
             assert!(wire == sandbox.pipe(&format!("pack {flags}"), &content).succeeds());
             for unpack in ["-d", "-dc", "--decompress -", "-d --max-output 1M"] {

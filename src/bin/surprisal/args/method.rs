@@ -10,7 +10,7 @@ const DESCRIPTIONS: &[(Method, &str)] = &[
     (Method::Numbers, "For arrays of numbers: columns, samples and model weights"),
     (Method::Bwt, "Block sorting: very small on text and logs, but slow both ways"),
     (Method::Mix, "Context mixing: the smallest of all, at a few megabytes a second"),
-    (Method::Huffman, "The fastest coder. It uses how often bytes occur, and finds no repeats"),
+    (Method::Huffman, "The fastest. It uses how often bytes occur, and finds no repeats"),
     (Method::Rans, "Like huffman, and smaller where one byte dominates"),
     (Method::RansO1, "Like rans, with a table for each preceding byte"),
     (Method::Arithmetic, "Adaptive arithmetic coding, which sends no table"),

@@ -25,7 +25,8 @@ pub fn explain(error: &clap::Error, command: Option<&str>) -> Usage {
         // gzip's `-t` is our `--transform`.
         _ if word(ContextKind::InvalidArg).starts_with("--transform") => {
             let value = word(ContextKind::InvalidValue);
-            (value.is_empty() || Path::new(&value).exists()).then_some(TEST)
+            let is_more_flags = value.chars().all(|letter| "fqrv".contains(letter));
+            (is_more_flags || Path::new(&value).exists()).then_some(TEST)
         }
         _ => None,
     };

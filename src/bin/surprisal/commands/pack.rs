@@ -23,7 +23,7 @@ use surprisal::{Options, frame};
   tar -I 'surprisal pack -9' -cf logs.tar.sur logs
   surprisal pack -r --rm logs              # replace each file in a folder by its packed form
 
-Release 0.1 cannot read auto, lz or numbers. To write for it, give -m huffman.")]
+Release 0.1.0 cannot read auto, lz or numbers. To write for it, give -m huffman.")]
 pub struct Args {
     #[command(flatten)]
     level: Level,
@@ -35,6 +35,9 @@ pub struct Args {
     /// Unpack instead, as tar asks of its compressor
     #[arg(short, long)]
     decompress: bool,
+    /// Changes nothing, since no name or time is stored. Scripts give it to gzip.
+    #[arg(short, long = "no-name", hide = true)]
+    no_name: bool,
     #[command(flatten)]
     routing: Routing,
     #[command(flatten)]
@@ -50,7 +53,7 @@ enum Format {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let Args { level, encoding, format, decompress, routing, inputs, verbosity } = args;
+    let Args { level, encoding, format, decompress, routing, inputs, verbosity, .. } = args;
     if decompress {
         let decoding = Decoding::reverse_of(encoding.flags);
         return unpack::run(&unpack::Args::plain(routing, decoding, inputs, verbosity));

@@ -62,6 +62,11 @@ impl Choices {
         self.0.is_empty()
     }
 
+    /// Whether no other choice holds more of the content.
+    pub fn is_mostly(&self, choice: Choice) -> bool {
+        self.shares().first().is_some_and(|&(main, _)| main == choice)
+    }
+
     /// Each choice with its fraction of the content, the largest first.
     pub fn shares(&self) -> Vec<(Choice, f64)> {
         let mut lens = self.0.clone();

@@ -19,8 +19,13 @@ pub struct Advice {
 }
 
 /// The library's own choice first, and then what is faster or smaller by enough to matter.
-/// Nothing if packing does not pay.
-pub fn choose(sizes: &[(Recipe, u64)], len: u64, path: Option<&Path>) -> Vec<Advice> {
+/// Nothing if packing does not pay. A lower level is faster only where `auto` `uses_lz`.
+pub fn choose(
+    sizes: &[(Recipe, u64)],
+    len: u64,
+    uses_lz: bool,
+    path: Option<&Path>,
+) -> Vec<Advice> {
     let smallest_of = |is_candidate: &dyn Fn(Recipe) -> bool| {
         let candidates = sizes.iter().copied().filter(|&(recipe, _)| is_candidate(recipe));
         candidates.min_by_key(|&(_, packed)| packed).filter(|&(_, packed)| is_a_gain(packed, len))
@@ -34,7 +39,8 @@ pub fn choose(sizes: &[(Recipe, u64)], len: u64, path: Option<&Path>) -> Vec<Adv
         least = packed;
         // `huffman` is the fastest, but no advice for content whose repeats it would miss.
         let huffman = row(Recipe::of(Method::Huffman)).filter(|row| row.1 * 100 <= packed * 105);
-        picks.extend(huffman.or(row(Recipe::FASTEST_LEVEL)).map(|row| ("Faster", row)));
+        let lower_level = row(Recipe::FASTEST_LEVEL).filter(|_| uses_lz);
+        picks.extend(huffman.or(lower_level).map(|row| ("Faster", row)));
     }
     let slowest = smallest_of(&|recipe| matches!(recipe.method, Method::Bwt | Method::Mix));
     for (goal, candidate) in [("Smaller", row(Recipe::HIGHEST_LEVEL)), ("Smallest", slowest)] {
@@ -71,7 +77,7 @@ mod tests {
         let [huffman, mix] = [Method::Huffman, Method::Mix].map(Recipe::of);
         let recipes = [huffman, Recipe::FASTEST_LEVEL, Recipe::DEFAULT, Recipe::HIGHEST_LEVEL, mix];
         let sizes: Vec<_> = recipes.into_iter().zip(sizes).collect();
-        let advice = choose(&sizes, 1000, Some(Path::new("-")));
+        let advice = choose(&sizes, 1000, true, Some(Path::new("-")));
         let lines = advice.iter().map(|each| each.command.replace("surprisal pack", each.goal));
         lines.collect::<Vec<_>>().join(", ")
     }

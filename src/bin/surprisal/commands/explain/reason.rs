@@ -14,8 +14,6 @@ pub fn sentence(survey: &Survey) -> String {
     let (by_default, by_counts) = (packed(Recipe::DEFAULT), packed(Recipe::of(Method::Rans)));
     let [default_share, counts_share] =
         [by_default, by_counts].map(|size| survey.size(size).share());
-    let shares = trial.choices.shares();
-    let is_mostly = |choice| shares.first().is_some_and(|&(main, _)| main == choice);
 
     if len == 0 {
         "It is empty, so there is nothing to code, though a frame still takes a few bytes.".into()
@@ -29,16 +27,16 @@ pub fn sentence(survey: &Survey) -> String {
     } else if !is_a_gain(by_default, len) {
         "It compresses only under a slow method that predicts each byte from those before it."
             .into()
-    } else if shares.get(1).is_some_and(|&(_, share)| share >= 0.2) {
+    } else if trial.choices.shares().get(1).is_some_and(|&(_, share)| share >= 0.2) {
         format!(
             "Its parts compress for different reasons, and a method for each leaves {default_share}."
         )
-    } else if is_mostly(Choice::Method(Method::Numbers)) {
+    } else if trial.choices.is_mostly(Choice::Method(Method::Numbers)) {
         format!(
             "It compresses because it is an array of numbers: coding them as such leaves \
              {default_share}, where byte frequencies alone leave {counts_share}."
         )
-    } else if is_mostly(Choice::Run) {
+    } else if trial.choices.is_mostly(Choice::Run) {
         format!(
             "It compresses because most of it is runs of one byte, and {default_share} is left."
         )

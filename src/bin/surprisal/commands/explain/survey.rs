@@ -5,13 +5,14 @@ use super::figure::Figure;
 use super::profile::Profile;
 use super::trial::{SAMPLE_LEN, Trial};
 use crate::files::Input;
+use crate::measure::choice::Choice;
 use crate::measure::recipe::Recipe;
 use crate::measure::sample::Sample;
 use crate::ui::units::speed;
 use anyhow::Result;
 use std::io::Read;
 use std::path::Path;
-use surprisal::stats;
+use surprisal::{Method, stats};
 
 /// Every method codes all of an input up to this long.
 const WHOLE_LEN: usize = 4 << 20;
@@ -72,7 +73,8 @@ impl Survey {
         head: Vec<u8>,
         trial: Trial,
     ) -> Self {
-        let advice = advice::choose(&trial.sizes, profile.len, path);
+        let uses_lz = trial.choices.is_mostly(Choice::Method(Method::Lz));
+        let advice = advice::choose(&trial.sizes, profile.len, uses_lz, path);
         Self { name, profile, head, trial, advice }
     }
 

@@ -70,8 +70,10 @@ impl Trial {
         mut sizes: Vec<(Recipe, u64)>,
         basis: Option<String>,
     ) -> Result<Self> {
-        // Where `-t auto` leaves the content as it is, its row would only repeat the one before.
-        sizes.dedup_by_key(|&mut (recipe, size)| (recipe.method, recipe.level, size));
+        // A row with `-t auto` follows its method's plain one, and stays only if it is smaller.
+        sizes.dedup_by(|(recipe, size), (plain, plain_size)| {
+            (recipe.method, recipe.level) == (plain.method, plain.level) && size >= plain_size
+        });
         sizes.sort_by_key(|&(recipe, size)| (size, recipe != Recipe::DEFAULT));
         let recipes: Vec<_> = sizes.iter().map(|&(recipe, _)| recipe).collect();
         Ok(Self {

@@ -7,6 +7,9 @@ use maud::{Markup, html};
 const TOP: f64 = 8.0;
 const HEIGHT: f64 = 230.0;
 
+/// Cells narrower than this get no outline, which would hide their colour.
+const FINE: f64 = 1.0 / 200.0;
+
 /// One depth for all the maps, so that they compare. Bytes too rare to see do not stretch it.
 pub fn depth_for<'a>(entries: impl Iterator<Item = &'a Entry>) -> u32 {
     let visible = entries.filter(|entry| entry.share >= 1.0 / 300.0);
@@ -40,7 +43,7 @@ pub fn map(entries: &[Entry], base: u8, depth: u32) -> Markup {
             }
             @for entry in entries {
                 @let (start, width) = cell(entry, base);
-                rect.cell x=(across(start)) width=(across(width)) y=(TOP) height=(down(height(entry.codeword.bits()))) {
+                rect.cell.fine[width < FINE] x=(across(start)) width=(across(width)) y=(TOP) height=(down(height(entry.codeword.bits()))) {
                     title { (spelled(entry.byte)) ": " (entry.codeword) ", for a share of " (percent(entry.share)) }
                 }
             }
