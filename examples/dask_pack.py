@@ -243,7 +243,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument(
         "--workers", type=int, default=2, help="processes, without --scheduler"
     )
-    parser.add_argument("--method", default="huffman")
+    parser.add_argument("--method", default="auto")
     parser.add_argument(
         "--part-mib", type=int, default=64, help="content for each task"
     )
