@@ -70,7 +70,8 @@ pub mod zip;
 pub use codebook::Codebook;
 pub use error::Error;
 pub use frame::oneshot::{
-    compress, compress_bound, compress_into, decompress, decompress_into, decompress_with,
+    compress, compress_bound, compress_into, decompress, decompress_into, decompress_into_with,
+    decompress_with,
 };
 #[cfg(feature = "std")]
 pub use io::blocking::{bufread, read, write};

@@ -108,9 +108,11 @@ impl Options {
     /// Encodes restart units on up to `threads` threads of a pool that all coders share, or on one
     /// for each core if that is 0. The bytes are the same for every number.
     ///
-    /// It takes the `parallel` feature, and a method slower than `huffman`, to have an effect. A
-    /// blocking adapter then waits for the threads, and an async one gives `Pending` instead. A
-    /// worker's panic continues in the caller.
+    /// It takes the `parallel` feature to have an effect, and in an adapter also a method slower
+    /// than `huffman`. A blocking adapter then waits for the threads, and an async one gives
+    /// `Pending` instead. [`compress`](crate::compress) and [`compress_into`](crate::compress_into)
+    /// start threads of their own, which read the content in place. A worker's panic continues in
+    /// the caller.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }

@@ -21,7 +21,9 @@ fn a_child_gets_its_own_workers_and_an_error_for_jobs_that_it_left_behind() {
     busy.step(&content, &mut [0; 10], Op::Continue).unwrap();
 
     let in_child = AssertUnwindSafe(|| {
-        assert!(decompress(&compress(&content, &options)).unwrap() == content);
+        let mut new = write::Encoder::new(Vec::new(), &options);
+        new.write_all(&content).unwrap();
+        assert!(new.finish().unwrap() == compress(&content, &options));
         idle.write_all(&content).unwrap();
         assert!(decompress(&idle.finish().unwrap()).unwrap() == content.repeat(2));
         let mut room = vec![0; 1 << 20];

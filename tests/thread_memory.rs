@@ -39,6 +39,22 @@ fn threads_stay_within_the_limit_and_leave_nothing_behind() {
     });
     assert!(peaks[3] > peaks[0] + 3 * MIB, "a higher limit lets jobs run: {peaks:?}");
 
+    // Threads on slices hold a coder each, and the encoder's also the units in flight.
+    let mut out = vec![0; content.len()];
+    let with_out = HEAP.current_usage();
+    let peaks = [600_000, 4 * MIB].map(|limit| {
+        HEAP.reset_peak_usage();
+        let machine = frame::Decoder::from(Limits::new().max_memory(limit as u64)).threads(8);
+        assert_eq!(surprisal::decompress_into_with(&wire, &mut out, machine), Ok(content.len()));
+        HEAP.peak_usage() - with_out
+    });
+    assert!(peaks[0] <= 600_000 && peaks[1] < MIB, "no job has buffers of its own: {peaks:?}");
+    HEAP.reset_peak_usage();
+    surprisal::compress_into(&content, &mut out, options.clone().threads(2)).unwrap();
+    let peak = HEAP.peak_usage() - with_out;
+    assert!(peak < 11 * MIB, "{peak} bytes to encode a slice");
+    drop(out);
+
     HEAP.reset_peak_usage();
     let mut writing = write::Encoder::new(io::sink(), options.clone().threads(2));
     (0..3).for_each(|_| writing.write_all(&content).unwrap());

@@ -1,5 +1,7 @@
 //! Whole buffers in one call.
 
+#[cfg(feature = "parallel")]
+use super::encoder::slices::SliceEncoder;
 use super::{Decoder, Encoder};
 use crate::error::Error;
 use crate::limits::Limits;
@@ -20,8 +22,19 @@ const DEFAULT_MAX_OUTPUT: u64 = 1 << 30;
 #[expect(clippy::missing_panics_doc, reason = "no argument can cause one")]
 #[must_use]
 pub fn compress(content: &[u8], options: impl Into<Options>) -> Vec<u8> {
-    let mut encoder = encoder_for(content, options.into());
-    run_to_vec(&mut encoder, content, compress_bound(content.len()), u64::MAX)
+    let options = options_for(content, options.into());
+    let room = vec![0; compress_bound(content.len())];
+    #[cfg(feature = "parallel")]
+    if let Some(encoder) = SliceEncoder::new(content, &options) {
+        let mut wire = room;
+        let (len, end) = encoder.encode(&mut wire).expect("only an index can pass the bound");
+        wire.truncate(len);
+        wire.reserve_exact(end.len());
+        wire.extend(end);
+        wire.shrink_to_fit();
+        return wire;
+    }
+    run_to_vec(&mut Encoder::new(options), content, room, u64::MAX)
         .expect("an encoder fails only on a wrong declared size")
 }
 
@@ -37,7 +50,15 @@ pub fn compress_into(
     out: &mut [u8],
     options: impl Into<Options>,
 ) -> Result<usize, Error> {
-    run_to_slice(&mut encoder_for(content, options.into()), content, out)
+    let options = options_for(content, options.into());
+    #[cfg(feature = "parallel")]
+    if let Some(encoder) = SliceEncoder::new(content, &options) {
+        let too_small = Error::BufferTooSmall { capacity: out.len() };
+        let (len, end) = encoder.encode(out).ok_or(too_small.clone())?;
+        out[len..].get_mut(..end.len()).ok_or(too_small)?.copy_from_slice(&end);
+        return Ok(len + end.len());
+    }
+    run_to_slice(&mut Encoder::new(options), content, out)
 }
 
 /// The most bytes that `len` bytes of content take as one frame: 32 more, plus 0.05%.
@@ -89,7 +110,14 @@ pub fn decompress_with(wire: &[u8], decoder: impl Into<Decoder>) -> Result<Vec<u
     limits.check_output(declared)?;
     // The blocks may be damaged, so they are believed only as far as the input's size backs them.
     let likely = declared.min((wire.len() as u64).saturating_mul(16)).min(isize::MAX as u64);
-    run_to_vec(&mut decoder.limits(limits), wire, likely as usize, declared)
+    let (mut decoder, content) = (decoder.limits(limits), vec![0; likely as usize]);
+    #[cfg(feature = "parallel")]
+    let mut content = content;
+    #[cfg(feature = "parallel")]
+    if likely == declared && decoder.decode_slices(wire, &mut content).is_some() {
+        return Ok(content);
+    }
+    run_to_vec(&mut decoder, wire, content, declared)
 }
 
 /// Decodes into the front of `out`, and returns the content's length. The rest of `out` may have
@@ -109,27 +137,59 @@ pub fn decompress_with(wire: &[u8], decoder: impl Into<Decoder>) -> Result<Vec<u
 ///
 /// Those of [`decompress`], and [`Error::BufferTooSmall`] if the content does not fit.
 pub fn decompress_into(wire: &[u8], out: &mut [u8]) -> Result<usize, Error> {
+    decompress_into_with(wire, out, Limits::new())
+}
+
+/// Like [`decompress_into`], within other [`Limits`], with a [`Codebook`](crate::Codebook), or with
+/// all the settings of a [`Decoder`]. Its threads write straight into `out`.
+///
+/// ```
+/// use surprisal::{Method, Options, compress, decompress_into_with, frame::Decoder};
+///
+/// let content = b"abracadabra".repeat(300_000);
+/// let wire = compress(&content, Options::new(Method::Huffman).threads(2));
+/// let mut out = vec![0; content.len()];
+/// assert_eq!(decompress_into_with(&wire, &mut out, Decoder::new().threads(2))?, content.len());
+/// assert!(out == content);
+/// # Ok::<(), surprisal::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// Those of [`decompress_with`], and [`Error::BufferTooSmall`] if the content does not fit.
+pub fn decompress_into_with(
+    wire: &[u8],
+    out: &mut [u8],
+    decoder: impl Into<Decoder>,
+) -> Result<usize, Error> {
+    let mut decoder = decoder.into();
+    decoder.reset();
     // As a limit, the slice's length refuses a long block before it is decoded.
-    let (capacity, limits) = (out.len(), Limits::new().max_output(out.len() as u64));
-    run_to_slice(&mut Decoder::from(limits), wire, out).map_err(|error| match error {
-        Error::OutputLimit { .. } => Error::BufferTooSmall { capacity },
+    let (capacity, limits) = (out.len(), decoder.limits_in_force());
+    let lower_limit = limits.output.filter(|&limit| limit < capacity as u64);
+    let mut decoder = decoder.limits(limits.max_output(lower_limit.unwrap_or(capacity as u64)));
+    #[cfg(feature = "parallel")]
+    if let Some(len) = decoder.decode_slices(wire, out) {
+        return Ok(len);
+    }
+    run_to_slice(&mut decoder, wire, out).map_err(|error| match error {
+        Error::OutputLimit { .. } if lower_limit.is_none() => Error::BufferTooSmall { capacity },
         other => other,
     })
 }
 
-fn encoder_for(content: &[u8], mut options: Options) -> Encoder {
+fn options_for(content: &[u8], mut options: Options) -> Options {
     options.content_size = options.content_size.and(Some(content.len() as u64));
-    Encoder::new(options)
+    options
 }
 
-/// Runs a machine that produces at most `cap` bytes, `likely` being a guess at how many.
+/// Runs a machine that produces at most `cap` bytes into `out`, which grows if it is too short.
 fn run_to_vec(
     machine: &mut impl Machine,
     mut input: &[u8],
-    likely: usize,
+    mut out: Vec<u8>,
     cap: u64,
 ) -> Result<Vec<u8>, Error> {
-    let mut out = vec![0; likely];
     let mut filled = 0;
     while !fill(machine, &mut input, &mut out, &mut filled)? {
         let grown = (filled.max(2048) as u64 * 2).min(cap) as usize;

@@ -6,6 +6,7 @@
 //! | `schedule` | One machine's jobs, shared with the workers: locking, waking, panics and cancellation |
 //! | `lineup` | Which of those jobs may run next, and on which coder |
 //! | `pool` | The process's threads, which give every schedule a turn |
+//! | `scoped` | Threads of one call, outside the pool, which can borrow the caller's slices |
 
 mod job;
 #[cfg(feature = "parallel")]
@@ -15,6 +16,8 @@ mod pipeline;
 mod pool;
 #[cfg(feature = "parallel")]
 mod schedule;
+#[cfg(feature = "parallel")]
+pub(crate) mod scoped;
 #[cfg(all(test, feature = "parallel"))]
 mod tests;
 #[cfg(not(feature = "parallel"))]
@@ -22,3 +25,5 @@ mod without_threads;
 
 pub(crate) use job::{Caller, Job};
 pub(crate) use pipeline::{Pipeline, lookahead};
+#[cfg(feature = "parallel")]
+pub(crate) use pool::{lock, thread_count};

@@ -11,6 +11,8 @@ use core::time::Duration;
 use std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread;
 
+const MAX_THREADS: usize = 256;
+
 /// A worker ends after this long without work.
 const IDLE_TIME: Duration = Duration::from_secs(5);
 
@@ -174,12 +176,17 @@ pub(super) fn on_worker() -> bool {
     IS_WORKER.get()
 }
 
-pub(super) fn cores() -> usize {
+/// How many threads a coder gets that asks for `threads`, 0 meaning one for each core.
+pub(crate) fn thread_count(threads: usize) -> usize {
+    if threads == 0 { cores() } else { threads }.min(MAX_THREADS)
+}
+
+fn cores() -> usize {
     thread::available_parallelism().map_or(1, usize::from)
 }
 
 /// No job runs under a lock, so a poisoned one still guards sound state.
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

@@ -15,8 +15,6 @@ use core::task::{Poll, Waker};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-const MAX_THREADS: usize = 256;
-
 pub(super) struct Schedule<J: Job> {
     threads: usize,
     /// Made for the first job.
@@ -50,7 +48,7 @@ struct State<J: Job> {
 impl<J: Job> Schedule<J> {
     /// For `threads`, 0 meaning one for each core.
     pub(super) fn new(threads: usize) -> Option<Self> {
-        let threads = if threads == 0 { pool::cores() } else { threads }.min(MAX_THREADS);
+        let threads = pool::thread_count(threads);
         Some(Self { threads, shared: None, is_broken: false, garbage: Weak::new() })
     }
 

@@ -37,6 +37,8 @@ mod properties;
 mod random_access;
 mod recovery;
 mod refused_methods;
+#[cfg(feature = "parallel")]
+mod shared_slices;
 mod small_calls;
 mod small_stack;
 mod support;

@@ -101,6 +101,8 @@ pub const ALL: &[Race] = &[
     ("packets", packets::run),
     #[cfg(feature = "threads")]
     ("threads", threads::run),
+    #[cfg(feature = "threads")]
+    ("threads-slices", threads::on_slices),
     #[cfg(feature = "deflate")]
     ("deflate", deflate::run),
     #[cfg(feature = "deflate")]

@@ -7,6 +7,8 @@ mod jobs;
 mod reader;
 #[cfg(feature = "std")]
 mod single_unit;
+#[cfg(feature = "parallel")]
+mod slices;
 mod stream;
 
 use super::parse::grammar::declared_content_len;

@@ -2,6 +2,8 @@
 
 mod framer;
 mod job;
+#[cfg(feature = "parallel")]
+pub(super) mod slices;
 mod writer;
 
 use super::step::{Step, blocking};
