@@ -94,7 +94,7 @@ fn json_keeps_its_fields() {
     );
     assert_eq!(
         keys(&frame["blocks"][0]),
-        "content_len content_offset ends_message kind len method offset"
+        "content_len content_offset ends_message kind len offset"
     );
     assert_eq!(keys(&listing["ranges"][0]), "content_len content_offset len offset");
     assert_eq!(frame["codebook"], format!("{:08x}", codebook.id()));

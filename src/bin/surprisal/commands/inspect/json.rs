@@ -5,12 +5,15 @@ use crate::ui::{escape, failure};
 use serde_json::{Value, json};
 use std::io::{self, Write};
 use std::path::Path;
+use surprisal::Method;
 use surprisal::frame::{Record, RecordKind};
 
 #[derive(Default)]
 pub struct Document {
     /// The frame whose list of blocks is open.
     frame: Option<Span>,
+    /// Whether its method is `auto`, so that each block names its own.
+    is_auto: bool,
     /// The restart units so far. The last one grows.
     ranges: Vec<Span>,
     whole: Span,
@@ -108,15 +111,14 @@ impl Listing for Document {
                 ]);
                 write!(out, r#"{}{{{header},"blocks":["#, self.comma())?;
                 (self.frame, self.needs_comma) = (Some(span), false);
+                self.is_auto = method == Method::Auto;
                 self.ranges.push(span);
             }
             RecordKind::Restart => self.ranges.push(span),
             RecordKind::Block { kind, method, ends_message, .. } => {
-                let how = [
-                    ("kind", kind.to_string().into()),
-                    ("method", method.to_string().into()),
-                    ("ends_message", ends_message.into()),
-                ];
+                let mut how =
+                    vec![("kind", kind.to_string().into()), ("ends_message", ends_message.into())];
+                how.extend(self.is_auto.then(|| ("method", method.to_string().into())));
                 write!(out, "{}{{{},{}}}", self.comma(), members(&span.fields()), members(&how))?;
                 self.needs_comma = true;
                 if let Some(range) = self.ranges.last_mut() {
