@@ -29,43 +29,48 @@ struct Entry {
     place: u32,
 }
 
-/// What the spots of one block showed.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Sightings {
-    /// The spots at which some bytes had been seen before.
-    pub(crate) hits: u32,
-    /// The spots that begin a long copy of content that was far away.
-    far_copies: u32,
-}
-
-impl Sightings {
-    pub(crate) fn is_mostly_a_far_copy(self) -> bool {
-        self.far_copies as usize > SPOTS / 2
-    }
-}
-
 impl Repeats {
     /// `reach` is a power of two.
     pub(crate) fn new(reach: usize) -> Self {
         Self { reach, table: Vec::new(), len: 0 }
     }
 
-    /// Searches `block` and then remembers it. A copy is far if it is from more than `near` bytes
-    /// before the block.
-    pub(crate) fn add(&mut self, block: &[u8], near: usize) -> Sightings {
+    /// Remembers `block`, and returns at how many of its spots some bytes had been seen before.
+    pub(crate) fn add(&mut self, block: &[u8]) -> usize {
         self.table.resize(2 * self.reach / STRIDE, Entry::default());
-        let (mut sightings, far_end) = (Sightings::default(), self.len.saturating_sub(near));
+        let mut hits = 0;
         for part in block.chunks(block.len().div_ceil(SPOTS)) {
-            let spot = &part[part.len() / 2..];
-            let earlier = |at: usize| self.find(spot.get(at..)?.first_chunk()?);
-            if let Some((at, place)) = (0..STRIDE).find_map(|at| Some((at, earlier(at)?))) {
-                sightings.hits += 1;
-                let goes_on = earlier(at + STRIDE) == Some(place + STRIDE);
-                sightings.far_copies += u32::from(goes_on && place < far_end);
-            }
+            let is_hit = self.distances(&part[part.len() / 2..], self.len + part.len() / 2, 1).next().is_some();
+            hits += usize::from(is_hit);
             self.remember(part);
         }
-        sightings
+        hits
+    }
+
+    /// If the `block` that is to be added next is one copy of earlier content, how far back the
+    /// nearest original is.
+    pub(crate) fn copy_distance(&self, block: &[u8]) -> Option<usize> {
+        // Fingerprints overwrite each other, so a copy may miss several in a row.
+        const STRIDES: usize = 8;
+        // More hits than this are from short repeats.
+        const MOST_HITS: usize = 64;
+        if self.table.is_empty() {
+            return None;
+        }
+        let [first, others @ ..] = core::array::from_fn::<Vec<usize>, SPOTS, _>(|spot| {
+            let start = block.len() / SPOTS * spot;
+            self.distances(&block[start..], self.len + start, STRIDES).take(MOST_HITS).collect()
+        });
+        let is_everywhere = |distance: &usize| others.iter().all(|found| found.contains(distance));
+        first.into_iter().filter(is_everywhere).min()
+    }
+
+    /// How far back the bytes were seen that start in the first `strides` of `spot`, which is at
+    /// `offset` of the content.
+    #[inline]
+    fn distances(&self, spot: &[u8], offset: usize, strides: usize) -> impl Iterator<Item = usize> {
+        let prints = spot.windows(PRINT_LEN).take(strides * STRIDE).zip(offset..);
+        prints.filter_map(|(bytes, at)| Some(at - self.find(bytes.first_chunk()?)?))
     }
 
     /// Where `bytes` were last remembered.

@@ -58,12 +58,12 @@ struct Sorter {
 struct Lead {
     numbers: Rate,
     lz: Rate,
-    repeats: u32,
+    repeats: usize,
 }
 
 impl Lead {
     /// Whether `lz` would surely lose again: it was not close, and the content is much as it was.
-    fn holds(self, numbers: Rate, repeats: u32) -> bool {
+    fn holds(self, numbers: Rate, repeats: usize) -> bool {
         numbers.is_near(self.numbers) && numbers.is_well_under(self.lz) && repeats <= self.repeats
     }
 }
@@ -96,25 +96,20 @@ impl Encoder {
     }
 
     fn contest(&mut self, block: Block<'_>, out: &mut [u8]) -> Outcome {
-        let (bytes, len) = (block.bytes, block.bytes.len());
-        let repeats = (len >= BULK_FROM).then(|| self.repeats.add(bytes, 0).hits);
-        let mut finding = self.rivals.survey(bytes);
-        let mut lz_would_lose = self.try_sorting(block, out);
-
-        let lead = self.numbers_lead.take();
-        if let (Some(lead), Some(repeats), Some(_)) = (lead, repeats, finding) {
-            let rate = Rate::new(self.rivals.enter(Rival::Numbers, block, finding.take()), len);
+        let len = block.bytes.len();
+        let repeats = (len >= BULK_FROM).then(|| self.repeats.add(block.bytes));
+        let sorting_leads = self.try_sorting(block, out);
+        let numbers_lead = self.numbers_lead.take().zip(repeats);
+        if let Some((lead, repeats)) = numbers_lead {
+            let rate = Rate::new(self.rivals.enter(Rival::Numbers, block, None), len);
             self.numbers_lead = lead.holds(rate, repeats).then_some(lead);
-            lz_would_lose |= self.numbers_lead.is_some();
         }
+
+        let lz_would_lose = sorting_leads || self.numbers_lead.is_some();
         let by_lz = (!lz_would_lose).then(|| self.lz.encode(block, out));
-        let lz_len = match by_lz {
-            Some(Outcome::Coded { len, .. }) => len,
-            _ => len,
-        };
-        // The survey sees few numbers, and not the rows of a grid, so it often guesses too high.
-        if finding.is_some_and(|finding| finding.coded_len(len) / 2 < self.least_len(lz_len)) {
-            self.rivals.enter(Rival::Numbers, block, finding);
+        let lz_len = if let Some(Outcome::Coded { len, .. }) = by_lz { len } else { len };
+        if numbers_lead.is_none() {
+            self.try_numbers(block, lz_len);
         }
         self.try_order_0(block, lz_len);
 
@@ -128,7 +123,7 @@ impl Encoder {
         };
         self.until_contest = 0;
         match by_lz {
-            None => self.lz.learn(bytes),
+            None => self.lz.learn(block.bytes),
             Some(Outcome::Coded { .. }) => self.lz.retract(len),
             Some(_) => {}
         }
@@ -137,6 +132,20 @@ impl Encoder {
             self.numbers_lead = Some(Lead { numbers, lz, repeats });
         }
         Outcome::Coded { start: Start::Fresh, len: coded_len }
+    }
+
+    fn try_numbers(&mut self, block: Block<'_>, lz_len: usize) {
+        let (len, to_beat) = (block.bytes.len(), self.least_len(lz_len));
+        let finding = self.rivals.survey(block.bytes);
+        let is_promising = match finding {
+            // The survey sees few numbers, and not the rows of a grid, so it often guesses too high.
+            Some(finding) => finding.coded_len(len) / 2 < to_beat,
+            // It can also take wide floats for noise, since most of their bytes are.
+            None => len >= TABLES_FROM && (len - len / 8..len - len / 64).contains(&to_beat),
+        };
+        if is_promising {
+            self.rivals.enter(Rival::Numbers, block, finding);
+        }
     }
 
     fn least_len(&self, lz_len: usize) -> usize {

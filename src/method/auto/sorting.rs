@@ -1,7 +1,7 @@
 //! Plans the blocks of a window at the levels that have `bwt`.
 //!
 //! `bwt` gains from long blocks, so stretches are joined unless there is a reason to keep one apart:
-//! it is noise, `numbers` codes it better, or it repeats what only `lz` can reach.
+//! it is noise, `numbers` codes it better, or it is a long copy, which `lz` codes in a few bytes.
 
 use super::cuts::first_stretch;
 use super::rivals::Rivals;
@@ -12,6 +12,9 @@ use alloc::vec::Vec;
 
 /// Cutting a sorted block in two costs about a byte for each this many of the shorter part.
 const BYTES_PER_LOST_BYTE: usize = 256;
+
+/// `bwt` spends about a byte on each this many of a copy within its block, and `lz` nothing.
+const BYTES_PER_SORTED_COPY_BYTE: usize = 200;
 
 /// A length of content, and whether `bwt` should try it.
 #[derive(Clone, Copy)]
@@ -29,6 +32,8 @@ struct Stretch {
 pub(super) struct Planner {
     cpu: Cpu,
     lz_block_len: usize,
+    /// What the history of `lz` holds even just after it has slid.
+    sure_reach: usize,
     repeats: Repeats,
     /// The rest of the window, with the next block last.
     blocks: Vec<Planned>,
@@ -38,8 +43,8 @@ pub(super) struct Planner {
 
 impl Planner {
     pub(super) fn new(cpu: Cpu, lz_block_len: usize, history_len: usize) -> Self {
-        let repeats = Repeats::new(history_len);
-        Self { cpu, lz_block_len, repeats, blocks: Vec::new(), latest_trial: None }
+        let (repeats, sure_reach) = (Repeats::new(history_len), history_len / 2);
+        Self { cpu, lz_block_len, sure_reach, repeats, blocks: Vec::new(), latest_trial: None }
     }
 
     /// The block at the front of `rest`, which is what the last call left, or else a new window.
@@ -63,8 +68,13 @@ impl Planner {
             let (len, kind) = first_stretch(self.cpu, window, self.lz_block_len);
             let bytes;
             (bytes, window) = window.split_at(len);
-            let gain_apart = if self.repeats.add(bytes, joined_len).is_mostly_a_far_copy() {
+            let copy_distance = self.repeats.copy_distance(bytes);
+            self.repeats.add(bytes);
+            let gain_apart = if copy_distance.is_some_and(|distance| distance > joined_len) {
+                // The original is in no block that this could join.
                 Some(len / 8)
+            } else if copy_distance.is_some_and(|distance| distance <= self.sure_reach) {
+                Some(len / BYTES_PER_SORTED_COPY_BYTE)
             } else if kind == Kind::Noise && is_too_random_to_sort(bytes, rivals) {
                 Some(len / 32)
             } else {
@@ -87,9 +97,8 @@ impl Planner {
         });
         self.latest_trial = Some((earlier, sorted));
         // In a longer block `bwt` does better still, and the more so the more it saves here.
-        let saved = len - sorted.of(len);
-        let in_long_block =
-            sorted.of(len) - Rate::new(saved, len).of(Rate::new(saved, len).of(sorted.of(len))) / 8;
+        let (alone, saving) = (sorted.of(len), Rate::new(len - sorted.of(len), len));
+        let in_long_block = alone - saving.of(saving.of(alone)) / 8;
         in_long_block.checked_sub(earlier.of(len))
     }
 

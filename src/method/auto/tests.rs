@@ -82,6 +82,13 @@ fn a_copy_costs_little_whoever_coded_the_original() {
 }
 
 #[test]
+fn a_long_copy_stays_out_of_a_sorted_block() {
+    let len = 600 * KIB;
+    let wire = packed(&text(len, 1).repeat(3), at_level(9));
+    assert_eq!(choices(&wire, [len / 2, 2 * len]), [Method::Bwt, Method::Lz]);
+}
+
+#[test]
 fn flushed_messages_take_the_bytes_that_they_take_with_lz() {
     let flushed_len = |options: Options| -> usize {
         let (mut encoder, mut out) = (Encoder::new(options.checksum(Checksum::End)), [0; 200]);
