@@ -4,7 +4,7 @@ use super::preset::{CodebookFormat, LEFT_OVER, Preset, sample_counts};
 use super::{Dimensions, Method, Spec};
 use crate::entropy::huffman::{BLOCK_LEN, Code, Decoder, Encoder};
 use crate::error::Damage;
-use crate::partition::Partition;
+use crate::partition::{Counting, Partition};
 use crate::select::Pricing;
 use alloc::{boxed::Box, vec::Vec};
 
@@ -12,7 +12,10 @@ pub(super) const SPEC: Spec = Spec {
     method: Method::Huffman,
     id: 1,
     name: "huffman",
-    dimensions: |_| Dimensions::fixed(BLOCK_LEN, 1 << 20),
+    dimensions: |_| Dimensions {
+        counting: Counting::Sampled,
+        ..Dimensions::fixed(BLOCK_LEN, 1 << 20)
+    },
     partition: Partition::Entropy,
     cut_cost: 320,
     pricing: Pricing::WholeBits,

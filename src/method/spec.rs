@@ -5,7 +5,7 @@ use super::number_type::NumberType;
 use super::preset::{CodebookFormat, Preset};
 use crate::cpu::Cpu;
 use crate::entropy::{BlockDecoder, BlockEncoder};
-use crate::partition::Partition;
+use crate::partition::{Counting, Partition};
 use crate::select::Pricing;
 use alloc::{boxed::Box, sync::Arc};
 use core::any::Any;
@@ -68,12 +68,14 @@ pub(crate) struct Dimensions {
     /// If the method [cuts](BlockEncoder::next_block_len) such blocks further, the least that a
     /// cut leaves on either side.
     pub(crate) shortest_cut: Option<usize>,
+    /// How the `entropy` partition is to count the bytes.
+    pub(crate) counting: Counting,
 }
 
 impl Dimensions {
     /// For a method that has no parameter.
     pub(super) const fn fixed(block_len: usize, unit_len: usize) -> Self {
-        Self { parameter: 0, block_len, unit_len, shortest_cut: None }
+        Self { parameter: 0, block_len, unit_len, shortest_cut: None, counting: Counting::Exact }
     }
 }
 

@@ -6,13 +6,30 @@
 
 use super::Block;
 use crate::cpu::Cpu;
-use crate::stats::{ByteCounts, count_bytes, entropy_bits};
+use crate::stats::{ByteCounts, count_bytes, entropy_bits, estimate_counts};
+use core::ops::Range;
 
 /// Cuts fall on multiples of this.
 pub(super) const GRAIN: usize = 8 << 10;
 
 /// The stretches that are weighed together. The last one stays open for the next batch.
 const BATCH: usize = 17;
+
+/// The sample of a shorter grain says too little, and weighing it takes longer than counting it.
+const SAMPLED_GRAIN: usize = 2 * GRAIN;
+
+/// Shorter content is counted whole, since its blocks are too short to be coded from a sample.
+const SAMPLED_FROM: usize = 64 << 10;
+
+/// Two samples of the same source differ by chance, and joining them seems to lose about this many bits.
+const SAMPLING_LOSS: u64 = 1200;
+
+/// What a method needs to know of a block's histogram.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Counting {
+    Exact,
+    Sampled,
+}
 
 #[derive(Clone, Copy, Default)]
 struct Stretch {
@@ -25,28 +42,39 @@ struct Stretch {
     joined_bits: u64,
 }
 
-pub(super) fn cut(cpu: Cpu, content: &[u8], cut_cost: u32, code: &mut dyn FnMut(Block<'_>)) {
+pub(super) fn cut(
+    cpu: Cpu,
+    content: &[u8],
+    cut_cost: u32,
+    counting: Counting,
+    code: &mut dyn FnMut(Block<'_>),
+) {
     if content.len() <= GRAIN {
         return code(Block::new(content));
     }
+    let is_sampled = counting == Counting::Sampled && content.len() >= SAMPLED_FROM;
+    let count = if is_sampled { estimate_counts } else { count_bytes };
+    let (grain, by_chance) = if is_sampled { (SAMPLED_GRAIN, SAMPLING_LOSS) } else { (GRAIN, 0) };
     let most_loss = 8 * u64::from(cut_cost);
     // Borrowed, since an unoptimised build would keep a second copy of them on the stack.
     let counts = &mut [[0; 256]; BATCH];
     let mut batch = Batch { cpu, counts, stretches: Default::default(), len: 0 };
-    for start in (0..content.len()).step_by(GRAIN) {
-        let end = content.len().min(start + GRAIN);
-        batch.push(start, &content[start..end]);
+    for start in (0..content.len()).step_by(grain) {
+        let end = content.len().min(start + grain);
+        batch.push(start..end, &count(cpu, &content[start..end]));
         // Joining what is plainly alike at once saves weighing it again.
-        batch.join_within(most_loss / 4);
+        batch.join_within(most_loss / 4 + by_chance);
         if batch.free_slot() < BATCH && end < content.len() {
             continue;
         }
-        batch.join_within(most_loss);
+        batch.join_within(most_loss + by_chance);
         let settled = batch.len - usize::from(end < content.len());
         for stretch in &batch.stretches[..settled] {
             let (bytes, counts) =
                 (&content[stretch.start..stretch.end], &batch.counts[stretch.slot]);
-            code(Block { bytes, known_counts: Some(counts), after_cut: stretch.start > 0 });
+            let (known_counts, estimated_counts) =
+                if is_sampled { (None, Some(counts)) } else { (Some(counts), None) };
+            code(Block { bytes, known_counts, estimated_counts, after_cut: stretch.start > 0 });
         }
         batch.keep_last();
     }
@@ -64,12 +92,11 @@ impl Batch<'_> {
         self.stretches[..self.len].last().map_or(0, |last| last.slot + 1)
     }
 
-    fn push(&mut self, start: usize, bytes: &[u8]) {
+    fn push(&mut self, Range { start, end }: Range<usize>, counts: &ByteCounts) {
         let slot = self.free_slot();
-        self.counts[slot] = count_bytes(self.cpu, bytes);
+        self.counts[slot] = *counts;
         let bits = self.bits(&self.counts[slot], &[0; 256]);
-        self.stretches[self.len] =
-            Stretch { slot, start, end: start + bytes.len(), bits, joined_bits: 0 };
+        self.stretches[self.len] = Stretch { slot, start, end, bits, joined_bits: 0 };
         self.len += 1;
         self.weigh_joining(self.len - 1);
     }
@@ -128,9 +155,9 @@ mod tests {
     use crate::test_data::{skewed, text};
     use alloc::vec::Vec;
 
-    fn block_lengths(cpu: Cpu, content: &[u8]) -> Vec<usize> {
+    fn block_lengths(cpu: Cpu, content: &[u8], counting: Counting) -> Vec<usize> {
         let mut lengths = Vec::new();
-        cut(cpu, content, 256, &mut |block| {
+        cut(cpu, content, 256, counting, &mut |block| {
             assert_eq!(*block.counts(cpu), count_bytes(Cpu::Plain, block.bytes));
             assert_eq!(block.after_cut, !lengths.is_empty());
             lengths.push(block.bytes.len());
@@ -140,14 +167,16 @@ mod tests {
 
     #[test]
     fn cuts_fall_where_the_content_changes_and_nowhere_else() {
-        // More changes than a batch holds, and a stretch longer than one.
-        let mut lengths = [GRAIN; 2 * BATCH].to_vec();
-        lengths.extend([40 * GRAIN, 3 * GRAIN, GRAIN + 77]);
-        let kinds = [text, skewed].into_iter().cycle();
-        let content: Vec<u8> =
-            lengths.iter().zip(kinds).flat_map(|(&len, make)| make(len, 7)).collect();
-        for cpu in Cpu::all() {
-            assert_eq!(block_lengths(cpu, &content), lengths);
+        for (counting, grain) in [(Counting::Exact, GRAIN), (Counting::Sampled, SAMPLED_GRAIN)] {
+            // More changes than a batch holds, and a stretch longer than one.
+            let mut lengths = [grain; 2 * BATCH].to_vec();
+            lengths.extend([40 * grain, 3 * grain, grain + 77]);
+            let kinds = [text, skewed].into_iter().cycle();
+            let content: Vec<u8> =
+                lengths.iter().zip(kinds).flat_map(|(&len, make)| make(len, 7)).collect();
+            for cpu in Cpu::all() {
+                assert_eq!(block_lengths(cpu, &content, counting), lengths);
+            }
         }
     }
 }

@@ -4,6 +4,7 @@ mod entropy;
 mod markov;
 mod partitioner;
 
+pub(crate) use entropy::Counting;
 pub(crate) use partitioner::Partitioner;
 
 use crate::cpu::Cpu;
@@ -92,6 +93,8 @@ pub(crate) struct Block<'a> {
     pub(crate) bytes: &'a [u8],
     /// The histogram, if the partitioner has taken it.
     pub(crate) known_counts: Option<&'a ByteCounts>,
+    /// Its [estimate](crate::stats::estimate_counts), if the partitioner has taken only that.
+    pub(crate) estimated_counts: Option<&'a ByteCounts>,
     /// The statistics change here, at a partitioner's cut or a new byte plane, so a model that
     /// is slow to forget should start over.
     pub(crate) after_cut: bool,
@@ -99,7 +102,7 @@ pub(crate) struct Block<'a> {
 
 impl<'a> Block<'a> {
     pub(crate) fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, known_counts: None, after_cut: false }
+        Self { bytes, known_counts: None, estimated_counts: None, after_cut: false }
     }
 
     pub(crate) fn counts(&self, cpu: Cpu) -> alloc::borrow::Cow<'a, ByteCounts> {

@@ -1,6 +1,6 @@
 //! Cuts windows of content as a partition says.
 
-use super::{Block, MAX_BLOCK, Partition, entropy, markov};
+use super::{Block, Counting, MAX_BLOCK, Partition, entropy, markov};
 use crate::cpu::Cpu;
 
 /// The shortest window. It keeps the framing of incompressible content under 0.05%.
@@ -10,19 +10,24 @@ const MIN_WINDOW: usize = 64 << 10;
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Partitioner {
     Fixed { block_len: usize },
-    Entropy { block_len: usize, cut_cost: u32 },
+    Entropy { block_len: usize, cut_cost: u32, counting: Counting },
     Markov,
 }
 
 impl Partitioner {
-    pub(crate) fn new(partition: Partition, block_len: usize, cut_cost: u32) -> Self {
+    pub(crate) fn new(
+        partition: Partition,
+        block_len: usize,
+        cut_cost: u32,
+        counting: Counting,
+    ) -> Self {
         match partition {
             Partition::Fixed => Self::Fixed { block_len },
             // The field can be changed after its check, through a mutable pattern.
             Partition::FixedLength { bytes } => {
                 Self::Fixed { block_len: bytes.clamp(1, MAX_BLOCK) }
             }
-            Partition::Entropy => Self::Entropy { block_len, cut_cost },
+            Partition::Entropy => Self::Entropy { block_len, cut_cost, counting },
             Partition::Markov => Self::Markov,
         }
     }
@@ -62,7 +67,9 @@ impl Partitioner {
                 code(Block::new(first));
                 rest.chunks(block_len).for_each(|bytes| code(Block::new(bytes)));
             }
-            Self::Entropy { cut_cost, .. } => entropy::cut(cpu, content, cut_cost, code),
+            Self::Entropy { cut_cost, counting, .. } => {
+                entropy::cut(cpu, content, cut_cost, counting, code)
+            }
             Self::Markov => markov::cut(cpu, content, code),
         }
     }

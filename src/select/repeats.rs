@@ -40,7 +40,10 @@ impl Repeats {
         self.table.resize(2 * self.reach / STRIDE, Entry::default());
         let mut hits = 0;
         for part in block.chunks(block.len().div_ceil(SPOTS)) {
-            let is_hit = self.distances(&part[part.len() / 2..], self.len + part.len() / 2, 1).next().is_some();
+            let is_hit = self
+                .distances(&part[part.len() / 2..], self.len + part.len() / 2, 1)
+                .next()
+                .is_some();
             hits += usize::from(is_hit);
             self.remember(part);
         }

@@ -19,9 +19,11 @@ mod fixed_log;
 mod histogram;
 mod measures;
 mod precise_log;
+mod sampled_counts;
 
 pub(crate) use byte_counts::{ByteCounts, count_bytes};
 pub(crate) use fixed_log::{FRACTION_BITS, entropy_bits, log2};
 pub use histogram::{histogram, pair_histogram, symbol_histogram};
 pub use measures::{conditional_entropy, entropy, kraft_sum, mutual_information, redundancy};
 pub(crate) use precise_log::precise_log2;
+pub(crate) use sampled_counts::{add_missed_bytes, estimate_counts};

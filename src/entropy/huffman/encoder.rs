@@ -7,13 +7,18 @@ use super::{PIVOT_FROM, pivot, serial};
 use crate::cpu::Cpu;
 use crate::entropy::{BlockEncoder, Outcome, Start};
 use crate::partition::Block;
-use crate::stats::ByteCounts;
+use crate::stats::{ByteCounts, add_missed_bytes, estimate_counts};
 use crate::symbol::prefix::lengths::LengthBuilder;
 use alloc::boxed::Box;
 use alloc::sync::Arc;
+use core::ops::Range;
 
 /// Shaping a code takes a few microseconds, which only a block this long repays.
 const SHAPE_FROM: usize = 48 << 10;
+
+/// The blocks whose code comes from a sample. That costs about 0.1% of their size, and counting
+/// every byte would take a third of the time.
+const SAMPLED: Range<usize> = 48 << 10..32 << 20;
 
 /// Below this, no new table can beat one that already has every symbol and saves something.
 const KEEP_TABLE_BELOW: usize = 256;
@@ -114,14 +119,26 @@ impl TableEncoder {
         carry()
     }
 
-    /// Completes the payload that [`choose`](Self::choose) began, and returns its length.
+    /// Completes the payload that [`choose`](Self::choose) began from exact counts, and returns
+    /// its length.
     pub(crate) fn write(
+        &mut self,
+        choice: &mut Choice,
+        content: &[u8],
+        workspace: &mut Workspace,
+        out: &mut [u8],
+    ) -> usize {
+        self.try_write(choice, content, workspace, out).expect("the choice has priced the payload")
+    }
+
+    /// The same from estimated counts, with which the payload may not fit.
+    fn try_write(
         &mut self,
         choice: &mut Choice,
         content: &[u8],
         Workspace { scratch, .. }: &mut Workspace,
         out: &mut [u8],
-    ) -> usize {
+    ) -> Option<usize> {
         let chosen = choice.fresh.as_mut().or(self.current.as_mut());
         let Current { code, tree, serial, .. } = chosen.expect("a code was chosen");
         let out = &mut out[choice.table_len..];
@@ -131,9 +148,9 @@ impl TableEncoder {
                 .encode(content, out)
         } else {
             let tree = tree.get_or_insert_with(|| Tree::new(&code.sorted(self.cpu)));
-            pivot::encode(self.cpu, tree, content, scratch, out)
+            pivot::encode(self.cpu, tree, content, scratch, out)?
         };
-        choice.table_len + len
+        Some(choice.table_len + len)
     }
 
     /// Notes that the payload is sent.
@@ -159,10 +176,34 @@ impl Encoder {
     pub(crate) fn new(cpu: Cpu, preset: Option<Arc<Code>>) -> Self {
         Self { table: TableEncoder::new(cpu, preset), workspace: Workspace::default() }
     }
+
+    /// Codes a long block from a sample's counts. Gives `None` if the sample has misled, and then
+    /// nothing has changed.
+    fn encode_by_sample(&mut self, block: Block<'_>, out: &mut [u8]) -> Option<Outcome> {
+        let (Self { table, workspace }, content) = (self, block.bytes);
+        let mut counts =
+            block.estimated_counts.copied().unwrap_or_else(|| estimate_counts(table.cpu, content));
+        add_missed_bytes(table.cpu, content, &mut counts);
+        let Some(mut choice) = table.choose(&counts, content.len(), workspace, out) else {
+            return Some(Outcome::Declined);
+        };
+        let expected = choice.cost + choice.cost / 32 + pivot::most_padding(content.len());
+        let len = table.try_write(&mut choice, content, workspace, out)?;
+        if len > expected || len >= content.len() {
+            return None;
+        }
+        let start = choice.start();
+        table.commit(choice);
+        Some(Outcome::Coded { start, len })
+    }
 }
 
 impl BlockEncoder for Encoder {
     fn encode(&mut self, block: Block<'_>, out: &mut [u8]) -> Outcome {
+        let takes_sample = block.known_counts.is_none() && SAMPLED.contains(&block.bytes.len());
+        if takes_sample && let Some(outcome) = self.encode_by_sample(block, out) {
+            return outcome;
+        }
         let Self { table, workspace } = self;
         let counts = block.counts(table.cpu);
         let Some(mut choice) = table.choose(&counts, block.bytes.len(), workspace, out) else {

@@ -159,19 +159,21 @@ impl Upcoming {
     }
 }
 
-/// Writes `content`, and returns the bytes taken. `out` has a vector to spare beyond them.
+/// Writes `content`, and returns the bytes taken, or `None` unless `out` has two vectors to spare
+/// beyond them.
 pub(super) fn encode(
     cpu: Cpu,
     tree: &Tree,
     content: &[u8],
     scratch: &mut Scratch,
     out: &mut [u8],
-) -> usize {
+) -> Option<usize> {
     let rank_of = tree.ranks();
-    content.chunks(piece_len(content.len())).fold(0, |written, piece| {
+    content.chunks(piece_len(content.len())).try_fold(0, |written, piece| {
         // The same stretch of the next window, if the buffer goes on.
         prefetch_pages(piece.as_ptr().wrapping_add(super::BLOCK_LEN), piece.len());
-        written + encode_piece(cpu, tree, &rank_of, piece, &mut scratch.lists, &mut out[written..])
+        let out = &mut out[written..];
+        Some(written + encode_piece(cpu, tree, &rank_of, piece, &mut scratch.lists, out)?)
     })
 }
 
@@ -182,7 +184,7 @@ fn encode_piece(
     piece: &[u8],
     lists: &mut Lists,
     out: &mut [u8],
-) -> usize {
+) -> Option<usize> {
     let root = List { at: 0, len: piece.len() };
     let ranks = lists.room(2 * root.end());
     let (whole, tail) = piece.split_at(piece.len() - piece.len() % STEP);
@@ -194,6 +196,9 @@ fn encode_piece(
     let (mut walk, mut written) = (Walk::new(root), 0);
     for &node in &tree.nodes {
         let (list, out) = (walk.next, &mut out[written..]);
+        if out.len() < list.whole_vectors() / 8 * node.width() + STEP {
+            return None;
+        }
         let room = &mut lists.room(list.end() + list.whole_vectors())[list.at..];
         let (ranks, above) = room.split_at_mut(list.whole_vectors());
         let (bits, mut ones) = match node {
@@ -222,7 +227,7 @@ fn encode_piece(
             List { at: list.at, len: ones },
         );
     }
-    written
+    Some(written)
 }
 
 /// One node's work in the decoder.
@@ -277,8 +282,7 @@ fn plan_piece(
             walk.descend(node, list, list);
             continue;
         }
-        let width = if let Node::Flat { width, .. } = node { usize::from(width) } else { 1 };
-        let bits = list.len * width;
+        let bits = list.len * node.width();
         let bytes = payload[taken..]
             .get(..bits.div_ceil(8))
             .ok_or(Damage("a block's bits run past its end"))?;
@@ -318,7 +322,7 @@ fn decode_piece(
     let direct = out.len().is_multiple_of(STEP);
     for job in buffers.jobs.iter().rev() {
         let (is_root, place) = (direct && job.bits_at == 0, job.list.at..job.list.end());
-        let width = if let Node::Flat { width, .. } = job.node { usize::from(width) } else { 1 };
+        let width = job.node.width();
         let (mut bits, read_len) = (&payload[job.bits_at..], place.len() / 8 * width + STEP);
         if bits.len() < read_len {
             let padded = scratch(&mut buffers.padded, read_len);

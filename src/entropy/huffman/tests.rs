@@ -130,6 +130,23 @@ fn a_shaped_code_is_complete_and_close_to_optimal_and_has_fewer_nodes() {
 }
 
 #[test]
+fn a_sample_that_misleads_gives_way_to_exact_counts() {
+    // The sample is text. Under its code the rest would grow a little, or overflow the output.
+    let misleading = crate::stats::count_bytes(Cpu::Plain, &test_data::text(60_000, 1));
+    for content in [test_data::skewed(60_000, 2), test_data::two_symbols(60_000, 3)] {
+        let (mut out, exact) =
+            (vec![0; content.len() + PAYLOAD_SLACK], Block::new(&content).counts(Cpu::Plain));
+        let mut outcome = |block| Encoder::new(Cpu::best(), None).encode(block, &mut out);
+        let from_sample =
+            outcome(Block { estimated_counts: Some(&misleading), ..Block::new(&content) });
+        assert_eq!(
+            from_sample,
+            outcome(Block { known_counts: Some(&exact), ..Block::new(&content) })
+        );
+    }
+}
+
+#[test]
 fn short_messages_settle_on_one_table() {
     let (mut encoder, mut decoder) =
         (Encoder::new(Cpu::best(), None), Decoder::new(Cpu::best(), None));
@@ -215,7 +232,7 @@ fn any_content_under_any_code_comes_back_through_used_buffers() {
         for (cpu, scratch) in &mut scratches {
             let (mut payload, mut back) = (vec![0xa5; 3 * len], vec![0xa5; len]);
             let payload_len = pivot::encode(*cpu, &tree, &content, scratch, &mut payload);
-            payload.truncate(payload_len);
+            payload.truncate(payload_len.unwrap());
             let rest = pivot::decode(*cpu, &tree, &payload, scratch, &mut back);
             assert!(rest == Ok(&[]) && back == content, "{cpu:?}, round {round}");
             assert!(*expected.get_or_insert(payload.clone()) == payload, "{cpu:?}, round {round}");

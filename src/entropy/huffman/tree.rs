@@ -21,6 +21,14 @@ pub(super) enum Node {
     Flat { first: u8, width: u8 },
 }
 
+impl Node {
+    /// The bits of each symbol that passes it.
+    #[inline(always)]
+    pub(super) fn width(self) -> usize {
+        if let Self::Flat { width, .. } = self { width.into() } else { 1 }
+    }
+}
+
 pub(super) struct Tree {
     /// Each node before its zeros' subtree, and that before its ones'.
     pub(super) nodes: Vec<Node>,

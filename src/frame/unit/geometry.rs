@@ -34,7 +34,12 @@ pub(crate) struct Span {
 impl Geometry {
     pub(crate) fn new(options: &Options) -> Self {
         let (dimensions, cut_cost) = (options.dimensions(), options.method.spec().cut_cost);
-        let partitioner = Partitioner::new(options.partition, dimensions.block_len, cut_cost);
+        let partitioner = Partitioner::new(
+            options.partition,
+            dimensions.block_len,
+            cut_cost,
+            dimensions.counting,
+        );
         let window_len = partitioner.window_len();
         let unit_len = dimensions.unit_len.max(MIN_UNIT).next_multiple_of(window_len);
         // A caller who names a block length or a transform gets the blocks that they asked for.

@@ -21,12 +21,14 @@ pub(super) struct Parameter {
 impl Parameter {
     /// Level 9 sorts half of the model's memory at a time, and each level below it half as much.
     pub(super) fn new(tuning: Tuning) -> Self {
+        let of_lz = (lz::SPEC.dimensions)(tuning);
+        if tuning.level < FIRST_SORTING_LEVEL {
+            return Self { lz: of_lz.parameter, longest_sorted: 0 };
+        }
         let log = tuning.memory_log - 1 - (Tuning::LEVELS.end() - tuning.level);
-        let doublings = match tuning.level {
-            ..FIRST_SORTING_LEVEL => 0,
-            _ => log.saturating_sub(SORTED_UNIT_LOG).clamp(1, MOST_DOUBLINGS),
-        };
-        Self::read((lz::SPEC.dimensions)(tuning).parameter | doublings << LZ_BITS)
+        let log = log.clamp(SORTED_UNIT_LOG + 1, SORTED_UNIT_LOG + MOST_DOUBLINGS);
+        // Long copies are left to `lz`, so its history must hold a whole unit.
+        Self { lz: log.max(of_lz.unit_len.ilog2() as u8), longest_sorted: 1 << log }
     }
 
     pub(super) fn read(byte: u8) -> Self {

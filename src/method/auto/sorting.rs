@@ -32,8 +32,6 @@ struct Stretch {
 pub(super) struct Planner {
     cpu: Cpu,
     lz_block_len: usize,
-    /// What the history of `lz` holds even just after it has slid.
-    sure_reach: usize,
     repeats: Repeats,
     /// The rest of the window, with the next block last.
     blocks: Vec<Planned>,
@@ -43,8 +41,8 @@ pub(super) struct Planner {
 
 impl Planner {
     pub(super) fn new(cpu: Cpu, lz_block_len: usize, history_len: usize) -> Self {
-        let (repeats, sure_reach) = (Repeats::new(history_len), history_len / 2);
-        Self { cpu, lz_block_len, sure_reach, repeats, blocks: Vec::new(), latest_trial: None }
+        let repeats = Repeats::new(history_len);
+        Self { cpu, lz_block_len, repeats, blocks: Vec::new(), latest_trial: None }
     }
 
     /// The block at the front of `rest`, which is what the last call left, or else a new window.
@@ -73,7 +71,7 @@ impl Planner {
             let gain_apart = if copy_distance.is_some_and(|distance| distance > joined_len) {
                 // The original is in no block that this could join.
                 Some(len / 8)
-            } else if copy_distance.is_some_and(|distance| distance <= self.sure_reach) {
+            } else if copy_distance.is_some() {
                 Some(len / BYTES_PER_SORTED_COPY_BYTE)
             } else if kind == Kind::Noise && is_too_random_to_sort(bytes, rivals) {
                 Some(len / 32)
