@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter, StrMethodFormatter
 from matplotlib.transforms import Bbox
 
-OUR_METHODS = {"huffman", "rans", "rans-o1", "arithmetic", "bwt", "mix"}
+OUR_METHODS = {"auto", "huffman"}
 OUR_COLOUR, PEER_COLOUR = "#0b62c4", "#6b6b6b"
 # Where a label may go, best first: points from its mark, and how it is aligned there.
 LABEL_PLACES = [
@@ -41,23 +41,12 @@ def read_sets(lines: Iterable[str]) -> dict[str, list[Coder]]:
                 sets[title[2]] = coders
         elif row := re.match(r"\| (.+?) \| (\d+) \| ([\d.]+) \| ([\d.]+) \|", line):
             speeds = {"Encoding": float(row[3]), "Decoding": float(row[4])}
-            coders.append(Coder(row[1], int(row[2]) / set_len, speeds))
+            coders.append(Coder(row[1].replace(", level", ""), int(row[2]) / set_len, speeds))
     return sets
 
 
-def without_idle_transforms(coders: list[Coder]) -> list[Coder]:
-    """Leaves out `auto` where it found nothing to do, as its mark would only hide another."""
-    sizes = {coder.name: coder.share_of_size for coder in coders}
-    return [
-        coder
-        for coder in coders
-        if not coder.name.endswith(", auto")
-        or coder.share_of_size < 0.99 * sizes[coder.name.removesuffix(", auto")]
-    ]
-
-
 def colour(coder: Coder) -> str:
-    return OUR_COLOUR if coder.name.split(",")[0] in OUR_METHODS else PEER_COLOUR
+    return OUR_COLOUR if coder.name.split()[0] in OUR_METHODS else PEER_COLOUR
 
 
 def label(axes: Axes, coder: Coder, way: str, taken: list[Bbox]) -> None:
@@ -117,7 +106,7 @@ def main() -> None:
     )
     for (name, coders), row in zip(sets.items(), rows, strict=True):
         for way, axes in zip(["Encoding", "Decoding"], row, strict=True):
-            draw(axes, name, without_idle_transforms(coders), way)
+            draw(axes, name, coders, way)
     figure.savefig(sys.argv[1], metadata={"Date": None, "Creator": None})
 
 

@@ -17,7 +17,7 @@ pub fn levels(set: &Set) -> Result<()> {
     race(set, &mut [zstd_stream(3)].into_iter().chain((1..=9).map(at_level)).collect::<Vec<_>>())
 }
 
-fn at_level(level: u32) -> Contender<'static> {
+pub fn at_level(level: u32) -> Contender<'static> {
     Contender::ours(format!("auto, level {level}"), Options::new(Method::Auto).level(level))
 }
 

@@ -18,13 +18,13 @@ pub fn run(set: &Set) -> Result<()> {
     )
 }
 
-const BLOCK_LEN: usize = 128 << 10;
+pub const BLOCK_LEN: usize = 128 << 10;
 const TABLE_LOG: c_uint = 11;
 const USE_BMI2: c_int = 1;
 /// The largest table that the decoder may build, which its first word announces.
 const DECODER_TABLE_LOG: u32 = 12;
 /// Each block's coded length goes before it in this many bytes.
-const PREFIX_LEN: usize = 3;
+pub const PREFIX_LEN: usize = 3;
 
 // These are not in zstd's public headers, but its static library has them.
 unsafe extern "C" {

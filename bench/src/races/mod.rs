@@ -26,6 +26,8 @@ mod numbers;
 mod overview;
 #[cfg(feature = "mix")]
 mod packets;
+#[cfg(feature = "pivco")]
+mod pivco;
 #[cfg(feature = "rans")]
 mod rans;
 #[cfg(feature = "adapters")]
@@ -69,6 +71,8 @@ pub const ALL: &[Race] = &[
     ("lz-levels", lz::levels),
     #[cfg(feature = "huffman")]
     ("huffman", huffman::run),
+    #[cfg(feature = "pivco")]
+    ("pivco", pivco::run),
     #[cfg(feature = "rans")]
     ("rans", rans::order_0),
     #[cfg(feature = "rans")]

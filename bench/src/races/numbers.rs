@@ -21,15 +21,7 @@ pub fn against_pco(set: &Set) -> Result<()> {
         return Ok(());
     }
     let set = Set { name: set.name.clone(), files, extensions, time: set.time };
-    // A race codes the files in their order, over and over.
-    let turn = Cell::new(0);
-    let next_type = || set.extensions[turn.replace(turn.get() + 1) % set.files.len()].as_str();
-
-    let pco = Contender::new(
-        "pco",
-        |content, wire| (pco_for(next_type())?.0)(content, wire),
-        |wire, content| (pco_for(next_type())?.1)(wire, content),
-    );
+    let (pco, next_type) = (pco(&set).expect("every file has a type"), types_in_turn(&set));
     let told = Contender::new(
         "numbers, told the type",
         |content, wire| {
@@ -42,6 +34,24 @@ pub fn against_pco(set: &Set) -> Result<()> {
         |wire, content| read_all(bufread::Decoder::new(wire), content),
     );
     race(&set, &mut [pco, told, Contender::ours("numbers", Method::Numbers)])
+}
+
+/// pco, told each file's type. `None` unless they all have one.
+pub fn pco(set: &Set) -> Option<Contender<'_>> {
+    let (packed_type, unpacked_type) = (types_in_turn(set), types_in_turn(set));
+    set.extensions.iter().all(|it| TYPES.contains(&it.as_str())).then(|| {
+        Contender::new(
+            "pco",
+            move |content, wire| (pco_for(packed_type())?.0)(content, wire),
+            move |wire, content| (pco_for(unpacked_type())?.1)(wire, content),
+        )
+    })
+}
+
+/// Gives the type of each file in turn. A race codes the files in their order, over and over.
+fn types_in_turn<'a>(set: &'a Set) -> impl Fn() -> &'a str {
+    let turn = Cell::new(0);
+    move || &set.extensions[turn.replace(turn.get() + 1) % set.files.len()]
 }
 
 pub fn against_huffman(set: &Set) -> Result<()> {

@@ -1,21 +1,28 @@
-//! The main methods, their peers and an LZ coder in one table, for `plot.py`.
+//! What a newcomer chooses among, in one table, for `plot.py`.
 
-use super::{arithmetic, bwt, huffman, mix, rans, transforms};
-use crate::harness::{Contender, Set, race};
+use super::{auto, lz, numbers};
+use crate::harness::{Contender, Set, race, read_all};
 use anyhow::Result;
-use surprisal::Method::{Arithmetic, Bwt, Huffman, Mix, Rans, RansO1};
-use surprisal::{Options, Transform};
+use lz4_flex::frame::{FrameDecoder, FrameEncoder, FrameInfo};
+use std::io::Write;
+use surprisal::Method;
 
 pub fn run(set: &Set) -> Result<()> {
-    let mut contenders = vec![transforms::zstd_at(3)?, transforms::zstd_at(19)?, huffman::huff0()];
-    contenders.extend(rans::peers());
-    contenders.extend([arithmetic::peer(), bwt::bzip3()?, mix::ppmd()]);
-    for method in [Huffman, Rans, RansO1, Arithmetic, Bwt, Mix] {
-        contenders.push(Contender::ours(method.to_string(), method));
-    }
-    for method in [Huffman, Rans] {
-        let options = Options::new(method).transform(Transform::Auto);
-        contenders.push(Contender::ours(format!("{method}, auto"), options));
-    }
+    let mut contenders = Vec::from([3, 1, 9, 19].map(lz::zstd_stream));
+    contenders.push(lz4());
+    contenders.extend(numbers::pco(set));
+    contenders.extend([1, 3, 6, 9].map(auto::at_level));
+    contenders.push(Contender::ours("huffman", Method::Huffman));
     race(set, &mut contenders)
+}
+
+fn lz4() -> Contender<'static> {
+    let encode = |content: &[u8], wire: &mut [u8]| {
+        let room = wire.len();
+        let mut encoder =
+            FrameEncoder::with_frame_info(FrameInfo::new().content_checksum(true), wire);
+        encoder.write_all(content)?;
+        Ok(room - encoder.finish()?.len())
+    };
+    Contender::new("lz4", encode, |wire, content| read_all(FrameDecoder::new(wire), content))
 }
