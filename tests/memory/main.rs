@@ -1,6 +1,7 @@
 //! What coders allocate. This is a binary of its own because it replaces the allocator.
 #![cfg(feature = "std")]
 
+mod auto;
 mod bombs;
 mod deflate;
 mod numbers;

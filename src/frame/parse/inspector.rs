@@ -76,7 +76,7 @@ pub enum RecordKind {
         /// How it is coded.
         kind: BlockKind,
         /// The method of its frame, or the candidate that [`Method::Auto`] chose for it. That is
-        /// [`Method::Stored`] if none made it shorter, and `Auto` itself for a transformed block,
+        /// [`Method::Stored`] if none coded it, and `Auto` itself for a transformed block,
         /// whose parts may differ.
         method: Method,
         /// The content's length.
@@ -171,7 +171,7 @@ fn describe(
         Item::Restart(_) => Some(RecordKind::Restart),
         Item::Block(head) => {
             let frame = frame.expect("a block is inside a frame");
-            let (method, kind) = match frame.method {
+            let method = match frame.method {
                 Method::Auto => {
                     let checksum_len =
                         if frame.checksum == Checksum::Block { CHECKSUM_LEN } else { 0 };
@@ -179,9 +179,9 @@ fn describe(
                     chosen(head, &payload[..head.payload_len])
                         .map_err(|damage| damage.at(found.offset))?
                 }
-                method => (method, head.kind),
+                method => method,
             };
-            let kind = match kind {
+            let kind = match head.kind {
                 Kind::Stored => BlockKind::Stored,
                 Kind::Run => BlockKind::Run,
                 Kind::Coded(Start::Fresh) => BlockKind::Fresh,
@@ -198,17 +198,13 @@ fn describe(
     })
 }
 
-/// The candidate that coded a block of `auto`, and the kind that the block has for that candidate.
-fn chosen(head: BlockHead, payload: &[u8]) -> Result<(Method, Kind), Damage> {
-    Ok(match head.kind {
-        Kind::Stored | Kind::Run => (Method::Stored, head.kind),
-        Kind::Transformed => (Method::Auto, head.kind),
-        Kind::Coded(_) if payload.len() == head.content_len => (Method::Stored, Kind::Stored),
-        Kind::Coded(start) => {
-            let (method, start) = auto::choice(start, payload)?;
-            (method, Kind::Coded(start))
-        }
-    })
+/// The candidate that coded a block of `auto`.
+fn chosen(head: BlockHead, payload: &[u8]) -> Result<Method, Damage> {
+    match head.kind {
+        Kind::Coded(start) if payload.len() < head.content_len => auto::choice(start, payload),
+        Kind::Transformed => Ok(Method::Auto),
+        _ => Ok(Method::Stored),
+    }
 }
 
 impl fmt::Display for BlockKind {

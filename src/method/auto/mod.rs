@@ -57,10 +57,10 @@ pub(crate) fn may_sort(parameter: u8) -> bool {
     Parameter::read(parameter).longest_sorted > 0
 }
 
-/// The method that coded a block's `payload`, and how it started.
-pub(crate) fn choice(start: Start, payload: &[u8]) -> Result<(Method, Start), Damage> {
+/// The method that coded a block's `payload`.
+pub(crate) fn choice(start: Start, payload: &[u8]) -> Result<Method, Damage> {
     match start {
-        Start::Carried => Ok((Method::Lz, start)),
-        Start::Fresh => Tag::read(payload).map(|tag| (tag.rival.method(), tag.start)),
+        Start::Carried => Ok(Method::Lz),
+        Start::Fresh => Tag::read(payload).map(|tag| tag.rival.method()),
     }
 }

@@ -42,6 +42,20 @@ fn every_method_has_coded_blocks_and_every_codebook_a_file() {
     }
 }
 
+#[test]
+fn every_tag_of_auto_is_in_a_golden_file() {
+    let (wire, mut tags) = (files::read("auto-choices.sur"), BTreeSet::new());
+    for record in records(&wire) {
+        if let RecordKind::Block { kind: BlockKind::Fresh, .. } = record.kind {
+            let bytes = &wire[record.offset as usize..];
+            let second_varint_end = (0..).filter(|&at| bytes[at] < 0x80).nth(1).unwrap();
+            tags.insert(bytes[second_varint_end + 1]);
+        }
+    }
+    // A sorted block never carries a model.
+    assert_eq!(tags, [1, 2, 6, 8, 0x81, 0x82, 0x88].into());
+}
+
 /// The values that the golden files have in each field that a later release may extend.
 #[derive(Default)]
 struct Used {
@@ -111,10 +125,11 @@ fn each_value_of_an_open_field_is_in_a_golden_file_or_refused_as_unknown() {
     for method in used.methods {
         let parameters = known("method parameter", 256, |value| frame(1, 0, method, value, &[]));
         let expected = match method {
-            5 => 18..=28,
-            7 => 16..=26,
-            _ => 0..=0,
+            5 => (18..=28).collect(),
+            7 => (16..=26).collect(),
+            9 => (0..=u8::MAX).filter(|value| (16..=26).contains(&(value % 32))).collect(),
+            _ => BTreeSet::from([0]),
         };
-        assert_eq!(parameters, expected.collect(), "{method}");
+        assert_eq!(parameters, expected, "{method}");
     }
 }

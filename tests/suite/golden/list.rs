@@ -24,7 +24,7 @@ const OTHER_METHODS: [&str; 5] = ["stored", "bwt", "arithmetic-classic", "vitter
 
 /// Each has a `NAME.book` of [`SAMPLES`], a `NAME.packets` of [`packets`], and a
 /// `NAME-codebook.sur`.
-pub const CODEBOOK_METHODS: [&str; 13] = [
+pub const CODEBOOK_METHODS: [&str; 14] = [
     "huffman",
     "rans",
     "rans-o1",
@@ -38,6 +38,7 @@ pub const CODEBOOK_METHODS: [&str; 13] = [
     "elias-delta",
     "fibonacci",
     "lz",
+    "auto",
 ];
 
 pub const SAMPLES: &[Part] = &[Prose(200); 30];
@@ -74,7 +75,7 @@ fn across_restart(unit_len: usize) -> [Part; 5] {
 const MIB: usize = 1 << 20;
 
 fn unit_len(method: Method) -> usize {
-    if matches!(method, Method::Mix | Method::Lz) { 8 * MIB } else { MIB }
+    if matches!(method, Method::Mix | Method::Lz | Method::Auto) { 8 * MIB } else { MIB }
 }
 
 fn options(method: &str) -> Options {
@@ -106,7 +107,9 @@ pub fn streams(codebooks: &[Codebook]) -> Vec<Stream> {
         let unit_len = unit_len(method.parse().unwrap());
         let restarted = blocks_of(MIB, options(method)).checksum(Checksum::End);
         let restarted = flushed(restarted, &across_restart(unit_len));
-        stream(method, [flushed(options(method), TOUR), restarted])
+        // The transform has the plain name.
+        let name = if method == "auto" { "auto-method" } else { method };
+        stream(name, [flushed(options(method), TOUR), restarted])
     });
     let primed = codebooks.iter().map(|codebook| {
         let unit_len = unit_len(codebook.method());
@@ -118,8 +121,9 @@ pub fn streams(codebooks: &[Codebook]) -> Vec<Stream> {
         let options = Options::from(book).model_memory(256 << 10);
         stream("mix-codebook-long", [whole(options, &[Prose(200), Prose(52_000)])])
     });
-    let rest =
-        [long_blocks(), numbers(), transforms(), framing(), liberties()].into_iter().flatten();
+    let rest = [long_blocks(), numbers(), choices(), transforms(), framing(), liberties()]
+        .into_iter()
+        .flatten();
     tours.chain(primed).chain(small).chain(lz(codebooks)).chain(rest).collect()
 }
 
@@ -270,6 +274,17 @@ fn numbers() -> Vec<Stream> {
             ],
         ),
     ]
+}
+
+/// Each candidate of `auto`, tables that are carried past other candidates' blocks, and copies of
+/// blocks that `lz` did not code.
+fn choices() -> Vec<Stream> {
+    let (len, grid) = (16 << 10, Numbers(4096, Array::Grid));
+    let turns = [Even(len, 4), Lines(300), Even(len, 4), Even(len, 3), grid, Even(len, 3)];
+    let switches = [&turns[..], &[Numbers(2048, Array::Jitter), grid, Lines(1)]].concat();
+    let sorted = [Prose(9000), Even(300, 256), Prose(2000), Prose(40)];
+    let frames = [flushed(options("auto"), &switches), flushed(options("auto").level(7), &sorted)];
+    vec![stream("auto-choices", frames)]
 }
 
 fn transforms() -> Vec<Stream> {
