@@ -35,19 +35,9 @@ impl Repeats {
         Self { reach, table: Vec::new(), len: 0 }
     }
 
-    /// Remembers `block`, and returns at how many of its spots some bytes had been seen before.
-    pub(crate) fn add(&mut self, block: &[u8]) -> usize {
-        self.table.resize(2 * self.reach / STRIDE, Entry::default());
-        let mut hits = 0;
-        for part in block.chunks(block.len().div_ceil(SPOTS)) {
-            let is_hit = self
-                .distances(&part[part.len() / 2..], self.len + part.len() / 2, 1)
-                .next()
-                .is_some();
-            hits += usize::from(is_hit);
-            self.remember(part);
-        }
-        hits
+    /// At how many spots of the `block` that is to be added next some bytes have been seen before.
+    pub(crate) fn hits(&self, block: &[u8]) -> usize {
+        (0..SPOTS).filter(|&spot| self.distances(block, spot, 1).next().is_some()).count()
     }
 
     /// If the `block` that is to be added next is one copy of earlier content, how far back the
@@ -57,22 +47,19 @@ impl Repeats {
         const STRIDES: usize = 8;
         // More hits than this are from short repeats.
         const MOST_HITS: usize = 64;
-        if self.table.is_empty() {
-            return None;
-        }
-        let [first, others @ ..] = core::array::from_fn::<Vec<usize>, SPOTS, _>(|spot| {
-            let start = block.len() / SPOTS * spot;
-            self.distances(&block[start..], self.len + start, STRIDES).take(MOST_HITS).collect()
+        let [first, others @ ..]: [Vec<usize>; SPOTS] = core::array::from_fn(|spot| {
+            self.distances(block, spot, STRIDES).take(MOST_HITS).collect()
         });
         let is_everywhere = |distance: &usize| others.iter().all(|found| found.contains(distance));
         first.into_iter().filter(is_everywhere).min()
     }
 
-    /// How far back the bytes were seen that start in the first `strides` of `spot`, which is at
-    /// `offset` of the content.
+    /// How far back the bytes were seen that start within some `strides` of a `spot` of `block`.
     #[inline]
-    fn distances(&self, spot: &[u8], offset: usize, strides: usize) -> impl Iterator<Item = usize> {
-        let prints = spot.windows(PRINT_LEN).take(strides * STRIDE).zip(offset..);
+    fn distances(&self, block: &[u8], spot: usize, strides: usize) -> impl Iterator<Item = usize> {
+        let start = block.len() / SPOTS * spot;
+        let searched = if self.table.is_empty() { 0 } else { strides * STRIDE };
+        let prints = block[start..].windows(PRINT_LEN).take(searched).zip(self.len + start..);
         prints.filter_map(|(bytes, at)| Some(at - self.find(bytes.first_chunk()?)?))
     }
 
@@ -87,14 +74,15 @@ impl Repeats {
         (entry.place as usize).checked_sub(1).filter(|place| self.len - place <= self.reach)
     }
 
-    fn remember(&mut self, part: &[u8]) {
-        for at in (self.len.next_multiple_of(STRIDE) - self.len..part.len()).step_by(STRIDE) {
-            if let Some(bytes) = part[at..].first_chunk() {
+    pub(crate) fn add(&mut self, block: &[u8]) {
+        self.table.resize(2 * self.reach / STRIDE, Entry::default());
+        for at in (self.len.next_multiple_of(STRIDE) - self.len..block.len()).step_by(STRIDE) {
+            if let Some(bytes) = block[at..].first_chunk() {
                 let (slot, check) = self.fingerprint(bytes);
                 self.table[slot] = Entry { check, place: (self.len + at + 1) as u32 };
             }
         }
-        self.len += part.len();
+        self.len += block.len();
     }
 
     #[inline]

@@ -40,6 +40,7 @@ pub(super) struct Encoder {
     repeats: Repeats,
     /// What `lz` made of the latest block that it lost to `numbers`, while they go on winning.
     numbers_lead: Option<Lead>,
+    has_tried_numbers: bool,
     /// The content that messages give to `lz` before the next contest.
     until_contest: usize,
 }
@@ -91,18 +92,18 @@ impl Encoder {
             has_codebook: setup.preset.is_some(),
             repeats: Repeats::new(history_len),
             numbers_lead: None,
+            has_tried_numbers: false,
             until_contest: 0,
         }
     }
 
     fn contest(&mut self, block: Block<'_>, out: &mut [u8]) -> Outcome {
         let len = block.bytes.len();
-        let repeats = (len >= BULK_FROM).then(|| self.repeats.add(block.bytes));
         let sorting_leads = self.try_sorting(block, out);
-        let numbers_lead = self.numbers_lead.take().zip(repeats);
-        if let Some((lead, repeats)) = numbers_lead {
+        let numbers_lead = self.numbers_lead.take().filter(|_| len >= BULK_FROM);
+        if let Some(lead) = numbers_lead {
             let rate = Rate::new(self.rivals.enter(Rival::Numbers, block, None), len);
-            self.numbers_lead = lead.holds(rate, repeats).then_some(lead);
+            self.numbers_lead = lead.holds(rate, self.repeats.hits(block.bytes)).then_some(lead);
         }
 
         let lz_would_lose = sorting_leads || self.numbers_lead.is_some();
@@ -127,9 +128,9 @@ impl Encoder {
             Some(Outcome::Coded { .. }) => self.lz.retract(len),
             Some(_) => {}
         }
-        if let (Rival::Numbers, Some(_), Some(repeats)) = (winner, by_lz, repeats) {
+        if winner == Rival::Numbers && by_lz.is_some() && len >= BULK_FROM {
             let (numbers, lz) = (Rate::new(coded_len, len), Rate::new(lz_len, len));
-            self.numbers_lead = Some(Lead { numbers, lz, repeats });
+            self.numbers_lead = Some(Lead { numbers, lz, repeats: self.repeats.hits(block.bytes) });
         }
         Outcome::Coded { start: Start::Fresh, len: coded_len }
     }
@@ -137,13 +138,24 @@ impl Encoder {
     fn try_numbers(&mut self, block: Block<'_>, lz_len: usize) {
         let (len, to_beat) = (block.bytes.len(), self.least_len(lz_len));
         let finding = self.rivals.survey(block.bytes);
-        let is_promising = match finding {
+        let guess = finding.map(|finding| finding.coded_len(len));
+        let has_a_chance = match guess {
             // The survey sees few numbers, and not the rows of a grid, so it often guesses too high.
-            Some(finding) => finding.coded_len(len) / 2 < to_beat,
+            Some(guess) => guess / 2 < to_beat,
             // It can also take wide floats for noise, since most of their bytes are.
             None => len >= TABLES_FROM && (len - len / 8..len - len / 64).contains(&to_beat),
         };
-        if is_promising {
+        if !has_a_chance {
+            return;
+        }
+        // Programs are full of tables that look like numbers and lose, so only a unit's first
+        // chance is taken on trust. Later ones must show a gain on a part of the block.
+        let is_first_chance = !mem::replace(&mut self.has_tried_numbers, true);
+        let is_likely = guess.is_some_and(|guess| guess < to_beat - to_beat / 4);
+        if is_first_chance
+            || is_likely
+            || self.rivals.rate_of_numbers(block.bytes, finding).of(len) < to_beat
+        {
             self.rivals.enter(Rival::Numbers, block, finding);
         }
     }
@@ -207,7 +219,11 @@ impl BlockEncoder for Encoder {
             self.until_contest = self.until_contest.saturating_sub(len);
             return self.lz.encode(block, out);
         }
-        self.contest(block, out)
+        let outcome = self.contest(block, out);
+        if len >= BULK_FROM {
+            self.repeats.add(block.bytes);
+        }
+        outcome
     }
 
     fn forget(&mut self) {
@@ -218,7 +234,7 @@ impl BlockEncoder for Encoder {
             sorter.planner.forget();
             sorter.skips_next = false;
         }
-        (self.numbers_lead, self.until_contest) = (None, 0);
+        (self.numbers_lead, self.has_tried_numbers, self.until_contest) = (None, false, 0);
     }
 
     fn release_buffers(&mut self) -> Box<dyn Send> {

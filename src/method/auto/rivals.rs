@@ -7,6 +7,7 @@ use crate::entropy::{BlockEncoder, Outcome, PAYLOAD_SLACK};
 use crate::method::numbers::{self, Finding};
 use crate::method::{NumberType, Setup};
 use crate::partition::Block;
+use crate::select::Rate;
 use alloc::{boxed::Box, vec::Vec};
 use core::mem;
 
@@ -42,15 +43,7 @@ impl Rivals {
         block: Block<'_>,
         finding: Option<Finding>,
     ) -> usize {
-        let (cpu, content_len) = (self.cpu, block.bytes.len());
-        let out = scratch(&mut self.trial, content_len + PAYLOAD_SLACK);
-        let outcome = if rival == Rival::Numbers {
-            let make = || Box::new(numbers::Encoder::new(cpu, self.number_type));
-            self.numbers.get_or_insert_with(make).encode_found(block.bytes, finding, out)
-        } else {
-            let make = || (rival.method().spec().encoder)(&Setup::new(cpu, 0, None));
-            self.coders[rival as usize].get_or_insert_with(make).encode(block, out)
-        };
+        let (outcome, content_len) = (self.code(rival, block, finding), block.bytes.len());
         let Outcome::Coded { start, len } = outcome else {
             self.forget_one(rival);
             return content_len;
@@ -65,16 +58,38 @@ impl Rivals {
         Tag::LEN + len
     }
 
-    /// What [`enter`](Self::enter) would return, between blocks. Nothing of it is kept.
+    /// Codes `block` into `trial`.
+    fn code(&mut self, rival: Rival, block: Block<'_>, finding: Option<Finding>) -> Outcome {
+        let cpu = self.cpu;
+        let out = scratch(&mut self.trial, block.bytes.len() + PAYLOAD_SLACK);
+        if rival == Rival::Numbers {
+            let make = || Box::new(numbers::Encoder::new(cpu, self.number_type));
+            self.numbers.get_or_insert_with(make).encode_found(block.bytes, finding, out)
+        } else {
+            let make = || (rival.method().spec().encoder)(&Setup::new(cpu, 0, None));
+            self.coders[rival as usize].get_or_insert_with(make).encode(block, out)
+        }
+    }
+
+    /// What [`enter`](Self::enter) would return. Nothing of it is kept, so `rival` must not lead.
     pub(super) fn measure(
         &mut self,
         rival: Rival,
         bytes: &[u8],
         finding: Option<Finding>,
     ) -> usize {
-        let len = self.enter(rival, Block::new(bytes), finding);
-        self.drop_leader();
-        len
+        let outcome = self.code(rival, Block::new(bytes), finding);
+        self.forget_one(rival);
+        if let Outcome::Coded { len, .. } = outcome { Tag::LEN + len } else { bytes.len() }
+    }
+
+    /// What `numbers` makes of a sixteenth of `block`, from its middle.
+    pub(super) fn rate_of_numbers(&mut self, block: &[u8], finding: Option<Finding>) -> Rate {
+        // Every width of number divides this, so the finding holds for the part too.
+        const ALIGNMENT: usize = 24;
+        let len = (block.len() / 16).max(8 << 10).min(block.len());
+        let part = &block[(block.len() - len) / 2 / ALIGNMENT * ALIGNMENT..][..len];
+        Rate::new(self.measure(Rival::Numbers, part, finding), len)
     }
 
     /// The bytes that the leader takes with its tag.
