@@ -12,6 +12,7 @@ from itertools import pairwise
 from pathlib import Path
 from zlib import crc32
 
+from spec.auto import Auto
 from spec.lz import Lz
 from spec.numbers import Numbers
 from spec.reader import Reader, Refused, require
@@ -103,7 +104,7 @@ class Stored:
         raise Refused("a coded block in a stored frame")
 
 
-METHODS = {0: Stored, 1: Huffman, 2: Rans, 7: Lz, 8: Numbers}
+METHODS = {0: Stored, 1: Huffman, 2: Rans, 7: Lz, 8: Numbers, 9: Auto}
 
 
 def read_codebook(data):
@@ -241,7 +242,7 @@ def read_packet(packet, codebooks):
     body = source.take(source.left())
     require(n <= 65536 and (kind == 0 or len(body) < n), "a packet of a bad length")
     require(kind != 1 or len(body) == 1, "a run of several bytes")
-    method = METHODS[method_id](20 if method_id == 7 else 0, book)
+    method = METHODS[method_id](20 if method_id in (7, 9) else 0, book)
     return expand([STORED, RUN, FRESH, CARRIED][min(kind, 3)], body, method, n)
 
 

@@ -44,7 +44,8 @@ fn every_method_has_coded_blocks_and_every_codebook_a_file() {
 
 #[test]
 fn every_tag_of_auto_is_in_a_golden_file() {
-    let (wire, mut tags) = (files::read("auto-choices.sur"), BTreeSet::new());
+    let wire = ["auto-choices.sur", "auto-sorted.sur"].map(files::read).concat();
+    let mut tags = BTreeSet::new();
     for record in records(&wire) {
         if let RecordKind::Block { kind: BlockKind::Fresh, .. } = record.kind {
             let bytes = &wire[record.offset as usize..];

@@ -283,8 +283,10 @@ fn choices() -> Vec<Stream> {
     let turns = [Even(len, 4), Lines(300), Even(len, 4), Even(len, 3), grid, Even(len, 3)];
     let switches = [&turns[..], &[Numbers(2048, Array::Jitter), grid, Lines(1)]].concat();
     let sorted = [Prose(9000), Even(300, 256), Prose(2000), Prose(40)];
-    let frames = [flushed(options("auto"), &switches), flushed(options("auto").level(7), &sorted)];
-    vec![stream("auto-choices", frames)]
+    vec![
+        stream("auto-choices", [flushed(options("auto"), &switches)]),
+        stream("auto-sorted", [flushed(options("auto").level(7), &sorted)]),
+    ]
 }
 
 fn transforms() -> Vec<Stream> {

@@ -150,10 +150,10 @@ fn packets_decode_in_any_order() {
 
 /// The methods that `spec_decoder.py` has.
 const IN_PYTHON: &[Method] =
-    &[Method::Stored, Method::Huffman, Method::Rans, Method::Lz, Method::Numbers];
+    &[Method::Stored, Method::Huffman, Method::Rans, Method::Lz, Method::Numbers, Method::Auto];
 
 fn decode_in_python(name: &str) -> Vec<u8> {
-    let names = ["../spec_decoder.py", name, "huffman.book", "rans.book", "lz.book"];
+    let names = ["../spec_decoder.py", name, "huffman.book", "rans.book", "lz.book", "auto.book"];
     let output = Command::new("python3").args(names.map(files::path)).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     output.stdout
@@ -165,7 +165,7 @@ fn the_decoder_written_from_the_pages_agrees() {
     let (codebooks, mut seen) = (codebooks(), Vec::new());
     for (wire, stream) in streams(&codebooks) {
         let method = |record: &surprisal::frame::Record| match record.kind {
-            RecordKind::Header { method, .. } => Some(method),
+            RecordKind::Header { method, .. } | RecordKind::Block { method, .. } => Some(method),
             _ => None,
         };
         let methods: Vec<_> = records(&wire).iter().filter_map(method).collect();
