@@ -281,7 +281,7 @@ fn numbers() -> Vec<Stream> {
 fn choices() -> Vec<Stream> {
     let (len, grid) = (16 << 10, Numbers(4096, Array::Grid));
     let turns = [Even(len, 4), Lines(300), Even(len, 4), Even(len, 3), grid, Even(len, 3)];
-    let switches = [&turns[..], &[Numbers(2048, Array::Jitter), grid, Lines(1)]].concat();
+    let switches = [&turns[..], &[Numbers(2048, Array::Jitter); 2], &[grid, Lines(1)]].concat();
     let sorted = [Prose(9000), Even(300, 256), Prose(2000), Prose(40)];
     vec![
         stream("auto-choices", [flushed(options("auto"), &switches)]),
