@@ -61,6 +61,24 @@ macro_rules! runtime_tests {
             assert_fair(turns, 2 * LEN);
         }
 
+        /// tokio runs 61 turns before it looks at its timers, so such copying needs short ones.
+        #[test]
+        fn a_long_block_is_copied_in_short_turns() {
+            let one_block = surprisal::Partition::fixed(LEN).unwrap();
+            let options = surprisal::Options::new(Method::Stored).partition(one_block);
+            let wire = compress(&vec![0; LEN], &options);
+            let writing = turns_beside(async move {
+                let mut encoder = write::Encoder::new(Vec::new(), options);
+                encoder.write_all(&vec![0; LEN]).await.unwrap();
+            });
+            let reading = turns_beside(async move {
+                let (mut decoder, mut room) = (bufread::Decoder::new(&wire[..]), vec![1; LEN]);
+                decoder.read_exact(&mut room).await.unwrap();
+            });
+            assert!(writing.min(reading) > LEN / (128 << 10), "{writing} and {reading} turns");
+            assert_fair(writing.max(reading), LEN);
+        }
+
         #[test]
         fn a_bomb_yields_on_both_sides() {
             let bomb = compress(&vec![0; LEN], Method::default()).repeat(8);

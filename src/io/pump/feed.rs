@@ -91,15 +91,16 @@ impl Feed {
         room: &mut (impl Room + ?Sized),
     ) -> Poll<io::Result<usize>> {
         ready!(self.budget.poll_continue::<S>(cx));
+        let step_len = self.budget.machine_step_len::<S>();
         let (available, source_is_pending) = match self.input(source, cx)? {
             Input::Bytes(bytes) => (bytes, false),
             Input::None => (&[][..], false),
             Input::Awaited if matches!(self.next, Next::SourceOrWorkers) => (&[][..], true),
             Input::Awaited => return Poll::Pending,
         };
-        let input = &available[..available.len().min(Budget::step_len::<S>())];
+        let input = &available[..available.len().min(step_len)];
         let output = room.offer(input.len());
-        let output_len = output.len().min(Budget::step_len::<S>());
+        let output_len = output.len().min(step_len);
         let output = &mut output[..output_len];
 
         let stepped = match self.next {
@@ -147,7 +148,7 @@ impl Feed {
 
     /// Decides what follows a step. This gives the source's error when its time has come.
     fn note(&mut self, progress: Progress, left_over: bool) -> io::Result<()> {
-        self.budget.spend(progress.consumed + progress.produced);
+        self.budget.spend_on(progress);
         self.unflushed |= progress.consumed > 0;
         if self.op == Op::Flush && progress.status == Status::Flushed {
             (self.op, self.unflushed) = (Op::Continue, false);

@@ -205,7 +205,7 @@ impl<M: Machine> WritePump<M> {
     fn poll_step<S: Sink>(&mut self, cx: &mut Context<'_>, input: &mut &[u8]) -> Poll<()> {
         let held = self.small_writes.held();
         let (portion, op) = match held {
-            [] => (&input[..input.len().min(Budget::step_len::<S>())], self.op),
+            [] => (&input[..input.len().min(self.budget.machine_step_len::<S>())], self.op),
             _ => (held, Op::Continue),
         };
         let room = self.buffer.offer(portion.len());
@@ -216,7 +216,7 @@ impl<M: Machine> WritePump<M> {
             }
             self.buffer.keep(progress.produced);
             self.op_complete = progress.status == completion(self.op);
-            self.budget.spend(progress.consumed + progress.produced);
+            self.budget.spend_on(progress);
         }
         Poll::Ready(())
     }
