@@ -53,6 +53,19 @@ fn every_method_both_ways() {
     }
 }
 
+#[test]
+fn every_level() {
+    let content = [text(20_000, 12).repeat(2), samples()].concat();
+    for (method, level) in
+        [Method::Lz, Method::Auto].into_iter().flat_map(|m| [1, 6, 9].map(|l| (m, l)))
+    {
+        on_a_small_stack(format!("{method} at level {level}"), || {
+            let options = Options::new(method).level(level);
+            assert_round_trip(options, frame::Decoder::new(), std::slice::from_ref(&content));
+        });
+    }
+}
+
 /// A partitioner's and a transform's frames lie under the coder's.
 #[test]
 fn every_method_under_each_partition_and_transform() {

@@ -9,7 +9,7 @@ use crate::entropy::form::{self, Form, Payload};
 use crate::entropy::{huffman, rans};
 use crate::partition::Block;
 use crate::select::distinct;
-use crate::stats::entropy_bits;
+use crate::stats::{ByteCounts, entropy_bits};
 use alloc::{boxed::Box, vec::Vec};
 
 /// What a form that is slower to decode must save, in bytes for each KiB of the stream.
@@ -147,10 +147,20 @@ struct Attempt<'a> {
 
 impl BlockEncoder for Attempt<'_> {
     fn encode(&mut self, block: Block<'_>, out: &mut [u8]) -> Outcome {
-        let (cpu, len, counts) = (self.cpu, block.bytes.len(), block.counts(self.cpu));
+        // Unoptimised, counting and coding each take much stack, so neither runs inside the other.
+        self.encode_counted(block, &block.counts(self.cpu), out)
+    }
+
+    /// An attempt lasts for one block, and so has nothing to forget.
+    fn forget(&mut self) {}
+}
+
+impl Attempt<'_> {
+    fn encode_counted(&mut self, block: Block<'_>, counts: &ByteCounts, out: &mut [u8]) -> Outcome {
+        let (cpu, len) = (self.cpu, block.bytes.len());
         let (entropy, symbols) = cpu.vectorize(
             #[inline(always)]
-            || ((entropy_bits(&counts) / 8) as usize, distinct(&counts) as usize),
+            || ((entropy_bits(counts) / 8) as usize, distinct(counts) as usize),
         );
         let margin = |per_kib: usize| (len as u64 * per_kib as u64 / 1024) as usize;
         let budget = len.saturating_sub(margin(self.margins.coding));
@@ -163,19 +173,19 @@ impl BlockEncoder for Attempt<'_> {
             Box::new(Slot { huffman, rans, prepared: None })
         });
 
-        let mut choice = slot.huffman.choose(&counts, len, self.workspace, out);
+        let mut choice = slot.huffman.choose(counts, len, self.workspace, out);
         // A table takes about five bits a symbol, and a state wastes about three bytes.
         let rans_cost = entropy + symbols * 5 / 8 + 3 * rans::lane_count(len);
         let huffman_cost = choice.as_ref().map_or(len, |choice| choice.cost);
         if rans_cost + margin(self.margins.rans) < huffman_cost {
-            let counted = Block { known_counts: Some(&counts), ..block };
+            let counted = Block { known_counts: Some(counts), ..block };
             if let Some(prepared) = slot.rans.prepare(counted, out).filter(|it| it.len < budget) {
                 let outcome = Outcome::Coded { start: prepared.start, len: prepared.len };
                 (self.coder, slot.prepared) = (Coder::Rans, Some(Prepared::Rans(prepared)));
                 return outcome;
             }
             // That attempt has overwritten the table.
-            choice = slot.huffman.choose(&counts, len, self.workspace, out);
+            choice = slot.huffman.choose(counts, len, self.workspace, out);
         }
         let Some(mut choice) = choice.filter(|choice| choice.cost < budget) else {
             return Outcome::Declined;
@@ -185,7 +195,4 @@ impl BlockEncoder for Attempt<'_> {
         slot.prepared = Some(Prepared::Huffman(choice));
         Outcome::Coded { start, len }
     }
-
-    /// An attempt lasts for one block, and so has nothing to forget.
-    fn forget(&mut self) {}
 }
