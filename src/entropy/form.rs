@@ -45,6 +45,7 @@ pub(crate) fn encode<'a>(
 }
 
 /// Fills `out`. A stored payload has its length, a run's has one byte, and none is longer.
+#[inline]
 pub(crate) fn decode(
     coder: &mut dyn BlockDecoder,
     form: Form,

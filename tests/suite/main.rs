@@ -39,6 +39,7 @@ mod recovery;
 mod refused_methods;
 #[cfg(feature = "parallel")]
 mod shared_slices;
+mod short_blocks;
 mod small_calls;
 mod small_stack;
 mod support;

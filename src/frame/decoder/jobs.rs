@@ -95,7 +95,7 @@ impl Jobs {
         if *budget == Budget::LENDING || found.len > MOST_COPIED {
             scanner.pass_into(found, input, &mut job.wire);
         } else {
-            extend_within_limit(&mut job.wire, scanner.bytes(found, input), budget.job_len);
+            extend_within_limit(&mut job.wire, scanner.bytes(found.len, input), budget.job_len);
             scanner.pass(found, input);
         }
         job.content_len >= budget.job_len

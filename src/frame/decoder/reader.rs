@@ -24,6 +24,9 @@ use core::task::Poll;
 
 const HEADER_FIRST: &str = "the scanner gives a header first";
 
+/// Short blocks are decoded together up to this much content, which is then hashed from the cache.
+const MOST_AT_ONCE: usize = 32 << 10;
+
 pub(super) struct Reader {
     pub(super) settings: Settings,
     pub(super) scanner: Scanner,
@@ -78,6 +81,9 @@ impl Reader {
         if self.jobs.as_ref().is_some_and(|jobs| jobs.has_lent_buffers()) {
             return Ok(Next::NeedsJobs);
         }
+        if self.take_short_blocks(step)? {
+            return Ok(Next::Progressed);
+        }
         let Some(found) = self.scanner.peek(&mut step.input)? else { return Ok(Next::NeedsInput) };
         let offset = found.offset;
         match found.item {
@@ -88,7 +94,7 @@ impl Reader {
                 self.admit_frame(&header)?;
                 return self.open_frame(&found, &header, before.content, step);
             }
-            Item::Forget => self.decode_here(&found, 0, step)?,
+            Item::Forget => self.decode_here(offset, found.len, 0, step)?,
             Item::Restart(recorded) => {
                 self.stream.close_unit(UnitEnd { recorded, offset })?;
                 self.coder().begin(recorded.len);
@@ -169,11 +175,42 @@ impl Reader {
         }
         self.stream.room_wanted = 0;
         self.count(head);
-        self.decode_here(found, len, step)?;
+        self.decode_here(found.offset, found.len, len, step)?;
         // Only now, or a damaged block would end a message that lacks its content.
         self.stream.message = if head.ends_message { Message::Ended } else { Message::Open };
         self.scanner.pass(found, &mut step.input);
         Ok(Next::Progressed)
+    }
+
+    /// Decodes the short blocks at the front of the input in one go, and tells whether there were
+    /// any. Taken one by one, flushed messages spend half of their time outside their method.
+    #[inline]
+    fn take_short_blocks(&mut self, step: &mut Step<'_>) -> Result<bool, Error> {
+        // These callers must know where each block ends, or which one has failed.
+        let is_watched = self.settings.in_place || self.settings.max_message.is_some();
+        if is_watched || self.jobs.is_some() || self.scanner.is_inside_item() {
+            return Ok(false);
+        }
+        let allowed = self
+            .settings
+            .limits
+            .output
+            .map_or(u64::MAX, |limit| limit.saturating_sub(self.stream.total));
+        let most = allowed.min(step.output.room().min(MOST_AT_ONCE) as u64) as usize;
+        let (input, offset) = (step.input, self.scanner.position.offset);
+        let (mut wire_len, mut len) = (0, 0);
+        while let Some((head, taken)) =
+            self.scanner.position.pass_block(&input[wire_len..], SHORT.min(most - len))
+        {
+            self.count(head);
+            self.stream.message = if head.ends_message { Message::Ended } else { Message::Open };
+            (wire_len, len) = (wire_len + taken, len + head.content_len);
+        }
+        if wire_len > 0 {
+            self.decode_here(offset, wire_len, len, step)?;
+            step.input = &input[wire_len..];
+        }
+        Ok(wire_len > 0)
     }
 
     fn admit_content(&self, len: usize) -> Result<(), Error> {
@@ -205,12 +242,19 @@ impl Reader {
         }
     }
 
-    /// Decodes the block or forget marker that was `found`, which has `len` bytes of content.
-    fn decode_here(&mut self, found: &Found, len: usize, step: &mut Step<'_>) -> Result<(), Error> {
+    /// Decodes the blocks or the forget marker in the next `wire_len` bytes, which are at `offset` of
+    /// the stream and have `len` bytes of content.
+    fn decode_here(
+        &mut self,
+        offset: u64,
+        wire_len: usize,
+        len: usize,
+        step: &mut Step<'_>,
+    ) -> Result<(), Error> {
         let (coding, _) = self.frame.as_ref().expect(HEADER_FIRST);
         let coder = self.coder.get_or_insert_with(|| coding.new_coder());
-        let wire = self.scanner.bytes(found, step.input);
-        let blocks = Blocks { wire, offset: found.offset, checksum: coding.checksum };
+        let wire = self.scanner.bytes(wire_len, step.input);
+        let blocks = Blocks { wire, offset, checksum: coding.checksum };
         let mut error = None;
         step.output.write(&mut self.queue, len, |out| {
             let decoded = coder.decode(blocks, out);

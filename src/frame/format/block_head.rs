@@ -100,6 +100,7 @@ impl BlockHead {
     }
 
     /// Reads the head of a block with at most `max_content` bytes.
+    #[inline(always)]
     pub(crate) fn read(fields: &mut Fields<'_>, max_content: usize) -> Result<Self, Stop> {
         let offset = fields.offset;
         let damage = |cause| Stop::from(Damage(cause).at(offset));

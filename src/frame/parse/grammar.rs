@@ -81,16 +81,32 @@ impl Position {
             (None, ..) => self.parse_opening(first, &mut fields)?,
             (_, Some(skipping), _) => skipping.parse(&mut fields)?,
             (Some(header), None, Some(marker)) => self.parse_marker(header, marker, &mut fields)?,
-            (Some(header), None, None) => {
-                let head = BlockHead::read(&mut fields, header.max_block)?;
-                self.admit(header, head)?;
-                let checksum_len =
-                    if header.checksum == Checksum::Block { CHECKSUM_LEN } else { 0 };
-                fields.take(head.payload_len + checksum_len)?;
-                Item::Block(head)
-            }
+            (Some(header), None, None) => Item::Block(self.parse_block(header, &mut fields)?),
         };
         Ok(Found { item, offset: self.offset, len: fields.taken })
+    }
+
+    /// Moves past the block at the front of `bytes`, and gives its head and its length. It gives
+    /// nothing for any other item, or for a block that is cut, damaged or has over `most` content.
+    #[inline(always)]
+    pub(crate) fn pass_block(&mut self, bytes: &[u8], most: usize) -> Option<(BlockHead, usize)> {
+        let header = self.header.as_ref().filter(|_| self.skipping.is_none())?;
+        let mut fields = Fields::new(bytes, self.offset);
+        let head = self.parse_block(header, &mut fields).ok()?;
+        (head.content_len <= most).then(|| {
+            self.offset += fields.taken as u64;
+            self.count(head);
+            (head, fields.taken)
+        })
+    }
+
+    #[inline(always)]
+    fn parse_block(&self, header: &Header, fields: &mut Fields<'_>) -> Result<BlockHead, Stop> {
+        let head = BlockHead::read(fields, header.max_block)?;
+        self.admit(header, head)?;
+        let checksum_len = if header.checksum == Checksum::Block { CHECKSUM_LEN } else { 0 };
+        fields.take(head.payload_len + checksum_len)?;
+        Ok(head)
     }
 
     fn parse_opening(&self, first: u8, fields: &mut Fields<'_>) -> Result<Item, Stop> {
@@ -142,6 +158,7 @@ impl Position {
         Ok(item)
     }
 
+    #[inline(always)]
     fn admit(&self, header: &Header, head: BlockHead) -> Result<(), Stop> {
         let frame_content = self.frame_content.checked_add(head.content_len as u64);
         if frame_content.is_none_or(|len| len > header.content_size.unwrap_or(u64::MAX)) {
@@ -173,15 +190,18 @@ impl Position {
                 };
             }
             Item::Restart(_) => self.unit_content = 0,
-            Item::Block(head) => {
-                self.frame_content += head.content_len as u64;
-                self.unit_content += head.content_len;
-            }
+            Item::Block(head) => self.count(head),
             Item::Forget => {}
             Item::Skipped(skipping) => self.skipping = Some(skipping),
             Item::SkippableEnd => self.skipping = None,
             Item::End(_) => self.header = None,
         }
+    }
+
+    #[inline]
+    fn count(&mut self, head: BlockHead) {
+        self.frame_content += head.content_len as u64;
+        self.unit_content += head.content_len;
     }
 }
 

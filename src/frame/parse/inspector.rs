@@ -130,7 +130,7 @@ impl Inspector {
     pub fn next_record(&mut self, input: &mut &[u8]) -> Result<Option<Record>, Error> {
         while let Some(found) = self.scanner.peek(input)? {
             let frame = self.scanner.position.header;
-            let kind = describe(found, frame, self.scanner.bytes(&found, input))?;
+            let kind = describe(found, frame, self.scanner.bytes(found.len, input))?;
             self.scanner.pass(&found, input);
             let Some(kind) = kind else { continue };
             let offset = core::mem::replace(&mut self.record_offset, self.scanner.position.offset);

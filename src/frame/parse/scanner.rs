@@ -33,9 +33,9 @@ impl Scanner {
         }
     }
 
-    /// The bytes of the item that was just `found` in `input`.
-    pub(crate) fn bytes<'a>(&'a self, found: &Found, input: &'a [u8]) -> &'a [u8] {
-        if self.staged.is_empty() { &input[..found.len] } else { &self.staged }
+    /// The `len` bytes of what was just found in `input`.
+    pub(crate) fn bytes<'a>(&'a self, len: usize, input: &'a [u8]) -> &'a [u8] {
+        if self.staged.is_empty() { &input[..len] } else { &self.staged }
     }
 
     /// Moves past the item that was just `found` in `input`.

@@ -60,20 +60,28 @@ impl UnitDecoder {
 
     /// Decodes the unit's next `blocks` into `out`, which has room for the content that they state.
     pub(crate) fn decode(&mut self, blocks: Blocks<'_>, out: &mut [u8]) -> Decoded {
-        let (mut rest, mut len) = (blocks, 0);
+        let (mut rest, mut len, mut error) = (blocks, 0, None);
         while !rest.wire.is_empty() {
             let mut fields = Fields::new(rest.wire, rest.offset);
             match self.read_item(&mut fields, blocks.checksum, &mut out[len..]) {
                 Ok(content_len) => len += content_len,
-                Err(Stop::Failed(error)) => return Decoded { len, error: Some(error) },
+                Err(Stop::Failed(cause)) => {
+                    error = Some(cause);
+                    break;
+                }
                 Err(Stop::Needs(_)) => unreachable!("the blocks are whole"),
             }
             (rest.wire, rest.offset) = (fields.rest(), rest.offset + fields.taken as u64);
         }
-        Decoded { len, error: None }
+        if blocks.checksum != Checksum::Block {
+            // Short blocks hash several times as fast together as they do one by one.
+            self.checksum.add(&out[..len], false);
+        }
+        Decoded { len, error }
     }
 
     /// Reads one block or marker, and returns the length of its content.
+    #[inline(always)]
     fn read_item(
         &mut self,
         fields: &mut Fields<'_>,
@@ -94,8 +102,8 @@ impl UnitDecoder {
             part::read(coder, head, payload, out).map_err(|damage| damage.at(offset))?;
         }
 
-        let computed = self.checksum.add(out, head.ends_message);
         if checksum == Checksum::Block {
+            let computed = self.checksum.add(out, head.ends_message);
             let stored = u32::from_le_bytes(fields.array::<CHECKSUM_LEN>()?);
             if !checksum::passes(stored, computed) {
                 return Err(Error::ChecksumMismatch { stored, computed, offset }.into());

@@ -63,6 +63,7 @@ pub(super) fn put_head_before(head: BlockHead, payload_at: usize, out: &mut [u8]
 }
 
 /// Fills `out`, which has the length of the content that `head` states.
+#[inline]
 pub(super) fn read(
     coder: &mut dyn BlockDecoder,
     head: BlockHead,
