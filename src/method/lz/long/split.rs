@@ -58,7 +58,7 @@ impl Buffers {
         let [literal_extras, match_extras] =
             self.extras.each_mut().map(|extras| scratch(extras, room));
         let [many_count, long_count] =
-            gather_extras(sequences, literal_extras, match_extras, &mut self.huge_lengths);
+            gather_extras(sequences, tokens, literal_extras, match_extras, &mut self.huge_lengths);
 
         let mut literals = &window[start..];
         if count > 0 {
@@ -117,13 +117,28 @@ fn take_literals<const DELTA: bool>(
     out: &mut [u8],
 ) {
     match window[at..].first_chunk::<WIDE>() {
-        Some(wide) if len <= WIDE => out[..WIDE].copy_from_slice(wide),
-        _ => out[..len].copy_from_slice(&window[at..at + len]),
-    }
-    if DELTA {
-        for (literal, at) in out.iter_mut().zip(at..at + len) {
-            *literal = literal.wrapping_sub(fields::predicted(window, at, last_offset));
+        Some(wide) if len <= WIDE && (!DELTA || last_offset <= at) => {
+            let mut wide = *wide;
+            if DELTA {
+                subtract(&mut wide, &window[at - last_offset..][..WIDE]);
+            }
+            out[..WIDE].copy_from_slice(&wide);
         }
+        _ => {
+            out[..len].copy_from_slice(&window[at..at + len]);
+            // Before the history the prediction is 0.
+            let unpredicted = last_offset.saturating_sub(at);
+            if DELTA && unpredicted < len {
+                subtract(&mut out[unpredicted..len], &window[at + unpredicted - last_offset..]);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn subtract(literals: &mut [u8], predictions: &[u8]) {
+    for (literal, &prediction) in literals.iter_mut().zip(predictions) {
+        *literal = literal.wrapping_sub(prediction);
     }
 }
 
@@ -131,26 +146,44 @@ fn take_literals<const DELTA: bool>(
 #[inline(always)]
 fn gather_extras(
     sequences: &[Sequence],
+    tokens: &[u8],
     literal_extras: &mut [u8],
     match_extras: &mut [u8],
     huge_lengths: &mut Vec<u8>,
 ) -> [usize; 2] {
     huge_lengths.clear();
     let (mut many_count, mut long_count) = (0, 0);
-    for sequence in sequences {
-        let (mut literal_len, mut match_len) =
-            (sequence.literal_len as usize, sequence.match_len as usize);
-        if literal_len.max(match_len) >= HUGE {
-            (literal_len, match_len) =
-                (cap(literal_len, huge_lengths), cap(match_len, huge_lengths));
+    for (sequences, tokens) in sequences.chunks(64).zip(tokens.chunks(64)) {
+        let mut with_extras = with_extras(tokens);
+        while let Some(sequence) = sequences.get(with_extras.trailing_zeros() as usize) {
+            with_extras &= with_extras - 1;
+            let (mut literal_len, mut match_len) =
+                (sequence.literal_len as usize, sequence.match_len as usize);
+            if literal_len.max(match_len) >= HUGE {
+                (literal_len, match_len) =
+                    (cap(literal_len, huge_lengths), cap(match_len, huge_lengths));
+            }
+            // Each extra byte is written, and kept only if it is needed, which takes no branch.
+            literal_extras[many_count] = literal_len.wrapping_sub(MANY_LITERALS) as u8;
+            match_extras[long_count] = match_len.wrapping_sub(LONG_MATCH) as u8;
+            many_count += usize::from(literal_len >= MANY_LITERALS);
+            long_count += usize::from(match_len >= LONG_MATCH);
         }
-        // Each extra byte is written, and kept only if it is needed, which takes no branch.
-        literal_extras[many_count] = literal_len.wrapping_sub(MANY_LITERALS) as u8;
-        match_extras[long_count] = match_len.wrapping_sub(LONG_MATCH) as u8;
-        many_count += usize::from(literal_len >= MANY_LITERALS);
-        long_count += usize::from(match_len >= LONG_MATCH);
     }
     [many_count, long_count]
+}
+
+/// A bit for each of up to 64 `tokens` that calls for an extra byte. Most do not.
+#[inline(always)]
+fn with_extras(tokens: &[u8]) -> u64 {
+    let mut flags = [0; 64];
+    for (flag, &token) in flags.iter_mut().zip(tokens) {
+        let (literal_len, match_len) = (fields::literal_len(token), fields::match_len(token));
+        *flag = u8::from(literal_len == MANY_LITERALS) | u8::from(match_len == LONG_MATCH);
+    }
+    // The product moves the lowest bits of eight bytes into its top byte.
+    let pack = |flags| u64::from_le_bytes(flags).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+    flags.as_chunks().0.iter().rev().fold(0, |bits, &flags| bits << 8 | pack(flags))
 }
 
 /// Gives `len` up to [`HUGE`], and adds any rest to `huge_lengths`.

@@ -2,7 +2,7 @@
 //! the next copy overwrites the excess, and the window's slack takes the last one's.
 //! The excess may be uninitialised. It is only ever copied, and never becomes part of the window.
 
-use super::super::fields::{self, LONG_MATCH, REPEATS};
+use super::super::fields::{LONG_MATCH, REPEATS};
 use super::batch::{BATCH, BEFORE_THE_HISTORY, Batch, PAST_THE_PIECE, Piece, whole_len};
 use crate::cpu::prefetch_address;
 use crate::error::Damage;
@@ -71,24 +71,47 @@ unsafe fn repeat(to: *mut u8, offset: usize, len: usize) {
     }
 }
 
-/// Turns the `len` differences at `at` into literals, and may change a narrow copy's worth.
+/// Adds each of `N` bytes at `from` to the one at `to`, all loaded before any is stored.
 ///
 /// # Safety
 ///
-/// From `base`, `at` bytes and then those must be initialised and writable.
+/// `N` bytes must be initialised at both places, and writable at `to`.
+#[inline(always)]
+unsafe fn add<const N: usize>(from: *const u8, to: *mut u8) {
+    // SAFETY: the caller vouches for both, and an array of bytes needs no alignment.
+    let (addends, mut sums) =
+        unsafe { (from.cast::<[u8; N]>().read(), to.cast::<[u8; N]>().read()) };
+    for lane in 0..N {
+        sums[lane] = sums[lane].wrapping_add(addends[lane]);
+    }
+    // SAFETY: as above.
+    unsafe { to.cast::<[u8; N]>().write(sums) }
+}
+
+/// Turns the `len` differences at `at` into literals, and may change the bytes after them.
+///
+/// # Safety
+///
+/// `offset` must not be 0. From `base`, `at` bytes must be initialised. So must `len` more, rounded
+/// up to one narrow copy or several, and those must be writable.
 #[inline(always)]
 unsafe fn add_predictions(base: *mut u8, at: usize, len: usize, offset: usize) {
-    // SAFETY: the caller vouches for these bytes.
-    let window = unsafe { core::slice::from_raw_parts_mut(base, at + len.max(NARROW)) };
-    if len <= NARROW && (NARROW..=at).contains(&offset) {
-        let (history, literals) = window.split_at_mut(at);
-        let predicted = &history[at - offset..][..NARROW];
-        let sums: [u8; NARROW] =
-            core::array::from_fn(|lane| literals[lane].wrapping_add(predicted[lane]));
-        literals[..NARROW].copy_from_slice(&sums);
-    } else {
-        for at in at..at + len {
-            window[at] = window[at].wrapping_add(fields::predicted(window, at, offset));
+    // SAFETY: each sum starts at `at` or under `len` past it, and its addends from `base` to there.
+    unsafe {
+        let to = base.add(at);
+        if len <= NARROW.min(offset) && offset <= at {
+            return add::<NARROW>(to.sub(offset), to);
+        }
+        seldom();
+        if (NARROW..=at).contains(&offset) {
+            for done in (0..len).step_by(NARROW) {
+                add::<NARROW>(to.add(done).sub(offset), to.add(done));
+            }
+        } else {
+            // Before the history the prediction is 0.
+            for done in offset.saturating_sub(at)..len {
+                add::<1>(to.add(done).sub(offset), to.add(done));
+            }
         }
     }
 }
@@ -127,7 +150,8 @@ pub(super) fn copy_sequences<const DELTA: bool>(
             unsafe { copy_long(literal, base.add(at), literal_len) };
         }
         if DELTA {
-            // SAFETY: the literals have just been written, and they end within the slack.
+            // SAFETY: the literals have just been copied in whole widths, which end within the
+            // slack. No offset of a batch is 0.
             unsafe { add_predictions(base, at, literal_len, batch.offset_before(index)) };
         }
         literal = literal.wrapping_add(literal_len);
