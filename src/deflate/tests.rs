@@ -137,6 +137,8 @@ fn a_table_changes_with_the_content_and_only_then() {
     assert_eq!(deflate(0, &halves[0])[0] & 7, ONE_DYNAMIC);
     assert_eq!(deflate(0, &random(WINDOW - 1, 7)).len(), WINDOW - 1 + 5, "one stored block");
 
+    // Whether matches pay is judged for a whole window, so here they pay in both halves.
+    let halves = [text(WINDOW / 2, 5), text(WINDOW / 2 - 1, 6).iter().map(|byte| !byte).collect()];
     let apart = deflate(6, &halves[0]).len() + deflate(6, &halves[1]).len();
     assert!(deflate(6, &halves.concat()).len() <= apart + apart / 200);
 }

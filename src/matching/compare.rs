@@ -1,7 +1,7 @@
 //! The comparisons that all match finders spend their time in, plain and with AVX2.
 
 /// The bytes that one step of [`Compare::match_len`] looks at.
-const STRIDE: usize = 32;
+pub(super) const STRIDE: usize = 32;
 
 /// An instruction set's way to compare. Every one gives the same results.
 pub(super) trait Compare: Copy {

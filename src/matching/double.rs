@@ -5,11 +5,16 @@
 
 use super::compare::{Compare, read_u64};
 use super::sequence::{MIN_MATCH, Parse};
-use super::table::Hashed;
+use super::table::{Hashed, SHORT_TABLE, split_long_and_short};
 use core::hint::select_unpredictable as select;
 
 /// The step grows by one for each run of this many literals, so that noise passes quickly.
 const SKIP_AFTER: usize = 128;
+
+/// The entries that it takes of the `most` that it may have.
+pub(super) fn table_len(most: usize) -> usize {
+    most / 2 + (most / 2).min(SHORT_TABLE)
+}
 
 pub(super) fn parse<C: Compare>(
     hashed_len: u32,
@@ -26,9 +31,9 @@ pub(super) fn parse<C: Compare>(
 #[cfg_attr(not(unoptimized), inline(always))]
 fn run(hashed_len: u32, lazy: bool, table: &mut [u32], mut parse: Parse<'_, impl Compare>) {
     let (window, end, reach) = (parse.window, parse.search_end(), parse.reach);
-    let (long, short) = table.split_at_mut(table.len() / 2);
+    let (long, short) = split_long_and_short(table);
     let mut long = Hashed::new(long, 8, reach);
-    let mut short = Hashed::new(&mut short[..long.len()], hashed_len, reach);
+    let mut short = Hashed::new(short, hashed_len, reach);
     for at in parse.catch_up(2) {
         long.exchange(read_u64(window, at), at);
         short.exchange(read_u64(window, at), at);

@@ -5,7 +5,7 @@ use super::sequence::{MIN_MATCH, Parse};
 use super::table::Hashed;
 
 /// The step grows by one for each run of this many literals, so that noise passes quickly.
-const SKIP_AFTER: usize = 64;
+const SKIP_AFTER: usize = 32;
 
 pub(super) fn parse<C: Compare>(hashed_len: u32, table: &mut [u32], parse: Parse<'_, C>) {
     parse.compare.vectorize(

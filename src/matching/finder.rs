@@ -34,33 +34,40 @@ impl MatchFinder {
     /// Replaces `sequences` with those of `window[start..]`. What they leave at its end is
     /// literals. The window may have grown by bytes that were never parsed; they are found too.
     pub(crate) fn parse(&mut self, window: &[u8], start: usize, sequences: &mut Vec<Sequence>) {
-        assert!(window.len() <= self.reach.max_window && self.entered <= start);
+        #[cfg(target_arch = "x86_64")]
+        if let Some(token) = self.cpu.avx2() {
+            return self.parse_with(token, window, start, sequences);
+        }
+        self.parse_with(Plain, window, start, sequences);
+    }
+
+    fn grow_table(&mut self, window_len: usize) {
         let most = (1 << self.level.table_log).min(2 * self.reach.max_window);
-        let wanted = match window.len() {
+        let wanted = match window_len {
             len @ ..WHOLE_TABLE_FROM => (2 * len).next_power_of_two().max(LEAST_TABLE).min(most),
             _ => most,
         };
-        let is_rows = matches!(self.level.strategy, Strategy::Rows { .. });
-        let wanted = if is_rows { rows::table_len(wanted) } else { wanted };
+        let wanted = match self.level.strategy {
+            Strategy::Fast => wanted,
+            Strategy::Double { .. } => double::table_len(wanted),
+            Strategy::Rows { .. } => rows::table_len(wanted),
+        };
         if self.table.len() < wanted {
             self.table.reset(wanted);
             self.entered = 0;
         }
-        sequences.clear();
-        #[cfg(target_arch = "x86_64")]
-        if let Some(token) = self.cpu.avx2() {
-            return self.run(token, window, start, sequences);
-        }
-        self.run(Plain, window, start, sequences);
     }
 
-    fn run(
+    pub(super) fn parse_with(
         &mut self,
         compare: impl Compare,
         window: &[u8],
         start: usize,
         sequences: &mut Vec<Sequence>,
     ) {
+        assert!(window.len() <= self.reach.max_window && self.entered <= start);
+        self.grow_table(window.len());
+        sequences.clear();
         let reach = self.reach;
         let unseen = self.entered.max(start.saturating_sub(reach.max_offset))..start;
         let parse =

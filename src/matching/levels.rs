@@ -41,7 +41,7 @@ const fn rows(ways: usize, lookahead: usize, nice_len: usize) -> Strategy {
 /// Levels 1 to 9 of `lz`.
 pub(crate) const LZ_LEVELS: [Level; 9] = [
     level(Strategy::Fast, 7, 15),
-    level(Strategy::Double { lazy: false }, 6, 17),
+    level(Strategy::Double { lazy: false }, 6, 16),
     level(Strategy::Double { lazy: true }, 5, 18),
     level(rows(8, 1, 16), 6, 19),
     level(rows(8, 2, 24), 6, 20),

@@ -8,12 +8,9 @@
 use super::compare::{Compare, read_u64};
 use super::levels::Effort;
 use super::sequence::{MIN_MATCH, Match, Parse, log2};
-use super::table::{Hashed, Hasher};
+use super::table::{Hashed, Hasher, SHORT_TABLE, split_long_and_short};
 use crate::cpu::prefetch;
 use core::hint::select_unpredictable as select;
-
-/// The most entries in the table for short matches.
-const SHORT_TABLE: usize = 1 << 15;
 
 /// How far ahead of the search a position's row is fetched.
 const PREFETCH_AHEAD: usize = 12;
@@ -51,7 +48,7 @@ fn run<const WAYS: usize>(
     table: &mut [u32],
     mut parse: Parse<'_, impl Compare>,
 ) {
-    let (rows, short) = table.split_at_mut(1 << table.len().ilog2());
+    let (rows, short) = split_long_and_short(table);
     let rows = rows.as_chunks_mut::<WAYS>().0;
     let hasher = Hasher::new(hashed_len, rows.len(), parse.reach.position_mask());
     let short = Hashed::new(short, MIN_MATCH as u32, parse.reach);

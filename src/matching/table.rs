@@ -8,6 +8,16 @@ use alloc::vec::Vec;
 /// The entries in a cache line.
 const LINE: usize = 16;
 
+/// The most entries for short matches. Those only pay when they are near, and a small table leaves
+/// the level-2 cache to the long ones.
+pub(super) const SHORT_TABLE: usize = 1 << 15;
+
+/// Cuts a table into the entries for long matches, a power of two, and at most as many for short.
+#[inline(always)]
+pub(super) fn split_long_and_short(entries: &mut [u32]) -> (&mut [u32], &mut [u32]) {
+    entries.split_at_mut(entries.len().next_power_of_two() / 2)
+}
+
 #[derive(Default)]
 pub(super) struct Table(Vec<u32>);
 
@@ -47,6 +57,9 @@ impl Table {
     }
 }
 
+/// It is odd, so that no bit of a word is lost in the product.
+pub(super) const FACTOR: u64 = 0x9e37_79b1_85eb_ca87;
+
 /// Maps the first bytes at a position to a place in a table, and a tag.
 #[derive(Clone, Copy)]
 pub(super) struct Hasher {
@@ -67,7 +80,7 @@ impl Hasher {
     /// For `hashed_len` bytes and a power of two of `places`.
     #[inline(always)]
     pub(super) fn new(hashed_len: u32, places: usize, position_mask: u32) -> Self {
-        let factor = 0x9e37_79b1_85eb_ca87_u64 << (64 - 8 * hashed_len);
+        let factor = FACTOR << (64 - 8 * hashed_len);
         Self { factor, shift: 32 - places.ilog2(), tag_mask: !position_mask }
     }
 
@@ -88,11 +101,6 @@ impl<'a> Hashed<'a> {
     #[inline(always)]
     pub(super) fn new(entries: &'a mut [u32], hashed_len: u32, reach: Reach) -> Self {
         Self { hasher: Hasher::new(hashed_len, entries.len(), reach.position_mask()), entries }
-    }
-
-    #[inline(always)]
-    pub(super) fn len(&self) -> usize {
-        self.entries.len()
     }
 
     /// Enters the position `at`, where `word` starts, and gives the one that was there. If that had

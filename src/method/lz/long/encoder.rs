@@ -137,7 +137,9 @@ impl Encoder {
 /// by chance, and each must pay for stating how many literals came before it.
 fn drop_chance_matches(sequences: &mut Vec<Sequence>) {
     const LITERAL_BITS: u32 = 6;
-    let (mut freed, mut last_offset) = (0, 0);
+    // The heads of the streams that a piece without sequences lacks, and the first codes in them.
+    const STREAMS_BITS: u64 = 128;
+    let (mut freed, mut last_offset, mut saved_bits) = (0, 0, 0);
     sequences.retain_mut(|sequence| {
         sequence.literal_len += take(&mut freed);
         let length_bits = match sequence.literal_len as usize {
@@ -149,13 +151,18 @@ fn drop_chance_matches(sequences: &mut Vec<Sequence>) {
         };
         let offset_bits =
             if sequence.offset == last_offset { 0 } else { sequence.offset.ilog2() + 4 };
-        if length_bits > 0 && sequence.match_len * LITERAL_BITS < length_bits + offset_bits {
+        let saved = (sequence.match_len * LITERAL_BITS).checked_sub(length_bits + offset_bits);
+        if length_bits > 0 && saved.is_none() {
             freed = sequence.literal_len + sequence.match_len;
             return false;
         }
+        saved_bits += u64::from(saved.unwrap_or(0));
         last_offset = sequence.offset;
         true
     });
+    if saved_bits < STREAMS_BITS {
+        sequences.clear();
+    }
 }
 
 /// Whether a long piece has hardly any matches, and a sample of it no skew. Counting all its bytes
@@ -174,21 +181,25 @@ fn is_noise(cpu: Cpu, piece: &[u8], sequences: &[Sequence]) -> bool {
 /// Returns the bytes taken, or `None` if `out` is too short.
 #[inline(always)]
 fn write_raw_bits(codes: &[u8], offsets: &[u32], aligned: bool, out: &mut [u8]) -> Option<usize> {
+    const PAIRS: usize = 64;
     let bits: u32 = codes.iter().map(|&code| fields::raw_bits(code)).sum();
     let mut writer = BitWriter::new(out.get_mut(..bits as usize / 8 + 8)?);
-    let field = |code, offset| {
-        (u64::from(fields::raw_field(offset, code, aligned)), fields::raw_bits(code))
-    };
-    let (code_pairs, odd_code) = codes.as_chunks::<2>();
-    let (offset_pairs, odd_offset) = offsets.as_chunks::<2>();
-    for (codes, offsets) in code_pairs.iter().zip(offset_pairs) {
-        let ((first, first_bits), (second, second_bits)) =
-            (field(codes[0], offsets[0]), field(codes[1], offsets[1]));
-        writer.put(first | second << first_bits, first_bits + second_bits);
-    }
-    if let ([code], [offset]) = (odd_code, odd_offset) {
-        let (last, bits) = field(*code, *offset);
-        writer.put(last, bits);
+    for (codes, offsets) in codes.chunks(2 * PAIRS).zip(offsets.chunks(2 * PAIRS)) {
+        // Vector code joins the fields in pairs, which leaves the writer half as many steps.
+        let (mut raw, mut widths) = ([[0; 2]; PAIRS], [[0; 2]; PAIRS]);
+        let places = raw.as_flattened_mut().iter_mut().zip(widths.as_flattened_mut());
+        for ((&code, &offset), (raw, width)) in codes.iter().zip(offsets).zip(places) {
+            (*raw, *width) = (fields::raw_field(offset, code, aligned), fields::raw_bits(code));
+        }
+        let (mut pairs, mut pair_widths) = ([0; PAIRS], [0; PAIRS]);
+        for pair in 0..PAIRS {
+            let ([first, second], [first_width, second_width]) = (raw[pair], widths[pair]);
+            pairs[pair] = u64::from(first) | u64::from(second) << first_width;
+            pair_widths[pair] = u64::from(first_width) + u64::from(second_width);
+        }
+        for (&pair, &width) in pairs.iter().zip(&pair_widths) {
+            writer.put(pair, width as u32);
+        }
     }
     Some(writer.finish())
 }
