@@ -4,6 +4,7 @@
 mod auto;
 mod bombs;
 mod deflate;
+mod lz;
 mod numbers;
 mod quiet_after_bulk;
 mod small_traffic;

@@ -24,7 +24,7 @@ fn pass(machine: &mut impl Machine, input: &[u8]) -> Vec<u8> {
 }
 
 /// The heap that an encoder and a decoder hold together after `messages`.
-fn held_after(options: &Options, messages: &[Vec<u8>]) -> i64 {
+pub fn held_after(options: &Options, messages: &[Vec<u8>]) -> i64 {
     let mut pair = None;
     let heap = measure(|| {
         let (encoder, decoder) = pair.insert((Encoder::new(options), Decoder::new()));

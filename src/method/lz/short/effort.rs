@@ -11,7 +11,8 @@ pub(super) struct Effort {
     pub(super) nice_len: usize,
     /// Of a match, this many positions at each end are entered. Its middle is known from its source.
     pub(super) entered_ends: usize,
-    /// The base-2 logarithm of the most entries in the index of the content.
+    /// The base-2 logarithm of the most entries in the index of the content. A larger one
+    /// would take the highest levels past 32 MiB, beside the long layout's table and the history.
     pub(super) index_log: u32,
 }
 
@@ -24,9 +25,9 @@ impl Effort {
             4 => (8, 1, 32, 8, 17),
             5 => (8, 1, 64, 8, 18),
             6 => (8, 2, 64, 16, 19),
-            7 => (8, 2, 128, 32, 20),
-            8 => (8, 3, 256, 64, 20),
-            _ => (8, 4, 512, 256, 21),
+            7 => (8, 2, 128, 32, 19),
+            8 => (8, 3, 256, 64, 19),
+            _ => (8, 4, 512, 256, 19),
         };
         Self { depth, lookahead, nice_len, entered_ends, index_log }
     }
