@@ -46,12 +46,14 @@ impl Codebook {
     /// Learns from `samples`, each of which should be like one message or packet.
     ///
     /// A codebook for [`Method::Mix`] **contains the samples**, up to 1 MiB of them chosen at
-    /// even intervals, so guard it as you would them. The others hold a table of under 1 KiB.
+    /// even intervals, so guard it as you would them. So does one for [`Method::Lz`] or
+    /// [`Method::Auto`], whose dictionary has up to 512 KiB of them. The others hold a table of
+    /// under 1 KiB.
     ///
     /// # Errors
     ///
     /// [`Error::InvalidArgument`] if the samples have no content, or if the method has no use for
-    /// a codebook: `stored`, `bwt` and the three adaptive classic methods.
+    /// a codebook: `stored`, `bwt`, `numbers` and the three adaptive classic methods.
     pub fn train(
         method: Method,
         samples: impl IntoIterator<Item = impl AsRef<[u8]>>,

@@ -54,6 +54,9 @@ impl Options {
     /// Sets the encoder's effort, from 1 for the fastest to 9 for the smallest. Other values are
     /// clamped, and the default is 3. A decoder needs no option, and methods that have no levels
     /// ignore it.
+    ///
+    /// With [`Method::Lz`], levels 1 and 3 are about as small and as quick to encode as zstd's 1
+    /// and 3, and level 6 as zstd's 9. Decoding is about equally fast at every level.
     pub fn level(self, level: u32) -> Self {
         let (least, most) = Tuning::LEVELS.into_inner();
         let level = level.clamp(least.into(), most.into()) as u8;
@@ -85,11 +88,15 @@ impl Options {
         Self { content_size: Some(bytes), ..self }
     }
 
-    /// Caps the memory of [`Method::Mix`]'s model, in the encoder and the decoder alike. Other
-    /// methods ignore it.
+    /// Caps the memory of [`Method::Mix`]'s model and of [`Method::Lz`]'s history, in the encoder
+    /// and the decoder alike. [`Method::Auto`] passes it on to its candidates, and other methods
+    /// ignore it.
     ///
     /// `bytes` is rounded down to a power of two, and clamped to 256 KiB to 256 MiB. The default
     /// is 32 MiB. A model starts at about 50 KiB, and grows with the content.
+    ///
+    /// The history grows with the content too, up to a quarter of `bytes`, and matches reach no
+    /// further back than that. An encoder has its match finder's tables beside it.
     pub fn model_memory(self, bytes: u64) -> Self {
         let (least, most) = Tuning::MEMORY_LOGS.into_inner();
         let memory_log = ((bytes | 1).ilog2() as u8).clamp(least, most);

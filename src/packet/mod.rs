@@ -7,7 +7,7 @@
 //! use surprisal::{Codebook, Method, packet};
 //!
 //! let samples = (0..200).map(|n| format!("truck {n} is at depot {}, doors closed", n % 7));
-//! let codebook = Codebook::train(Method::Mix, samples)?;
+//! let codebook = Codebook::train(Method::Lz, samples)?;
 //! let message = b"truck 311 is at depot 4, doors closed";
 //!
 //! let mut datagram = [0; 1200];

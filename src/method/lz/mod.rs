@@ -3,7 +3,7 @@
 //! A usual LZ77 decoder reads several interleaved codes inside its copy loop. Here the vector
 //! coders decode each stream whole, and the copy loop has little left to do.
 //! Blocks too short to pay for those streams have a layout of their own, in `short`.
-//! `docs/format/lz.md` has the layout.
+//! `docs/format/lz.md` has the history and the long layout.
 
 mod codebook;
 mod decoder;
