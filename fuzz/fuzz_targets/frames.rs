@@ -7,7 +7,7 @@ use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use surprisal::codec::Codec;
 use surprisal::frame::{Decoder, Inspector, Record, RecordKind};
 use surprisal::seek::{self, Piece, Recovery};
-use surprisal::{Error, Limits, Method, decompress_with};
+use surprisal::{Error, Limits, decompress_with};
 use surprisal_fuzz::support::forge::{self, Header, Tally};
 use surprisal_fuzz::support::properties::verdict;
 use surprisal_fuzz::support::{Adapter, Schedule, assert_same, cause, items};
