@@ -75,7 +75,7 @@ macro_rules! runtime_tests {
                 let (mut decoder, mut room) = (bufread::Decoder::new(&wire[..]), vec![1; LEN]);
                 decoder.read_exact(&mut room).await.unwrap();
             });
-            assert!(writing.min(reading) > LEN / (128 << 10), "{writing} and {reading} turns");
+            assert!(writing.min(reading) > LEN / (64 << 10), "{writing} and {reading} turns");
             assert_fair(writing.max(reading), LEN);
         }
 

@@ -23,7 +23,7 @@ const STEP_COST: usize = 256;
 const LONG_BLOCK: usize = 2 * TURN;
 
 /// The bytes of one turn inside a long block.
-const SHORT_TURN: usize = 64 << 10;
+const SHORT_TURN: usize = 32 << 10;
 
 #[derive(Debug, Default)]
 pub(crate) struct Budget {
