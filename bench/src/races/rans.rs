@@ -25,13 +25,6 @@ fn run(set: &Set, method: Method, order: c_int) -> Result<()> {
     )
 }
 
-/// The peer of each order, in its AVX2 build.
-#[cfg(feature = "overview")]
-pub fn peers() -> [Contender<'static>; 2] {
-    [0, 1]
-        .map(|order| htscodecs(&format!("htscodecs o{order}"), THIRTY_TWO_WAY | order, UP_TO_AVX2))
-}
-
 const BLOCK_LEN: usize = 1 << 20;
 const THIRTY_TWO_WAY: c_int = 4;
 /// The instruction sets allowed: the low byte is for encoding, the next for decoding.
