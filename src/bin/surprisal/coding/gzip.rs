@@ -2,9 +2,10 @@
 
 use super::padding;
 use super::write_behind::copy_behind;
+use crate::files::Output;
 use anyhow::{Result, ensure};
 use flate2::bufread::GzDecoder;
-use std::io::{self, BufRead, ErrorKind, Read, Write};
+use std::io::{self, BufRead, ErrorKind, Read};
 
 const REMEDY: &str = "get another copy";
 
@@ -17,12 +18,12 @@ pub fn is_at(start: &[u8]) -> bool {
 pub fn decode(
     mut input: impl BufRead,
     max_output: u64,
-    mut output: impl Write + Send,
+    mut output: Option<&mut Output>,
 ) -> Result<u64> {
     let mut len = 0;
     while is_at(input.fill_buf()?) {
         let mut member = Member(GzDecoder::new(&mut input));
-        len += copy_behind(member.by_ref().take(max_output - len), &mut output)?;
+        len += copy_behind(member.by_ref().take(max_output - len), output.as_deref_mut())?;
         ensure!(
             member.read(&mut [0])? == 0,
             "the content is over the limit of {max_output} bytes: raise it with --max-output"

@@ -2,9 +2,10 @@
 
 use super::copy::BUFFER_LEN;
 use super::write_behind::copy_behind;
+use crate::files::Output;
 use crate::ui::units;
 use std::fmt;
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::io::{self, BufRead, BufReader, Read};
 use surprisal::{Machine, bufread};
 
 /// The bytes on either side of a coder.
@@ -28,13 +29,9 @@ impl fmt::Display for Sizes {
     }
 }
 
-pub fn encode(
-    input: impl Read,
-    encoder: impl Machine,
-    output: impl Write + Send,
-) -> io::Result<Sizes> {
+pub fn encode(input: impl Read, encoder: impl Machine, output: &mut Output) -> io::Result<Sizes> {
     let mut packed = bufread::Reader::with_machine(buffered(input), encoder);
-    copy_behind(&mut packed, output)?;
+    copy_behind(&mut packed, Some(output))?;
     Ok(Sizes { content: packed.total_in(), packed: packed.total_out() })
 }
 

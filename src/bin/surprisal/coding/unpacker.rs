@@ -3,8 +3,9 @@
 use super::transfer::{Sizes, buffered};
 use super::write_behind::copy_behind;
 use super::{gzip, padding, threads};
+use crate::files::Output;
 use anyhow::Result;
-use std::io::{BufRead, Read, Write};
+use std::io::{BufRead, Read};
 use surprisal::{Codebook, Limits, bufread, frame};
 
 pub struct Unpacker {
@@ -22,8 +23,8 @@ impl Unpacker {
         self.codebooks.iter().fold(frame::Decoder::new(), frame::Decoder::codebook).limits(limits)
     }
 
-    /// Decodes frames or gzip, whichever the input starts with.
-    pub fn unpack(&self, input: impl Read, output: impl Write + Send) -> Result<Sizes> {
+    /// Decodes frames or gzip, whichever the input starts with. Without an `output` it only checks.
+    pub fn unpack(&self, input: impl Read, output: Option<&mut Output>) -> Result<Sizes> {
         let mut watcher = padding::Watcher::new(input);
         let mut input = buffered(&mut watcher);
         let start = input.fill_buf()?;

@@ -3,6 +3,7 @@
 //! The kernel takes about half as long to write a buffer as a fast decoder takes to fill it.
 
 use super::copy::{BUFFER_LEN, copy, read_some};
+use crate::files::Output;
 use crate::system;
 use std::io::{self, Read, Write};
 use std::sync::mpsc::{self, Receiver, Sender};
@@ -21,14 +22,21 @@ const THREAD_MEMORY: u64 = (BUFFERS * BUFFER_LEN + STACK_LEN) as u64;
 type Filled = (Vec<u8>, usize);
 
 /// Like [`copy`], which it falls back on where a second thread cannot run or cannot help.
-pub fn copy_behind(mut input: impl Read, mut output: impl Write + Send) -> io::Result<u64> {
-    let start_len = copy(input.by_ref().take(WRITTEN_IN_PLACE), &mut output)?;
+/// Without an `output`, the input is only read.
+pub fn copy_behind(mut input: impl Read, output: Option<&mut Output>) -> io::Result<u64> {
+    let output = match output {
+        None => return copy(input, io::sink()),
+        // Writing to `/dev/null` takes less time than waking a thread.
+        Some(output) if output.is_character_device() => return copy(input, output),
+        Some(output) => output,
+    };
+    let start_len = copy(input.by_ref().take(WRITTEN_IN_PLACE), &mut *output)?;
     if start_len < WRITTEN_IN_PLACE {
         return Ok(start_len);
     }
     let has_cores = thread::available_parallelism().is_ok_and(|cores| cores.get() > 1);
     let may_help = has_cores && system::prepare_for_threads(2, || THREAD_MEMORY) == 2;
-    let copied = if may_help { copy_on_two_threads(&mut input, &mut output) } else { None };
+    let copied = if may_help { copy_on_two_threads(&mut input, &mut *output) } else { None };
     Ok(start_len + copied.unwrap_or_else(|| copy(input, output))?)
 }
 
@@ -94,7 +102,10 @@ mod tests {
     #[test]
     fn all_that_was_read_is_written_in_order_also_before_an_error() {
         let (content, mut whole, mut part) = (content(), Vec::new(), Vec::new());
-        assert_eq!(copy_behind(&content[..], &mut whole).unwrap(), content.len() as u64);
+        assert_eq!(
+            copy_on_two_threads(&content[..], &mut whole).unwrap().unwrap(),
+            content.len() as u64
+        );
         let error = copy_on_two_threads(content.chain(Broken), &mut part).unwrap().unwrap_err();
         assert_eq!(error.kind(), io::ErrorKind::InvalidData);
         assert!(whole == content && part == content);

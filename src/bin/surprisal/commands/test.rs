@@ -3,7 +3,6 @@
 use crate::args::{Decoding, Inputs, Verbosity};
 use crate::ui::failure;
 use anyhow::Result;
-use std::io;
 
 /// Decode packed files and verify their checksums, writing nothing
 #[derive(clap::Args)]
@@ -23,7 +22,7 @@ pub fn run(Args { decoding, inputs, verbosity }: &Args) -> Result<()> {
     failure::set_memory_remedy(Decoding::MEMORY_REMEDY);
     let unpacker = decoding.unpacker()?;
     inputs.find_packed().for_each(verbosity.is_quiet(), |input| {
-        let sizes = unpacker.unpack(&mut *input, io::sink())?;
+        let sizes = unpacker.unpack(&mut *input, None)?;
         input.progress.clear();
         verbosity.summarize(true, &input.name(), format_args!("intact, {sizes}"));
         Ok(())

@@ -112,6 +112,17 @@ impl Output {
         self.file.is_terminal()
     }
 
+    #[cfg(unix)]
+    pub fn is_character_device(&self) -> bool {
+        use std::os::unix::fs::FileTypeExt;
+        self.file.metadata().is_ok_and(|metadata| metadata.file_type().is_char_device())
+    }
+
+    #[cfg(not(unix))]
+    pub fn is_character_device(&self) -> bool {
+        self.is_terminal()
+    }
+
     /// Whether this is a file of our own making, and not a stream or a device.
     pub fn is_new_file(&self) -> bool {
         matches!(self.place, Place::New(_))

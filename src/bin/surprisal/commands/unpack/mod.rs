@@ -83,7 +83,7 @@ pub fn run(args: &Args) -> Result<()> {
             let len = range.extract(input, &unpacker, &mut output)?;
             router.deliver(input, output, plural(len, "byte"))
         } else {
-            let sizes = unpacker.unpack(&mut *input, &mut output)?;
+            let sizes = unpacker.unpack(&mut *input, Some(&mut output))?;
             router.deliver(input, output, sizes)
         }
     })
