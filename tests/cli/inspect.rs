@@ -136,9 +136,7 @@ fn both_listings_show_what_auto_chose_for_each_block() {
         json!([["auto", "lz"], ["auto", "numbers"], ["auto", "stored"]])
     );
     let table = sandbox.run("inspect a.sur").prints();
-    for part in
-        ["block of lz\n", "block of numbers\n", "stored block\n", "\nauto chose numbers for "]
-    {
+    for part in ["lz block\n", "numbers block\n", "stored block\n", "\nauto chose numbers for "] {
         assert!(table.contains(part), "{part:?}: {table}");
     }
 }

@@ -53,7 +53,7 @@ impl Listing for Table {
                 if self.is_auto {
                     self.choices.add(record);
                     if matches!(kind, BlockKind::Fresh | BlockKind::Carried) {
-                        what += &format!(" of {method}");
+                        what = format!("{method} block");
                     }
                 }
                 what.extend(ends_message.then_some(", ends a message"));
