@@ -103,11 +103,25 @@ impl Options {
         Self { tuning: Tuning { memory_log, ..self.tuning }, ..self }
     }
 
-    /// Tells [`Method::Numbers`] the type of the content's numbers. A decoder needs no option, and
-    /// methods that do not look for numbers ignore it.
+    /// Tells [`Method::Numbers`] and [`Method::Auto`] the type of the content's numbers. A decoder
+    /// needs no option, and other methods ignore it.
     ///
     /// Without it, each block's type is found from a sample, which takes a little longer and can
-    /// err on a short block. A wrong type, a file's header or a ragged end costs only size.
+    /// err on a short block. With it or without, the encoder finds where the first number starts,
+    /// and the content comes back bit for bit: a wrong type, a file's header or a ragged end costs
+    /// only size.
+    ///
+    /// ```
+    /// use surprisal::{Method, NumberType, Options};
+    ///
+    /// let prices = (0..10_000).map(|cents| f64::from(cents) / 100.0);
+    /// let content: Vec<u8> = prices.flat_map(f64::to_le_bytes).collect();
+    /// let options = Options::new(Method::Numbers).number_type(NumberType::F64);
+    /// let packed = surprisal::compress(&content, options);
+    /// assert!(packed.len() < content.len() / 100);
+    /// assert_eq!(surprisal::decompress(&packed)?, content);
+    /// # Ok::<(), surprisal::Error>(())
+    /// ```
     pub fn number_type(self, number_type: NumberType) -> Self {
         Self { tuning: Tuning { number_type: Some(number_type), ..self.tuning }, ..self }
     }

@@ -31,7 +31,8 @@ fn frame_of_zeros(payload: &[u8], len: usize) -> Vec<u8> {
 /// `count` zeros, as a dictionary with corrections, in which every word is an exception.
 fn greediest_segment(width: usize, count: usize) -> Vec<u8> {
     let (count, zeros) = (varint(count as u64), [0, 0, 1]);
-    let sequence = [&[0x10, 2], &count[..], &zeros, &zeros].concat();
+    // The lag keeps the corrections from being added in place.
+    let sequence = [&[0x11, 1, 2], &count[..], &zeros, &zeros].concat();
     let head = [&[0x30 | (width as u8 - 1)], &count[..], &count, &[4, 2, 0]].concat();
     [head, sequence.repeat(3)].concat()
 }

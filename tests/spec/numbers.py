@@ -55,6 +55,15 @@ class Words:
         require(signed(value, self.bits) == value, "a word too large")
         return value
 
+    def symbols(self, missing):
+        symbols = b""
+        while missing:
+            after = self.source.varint() if missing > 8192 else 0
+            require(after < missing, "a stream of no symbols")
+            symbols += self.streams.read(self.source, 8, missing - after)
+            missing = after
+        return symbols
+
     def binned(self, n):
         source, bins, bits = self.source, [], 0
         count, lowest = source.integer(1) + 1, self.word()
@@ -65,7 +74,7 @@ class Words:
             require(0 <= bits <= self.bits, "a bin too wide")
             bins.append((lowest, bits))
         source.pad()
-        symbols = self.streams.read(source, 8, n) if count > 1 else bytes(n)
+        symbols = self.symbols(n) if count > 1 else bytes(n)
         require(max(symbols) < count, "a bin that is not there")
         words = [(bins[s][0] + source.bits(bins[s][1])) % 2**self.bits for s in symbols]
         source.pad()

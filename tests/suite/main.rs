@@ -1,6 +1,7 @@
 //! The integration tests, in one binary so that they link once. Each file is named for a hazard.
 #![cfg(feature = "std")]
 
+mod arrays;
 #[cfg(any(feature = "tokio", feature = "futures-io"))]
 mod async_hazards;
 #[cfg(all(feature = "parallel", any(feature = "tokio", feature = "futures-io")))]

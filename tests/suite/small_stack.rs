@@ -3,7 +3,7 @@
 //! Frames are largest in an unoptimised build, so `.ci/small_stack.rs` runs this file against one.
 //! That is why it uses nothing but the library and `test_data`.
 
-use crate::test_data::{log_lines, random, skewed, text};
+use crate::test_data::{arrays, log_lines, random, skewed, text};
 use std::io::{Cursor, Read, Write};
 use surprisal::deflate::{self, GzipEncoder};
 use surprisal::{Codebook, Machine, Method, Options, frame, packet, read, seek, write, zip};
@@ -62,6 +62,17 @@ fn every_level() {
         on_a_small_stack(format!("{method} at level {level}"), || {
             let options = Options::new(method).level(level);
             assert_round_trip(options, frame::Decoder::new(), std::slice::from_ref(&content));
+        });
+    }
+}
+
+#[test]
+fn every_kind_of_array() {
+    let arrays: Vec<_> = arrays::all(20_000, 12).into_iter().map(|array| array.bytes).collect();
+    for method in [Method::Numbers, Method::Auto] {
+        on_a_small_stack(format!("{method}, arrays"), || {
+            let options = Options::new(method).partition("entropy".parse().unwrap());
+            assert_round_trip(options, frame::Decoder::new(), &arrays);
         });
     }
 }

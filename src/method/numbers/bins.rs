@@ -1,13 +1,14 @@
 //! A list of words as bins: a table of ranges, a symbol for each word's range, and raw bits for its
 //! place in that range.
 
+use super::output::Output;
 use super::raw_bits::{self, put_wide, take_wide};
-use super::wire::{MARGINS, Reader, SYMBOL_SLOT, Writer};
+use super::symbols;
+use super::wire::{Reader, Writer};
 use super::word::{Word, bit_len, unzigzag, zigzag};
 use crate::bits::lsb::{BitReader, BitWriter};
 use crate::bits::scratch;
 use crate::error::Damage;
-use crate::partition::Block;
 use crate::stats::ByteCounts;
 use alloc::vec::Vec;
 
@@ -98,11 +99,7 @@ impl<W: Word> Bins<W> {
     ) -> Option<()> {
         self.write_table(writer)?;
         if self.len > 1 {
-            // The symbols of other bins say nothing about these.
-            writer.streams.forget();
-            writer.streams.set_margins(MARGINS);
-            writer
-                .stream(SYMBOL_SLOT, Block { known_counts: Some(counts), ..Block::new(symbols) })?;
+            symbols::write(symbols, writer)?;
         }
         let total: u32 = counts.iter().zip(self.bits).map(|(n, bits)| n * u32::from(bits)).sum();
         if total == 0 {
@@ -114,9 +111,8 @@ impl<W: Word> Bins<W> {
     }
 }
 
-/// Fills `words`, which is not empty, with a list or with its running `SUMS`. `symbols` is scratch
-/// room.
-pub(super) fn read<W: Word, const SUMS: bool>(
+/// Reads a list as long as `words`, which is not empty. `symbols` is scratch room.
+pub(super) fn read<W: Word, O: Output<W>>(
     reader: &mut Reader<'_>,
     symbols: &mut Vec<u8>,
     words: &mut [W],
@@ -126,7 +122,7 @@ pub(super) fn read<W: Word, const SUMS: bool>(
     let symbols = scratch(symbols, words.len());
     match bins.len {
         1 => symbols.fill(0),
-        _ => reader.stream(SYMBOL_SLOT, symbols)?,
+        _ => symbols::read(reader, symbols)?,
     }
     let highest = reader.cpu.vectorize(
         #[inline(always)]
@@ -135,7 +131,7 @@ pub(super) fn read<W: Word, const SUMS: bool>(
     if usize::from(highest) >= bins.len {
         return Err(Damage("a number is in a bin that its table lacks"));
     }
-    reader.rest = raw_bits::read::<W, SUMS>(reader.cpu, &bins, symbols, reader.rest, words)?;
+    reader.rest = raw_bits::read::<W, O>(reader.cpu, &bins, symbols, reader.rest, words)?;
     Ok(())
 }
 

@@ -4,7 +4,7 @@ use super::mapping::Mapping;
 use super::segment::{Form, Head, MAX_COUNT};
 use super::sequence::SequenceDecoder;
 use super::wire::{Reader, SLOTS};
-use super::word::{Buffer, Word, combine, reorder_bytes, store, with_word};
+use super::word::{Buffer, Word, reorder_bytes, store, with_word};
 use super::{dictionary, holes, planes, weights};
 use crate::cpu::Cpu;
 use crate::entropy::{BlockDecoder, Start, StreamDecoder};
@@ -146,9 +146,7 @@ impl MappedDecoder {
         self.sequences.read(reader, words)?;
         mapping.undo(reader.cpu, words);
         if has_corrections {
-            let corrections = self.corrections.words(words.len());
-            self.sequences.read(reader, corrections)?;
-            combine(reader.cpu, words, corrections, W::plus);
+            self.sequences.add_to(reader, words, &mut self.corrections)?;
         }
         Ok(())
     }

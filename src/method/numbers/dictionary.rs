@@ -13,26 +13,32 @@ pub(super) fn build<W: Word>(
     most: usize,
     indices: &mut [W],
 ) -> Option<Vec<W>> {
-    let mut arrivals = HashMap::<W, W>::with_capacity(most.min(1024));
+    // Most dictionaries are small. The others grow in one step, since each step hashes them anew.
+    const SMALL: usize = 1792;
+    let mut arrivals = HashMap::<W, W>::with_capacity(most.min(SMALL));
     for (index, &number) in indices.iter_mut().zip(numbers) {
-        *index = match arrivals.get(&number) {
-            Some(&arrival) => arrival,
-            None if arrivals.len() == most => return None,
-            None => {
-                let arrival = W::wrap(arrivals.len() as u64);
-                arrivals.insert(number, arrival);
-                arrival
-            }
-        };
+        if let Some(&arrival) = arrivals.get(&number) {
+            *index = arrival;
+            continue;
+        }
+        match arrivals.len() {
+            len if len == most => return None,
+            SMALL => arrivals.reserve(most - SMALL),
+            _ => {}
+        }
+        *index = W::wrap(arrivals.len() as u64);
+        arrivals.insert(number, *index);
     }
-    let mut entries: Vec<(W, W)> = arrivals.into_iter().collect();
-    entries.sort_unstable_by_key(|&(it, _)| if is_float { flip_negative(it) } else { it }.signed());
+    // This puts floats in the order of signed integers, and is its own inverse.
+    let flip = |word: W| if is_float { flip_negative(word) } else { word };
+    let mut entries: Vec<(W, W)> = arrivals.into_iter().map(|(it, at)| (flip(it), at)).collect();
+    entries.sort_unstable_by_key(|&(key, _)| key.signed());
     let mut ranks = alloc::vec![W::ZERO; entries.len()];
     for (rank, (_, arrival)) in entries.iter().enumerate() {
         ranks[arrival.unsigned() as usize] = W::wrap(rank as u64);
     }
     indices.iter_mut().for_each(|index| *index = ranks[index.unsigned() as usize]);
-    Some(entries.iter().map(|&(number, _)| number).collect())
+    Some(entries.iter().map(|&(key, _)| flip(key)).collect())
 }
 
 /// Replaces each index by its entry.

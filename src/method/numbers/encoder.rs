@@ -126,7 +126,8 @@ impl SegmentEncoder {
         writer: &mut Writer<'_>,
     ) -> Option<()> {
         let number_type = finding.number_type;
-        if finding.is_noisy {
+        // Eight planes take longer to decode than bins do.
+        if finding.is_noisy && number_type.width < 8 {
             return self.write_planes(number_type, bytes, writer);
         }
         for bytes in even_chunks(bytes, number_type.size(), MAX_COUNT) {

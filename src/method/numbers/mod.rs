@@ -19,11 +19,13 @@ mod encoder;
 mod file_header;
 mod holes;
 mod mapping;
+mod output;
 mod planes;
 mod raw_bits;
 mod segment;
 mod sequence;
 mod survey;
+mod symbols;
 #[cfg(test)]
 mod tests;
 mod weights;

@@ -4,6 +4,7 @@
 //! bin for each lane of a vector takes longer than all the rest.
 
 use super::bins::Bins;
+use super::output::Output;
 use super::word::Word;
 use crate::bits::lsb::{BitReader, BitWriter, MAX_BITS, load_le};
 use crate::cpu::Cpu;
@@ -28,9 +29,8 @@ pub(super) fn write<W: Word>(
     )
 }
 
-/// Fills `words` from their bins and from the front of `input`, and gives the rest of that. With
-/// `SUMS` it stores their running sums, which costs next to nothing here.
-pub(super) fn read<'a, W: Word, const SUMS: bool>(
+/// Reads a word for each of `symbols` from the front of `input`, and gives the rest of that.
+pub(super) fn read<'a, W: Word, O: Output<W>>(
     cpu: Cpu,
     bins: &Bins<W>,
     symbols: &[u8],
@@ -42,15 +42,15 @@ pub(super) fn read<'a, W: Word, const SUMS: bool>(
         #[inline(always)]
         || match group_len(bins, symbols) {
             _ if !bins.has_raw_bits() => {
-                let mut output = Output::<W, SUMS>::default();
+                let mut output = O::default();
                 for (word, &symbol) in words.iter_mut().zip(symbols) {
-                    *word = output.next(bins.lowest(symbol));
+                    output.put(bins.lowest(symbol), word);
                 }
                 0
             }
-            4 => read_groups::<W, 4, SUMS>(bins, symbols, input, words),
-            2 => read_groups::<W, 2, SUMS>(bins, symbols, input, words),
-            _ => read_groups::<W, 1, SUMS>(bins, symbols, input, words),
+            4 => read_groups::<W, 4, O>(bins, symbols, input, words),
+            2 => read_groups::<W, 2, O>(bins, symbols, input, words),
+            _ => read_groups::<W, 1, O>(bins, symbols, input, words),
         },
     );
     let mut reader = BitReader::new(input);
@@ -110,13 +110,13 @@ fn write_groups<W: Word, const GROUP: usize>(
 
 /// Gives how many bits it has read. If `input` has fewer, the words mean nothing.
 #[inline(always)]
-fn read_groups<W: Word, const GROUP: usize, const SUMS: bool>(
+fn read_groups<W: Word, const GROUP: usize, O: Output<W>>(
     bins: &Bins<W>,
     symbols: &[u8],
     input: &[u8],
     words: &mut [W],
 ) -> usize {
-    let (mut output, mut position) = (Output::<W, SUMS>::default(), 0);
+    let (mut output, mut position) = (O::default(), 0);
     // Where few words have raw bits, many groups lie in the last eight bytes.
     let end_start = input.len().saturating_sub(8);
     let end = load_le(input, end_start);
@@ -132,49 +132,35 @@ fn read_groups<W: Word, const GROUP: usize, const SUMS: bool>(
             };
             for at in 0..GROUP {
                 let place = W::wrap(fields & ((1 << widths[at]) - 1));
-                words[at] = output.next(bins.lowest(symbols[at]).plus(place));
+                output.put(bins.lowest(symbols[at]).plus(place), &mut words[at]);
                 fields >>= widths[at];
             }
         } else {
-            read_singly(bins, symbols, input, position, words);
-            words.iter_mut().for_each(|word| *word = output.next(*word));
+            (output, _) = read_singly(bins, symbols, input, position, output, words);
         }
         position += total as usize;
     }
-    position = read_singly(bins, last_symbols, input, position, last_words);
-    last_words.iter_mut().for_each(|word| *word = output.next(*word));
-    position
+    read_singly(bins, last_symbols, input, position, output, last_words).1
 }
 
-/// For fields of any width. Gives the position after them.
+/// For fields of any width. Gives the output back, and the position after them.
 #[cold]
 #[inline(never)]
-fn read_singly<W: Word>(
+fn read_singly<W: Word, O: Output<W>>(
     bins: &Bins<W>,
     symbols: &[u8],
     input: &[u8],
     mut position: usize,
+    mut output: O,
     words: &mut [W],
-) -> usize {
+) -> (O, usize) {
     for (word, &symbol) in words.iter_mut().zip(symbols) {
         let [low, high] = [0, 8].map(|ahead| u128::from(load_le(input, position / 8 + ahead)));
         let place = (high << 64 | low) >> (position % 8) & ((1 << bins.bits(symbol)) - 1);
-        *word = bins.lowest(symbol).plus(W::wrap(place as u64));
+        output.put(bins.lowest(symbol).plus(W::wrap(place as u64)), word);
         position += bins.bits(symbol) as usize;
     }
-    position
-}
-
-/// Passes words on as they are, or with `SUMS` their running sum.
-#[derive(Default)]
-struct Output<W, const SUMS: bool>(W);
-
-impl<W: Word, const SUMS: bool> Output<W, SUMS> {
-    #[inline(always)]
-    fn next(&mut self, word: W) -> W {
-        self.0 = if SUMS { self.0.plus(word) } else { word };
-        self.0
-    }
+    (output, position)
 }
 
 /// Appends a field of up to 64 bits.

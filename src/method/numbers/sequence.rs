@@ -4,9 +4,10 @@
 use super::binning::Binner;
 use super::bins;
 use super::differences::Lags;
+use super::output::{Add, Output, Store, Sum};
 use super::segment::MAX_COUNT;
 use super::wire::{Reader, Writer};
-use super::word::{Buffer, Word, count_where, typical};
+use super::word::{Buffer, Word, combine, count_where, typical};
 use crate::bits::scratch;
 use crate::cpu::Cpu;
 use crate::error::Damage;
@@ -14,6 +15,29 @@ use alloc::vec::Vec;
 
 /// Above the number of lags, in a sequence's first byte.
 const SPARSE: u8 = 1 << 4;
+
+/// The first fields of a sequence.
+struct Head {
+    lags: Lags,
+    is_sparse: bool,
+}
+
+impl Head {
+    fn write(&self, writer: &mut Writer<'_>) -> Option<()> {
+        let flag = if self.is_sparse { SPARSE } else { 0 };
+        writer.bytes(&[self.lags.as_slice().len() as u8 | flag])?;
+        self.lags.write(writer)
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Result<Self, Damage> {
+        let [mode] = reader.bytes()?;
+        if mode >= 2 * SPARSE {
+            return Err(Damage("a sequence of numbers has an unknown mode"));
+        }
+        let lags = Lags::read(reader, usize::from(mode % SPARSE), MAX_COUNT)?;
+        Ok(Self { lags, is_sparse: mode & SPARSE != 0 })
+    }
+}
 
 /// Some words of a longer list, and where they are.
 #[derive(Default)]
@@ -76,11 +100,11 @@ impl Exceptions {
         total: usize,
     ) -> Result<(&[u32], &[W]), Damage> {
         let (gaps, words) = (scratch(&mut self.gaps, count), self.words.words(count));
-        bins::read::<u32, false>(reader, symbols, gaps)?;
+        bins::read::<u32, Store>(reader, symbols, gaps)?;
         if gaps.iter().map(|&gap| u64::from(gap)).sum::<u64>() > (total - count) as u64 {
             return Err(Damage("a list of exceptions runs past its segment"));
         }
-        bins::read::<W, false>(reader, symbols, words)?;
+        bins::read::<W, Store>(reader, symbols, words)?;
         Ok((gaps, words))
     }
 }
@@ -105,8 +129,7 @@ impl SequenceEncoder {
         let common = typical(words);
         let others = count_where(cpu, words, |word| word != common);
         let is_sparse = others <= len / 5;
-        writer.bytes(&[steps as u8 | if is_sparse { SPARSE } else { 0 }])?;
-        lags.write(writer)?;
+        Head { lags: *lags, is_sparse }.write(writer)?;
         if !is_sparse {
             return self.binner.write(words, writer);
         }
@@ -133,40 +156,59 @@ impl SequenceDecoder {
         reader: &mut Reader<'_>,
         words: &mut [W],
     ) -> Result<(), Damage> {
-        let [mode] = reader.bytes()?;
-        if mode >= 2 * SPARSE {
-            return Err(Damage("a sequence of numbers has an unknown mode"));
+        let head = Head::read(reader)?;
+        self.read_body(head, reader, words)
+    }
+
+    /// Adds a sequence to `words`, which is not empty. `spare` is scratch room.
+    pub(super) fn add_to<W: Word>(
+        &mut self,
+        reader: &mut Reader<'_>,
+        words: &mut [W],
+        spare: &mut Buffer,
+    ) -> Result<(), Damage> {
+        let head = Head::read(reader)?;
+        if head.lags.as_slice().is_empty() {
+            return self.read_residuals::<W, Add>(head.is_sparse, reader, words);
         }
-        let mut lags = Lags::read(reader, usize::from(mode % SPARSE), MAX_COUNT)?;
-        if mode & SPARSE != 0 {
-            self.read_sparse(reader, words)?;
-        } else if lags.remove(1) {
-            bins::read::<W, true>(reader, &mut self.symbols, words)?;
-        } else {
-            bins::read::<W, false>(reader, &mut self.symbols, words)?;
+        let addends = spare.words(words.len());
+        self.read_body(head, reader, addends)?;
+        combine(reader.cpu, words, addends, W::plus);
+        Ok(())
+    }
+
+    fn read_body<W: Word>(
+        &mut self,
+        Head { mut lags, is_sparse }: Head,
+        reader: &mut Reader<'_>,
+        words: &mut [W],
+    ) -> Result<(), Damage> {
+        match lags.remove(1) {
+            true => self.read_residuals::<W, Sum<W>>(is_sparse, reader, words)?,
+            false => self.read_residuals::<W, Store>(is_sparse, reader, words)?,
         }
         lags.accumulate(reader.cpu, words);
         Ok(())
     }
 
-    fn read_sparse<W: Word>(
+    fn read_residuals<W: Word, O: Output<W>>(
         &mut self,
+        is_sparse: bool,
         reader: &mut Reader<'_>,
         words: &mut [W],
     ) -> Result<(), Damage> {
-        words.fill(reader.word()?);
-        let count = reader.varint()?;
+        if !is_sparse {
+            return bins::read::<W, O>(reader, &mut self.symbols, words);
+        }
+        let (cpu, common, count) = (reader.cpu, reader.word()?, reader.varint()?);
         if count > words.len() as u64 {
             return Err(Damage("a sequence has more exceptions than numbers"));
         }
-        if count > 0 {
-            let (gaps, others) = self.read_exceptions(reader, count as usize, words.len())?;
-            let mut next = 0;
-            for (&gap, &other) in gaps.iter().zip(others) {
-                words[next + gap as usize] = other;
-                next += gap as usize + 1;
-            }
-        }
+        let (gaps, others) = match count {
+            0 => Default::default(),
+            _ => self.read_exceptions(reader, count as usize, words.len())?,
+        };
+        O::put_sparse(cpu, common, gaps, others, words);
         Ok(())
     }
 

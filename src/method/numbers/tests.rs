@@ -166,6 +166,20 @@ fn a_survey_turns_down_text_and_noise_and_foresees_the_size_of_numbers() {
 }
 
 #[test]
+fn a_survey_sees_the_one_byte_of_a_weight_that_is_not_noise() {
+    let kind = arrays::KINDS.iter().find(|it| it.generate(0, 0).name == "wide weights").unwrap();
+    for seed in 0..20 {
+        let singles = kind.generate(8000, seed).bytes;
+        // The product fills all the bits of a double.
+        let widen = |&bytes: &[u8; 4]| (f64::from(f32::from_le_bytes(bytes)) * 0.3).to_le_bytes();
+        let doubles: Vec<u8> = singles.as_chunks().0.iter().flat_map(widen).collect();
+        assert!(survey(Cpu::best(), &singles, None).is_some(), "{seed}");
+        assert!(survey(Cpu::best(), &doubles, None).is_some(), "{seed}");
+        assert!(survey(Cpu::best(), &random(32_000, seed), None).is_none(), "{seed}");
+    }
+}
+
+#[test]
 fn damage_is_refused_or_decoded_without_a_panic() {
     let mut rng = Rng(6);
     for array in arrays::all(700, 6) {
@@ -243,6 +257,26 @@ fn each_broken_rule_is_named() {
     for (payload, cause) in cases {
         assert_eq!(decode(&payload, 32), Err(Damage(cause)), "{payload:02x?}");
     }
+}
+
+#[test]
+fn a_stream_of_a_long_list_must_have_symbols() {
+    // 8,193 bytes in two bins, and then how many the first stream leaves to the others.
+    let list = |rest: &[u8]| [&[0x20, 0x81, 0x40, 0, 2, 0, 0, 1, 0, 0b101], rest].concat();
+    let expected = [vec![1; 8190], vec![0; 3]].concat();
+    assert_eq!(decode(&list(&[3, 1, 1, 1, 0]), 8193), Ok(expected));
+    let refusal = Err(Damage("a stream of bins has no symbols"));
+    assert_eq!(decode(&list(&[0x81, 0x40, 1, 1]), 8193), refusal);
+}
+
+#[test]
+fn quiet_and_loud_stretches_get_codes_of_their_own() {
+    let mut rng = Rng(8);
+    let loudness = |at: usize| if at / 16_384 % 2 == 0 { 4 } else { 64 };
+    let samples = (0..1 << 16).map(|at| rng.below(loudness(at)) as i16);
+    let content: Vec<u8> = samples.flat_map(i16::to_le_bytes).collect();
+    // They have 2 and 6 bits. One code for both would take 4.8 on average.
+    assert!(8 * payload(&content, Some(NumberType::I16)).len() < (41 << 16) / 10);
 }
 
 #[test]

@@ -144,11 +144,12 @@ pub(super) fn read(
     let lowest = lowest.ok_or(Damage("the exponents of weights are out of range"))?;
     let (symbols, dealt) = scratch(room, head.count + dealt_len).split_at_mut(head.count);
     reader.stream(SLOT, symbols)?;
-    collect(cpu, kept, dealt);
 
     let floats = out.as_chunks_mut().0;
     let (front, back) = floats.split_at_mut(kept.len());
     join(cpu, lowest, symbols, kept, front);
+    // By now `kept` is in the cache.
+    collect(cpu, kept, dealt);
     join(cpu, lowest, &symbols[kept.len()..], dealt, back);
     if head.number_type.is_big_endian {
         floats.iter_mut().for_each(|bytes| *bytes = u16::from_le_bytes(*bytes).to_be_bytes());

@@ -30,6 +30,10 @@ pub enum Array {
     Weights(usize, bool),
     /// `u32` whose bytes are noise, but for the second and the fourth.
     Fields,
+    /// Floats of so many bytes on a curve through zero. Those of 8 bytes were once `f32`.
+    Curve(usize),
+    /// `i16` noise that is quiet and loud by turns, for 8,192 numbers each.
+    Bursts,
 }
 
 impl Array {
@@ -37,6 +41,8 @@ impl Array {
     pub fn generate(self, count: usize, below: &mut dyn FnMut(u64) -> u64) -> Vec<u8> {
         let (width, is_big_endian) = match self {
             Self::Sound(width, _, order) | Self::Weights(width, order) => (width, order),
+            Self::Curve(width) => (width, false),
+            Self::Bursts => (2, false),
             Self::Tenths => (4, true),
             Self::Clusters | Self::FixedPoint | Self::Grid | Self::Fields => (4, false),
             _ => (8, false),
@@ -89,6 +95,13 @@ impl Array {
                 let exponent = exponent - u64::from(below(256).trailing_zeros().min(8));
                 (noise & (1 << 63 | ((1 << place) - 1)) | exponent << place) >> (64 - 8 * width)
             }
+            Self::Curve(width) => {
+                let time = (index - 300) as f64 / 97.3;
+                let value = (time * time * time + time) as f32;
+                let wide = f64::from(value).to_bits();
+                if width == 8 { wide } else { u64::from(value.to_bits()) >> (32 - 8 * width) }
+            }
+            Self::Bursts => (step / if index / 8192 % 2 == 0 { 6 } else { 1 }) as u64,
             Self::Fields => noise >> 32 & 0x03ff_01ff,
         }
     }

@@ -243,6 +243,7 @@ fn numbers() -> Vec<Stream> {
                 told("u64", 600, Wild),
                 told("i32", 3000, Clusters),
                 told("u64", 500, Categories),
+                told("i16", 20_000, Bursts),
                 told("u8", 900, Sound(1, 3, false)),
                 told("i16", 800, Sound(2, 2, false)),
                 told("i16be", 800, Sound(2, 1, true)),
@@ -260,6 +261,9 @@ fn numbers() -> Vec<Stream> {
                 told("f32", 500, FixedPoint),
                 told("f64", 500, Widened),
                 told("f32", 4000, Grid),
+                told("bf16", 900, Curve(2)),
+                told("f32", 600, Curve(4)),
+                told("f64", 600, Curve(8)),
             ],
         ),
         stream(

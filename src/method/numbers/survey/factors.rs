@@ -51,7 +51,8 @@ fn usual_divisor(steps: &[u64]) -> u64 {
 /// number near that. A difference has the jitter of two ticks, and a correction only that of one.
 fn periods(steps: &[u64]) -> [u64; 2] {
     let [low, median, high] = [1, 2, 3].map(|quarter| steps[quarter * steps.len() / 4]);
-    let spread = high - low;
+    // Ticks that are dropped only lengthen steps.
+    let spread = (high - low).min((median - low).saturating_mul(3));
     if spread > median / 4 {
         return [1; 2];
     }

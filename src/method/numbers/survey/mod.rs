@@ -62,6 +62,15 @@ impl Finding {
         self.is_noisy && self.number_type.is_float() && self.stride == 1
     }
 
+    /// Whether it is smaller by more than chance would make it.
+    fn clearly_beats(self, other: Self) -> bool {
+        // Everyday floats right from the start are no accident, and their halves repeat more than
+        // they do, which flatters a reading that cuts across them.
+        let is_plausible = other.number_type.is_float() && other.number_type.width >= 4;
+        let share = if is_plausible && other.phase == 0 && self.phase > 0 { 8 } else { 32 };
+        self.rate + self.rate / share + ONE_OUTLIER < other.rate
+    }
+
     /// About the bytes that a block of `len` bytes will take.
     pub(crate) fn coded_len(self, len: usize) -> usize {
         ((self.rate * len as u64) >> (FRACTION_BITS + 3)) as usize
@@ -87,8 +96,8 @@ fn best_of(cpu: Cpu, content: &[u8], glance: &Glance, told: Option<NumberType>) 
     let mut best: Option<Finding> = None;
     for reading in glance.readings(told) {
         let found = with_word!(reading.number_type, W => assess::<W>(cpu, content, reading));
-        // The likelier readings come first, and must not lose by chance.
-        if best.is_none_or(|best| found.rate + found.rate / 32 + ONE_OUTLIER < best.rate) {
+        // The likelier readings come first.
+        if best.is_none_or(|best| found.clearly_beats(best)) {
             // Weights would spend more time on the other readings than on being coded.
             let is_settled = best.is_none() && found.looks_like_weights();
             best = Some(found);

@@ -51,6 +51,22 @@ struct Rated {
     everyday_floats: u32,
 }
 
+/// Sums over the numbers of one reading. A *step* leads from a number to the next of its channel.
+#[derive(Default)]
+struct Tally {
+    /// About the bits of the steps.
+    step_bits: u32,
+    /// The same for the changes from one step to the next.
+    bend_bits: u32,
+    /// The same for the steps without the top bit, which in a float is the sign.
+    signless_bits: u32,
+    /// How many of the steps' bits are the zeros that every number ends in.
+    zero_bits: u32,
+    /// As floats, how many numbers are of an everyday size, and how many are hard to believe.
+    everyday: u32,
+    strange: u32,
+}
+
 impl Glance {
     /// `None` if `content` is too short to be coded as numbers.
     pub(super) fn at(cpu: Cpu, content: &[u8]) -> Option<Self> {
@@ -87,7 +103,9 @@ impl Glance {
         let (least, most) =
             changes.iter().fold((u32::MAX, 0), |(a, b), &it| (a.min(it), b.max(it)));
         let words = runs.iter().flat_map(|run| run[..self.compared].as_chunks().0);
-        least <= most - most / 8 || count_repeats(words.map(|&it| u64::from_le_bytes(it))) >= 8
+        // Only one byte of a weight has a pattern, and it takes a whole glance to tell that from chance.
+        let contrast = most / if self.run_count == RUNS { 20 } else { 8 };
+        least <= most - contrast || count_repeats(words.map(|&it| u64::from_le_bytes(it))) >= 8
     }
 
     /// For each distance, how much bytes differ from those that far on.
@@ -139,10 +157,15 @@ impl Glance {
         cheap.sort_by_key(|(it, _)| (it.cost, core::cmp::Reverse(it.reading.number_type.width)));
         let (first, of_its_width) = cheap[0];
         add(first.reading);
-        // A float's top byte looks the same from either side, so each byte order gets its turn.
         for rated in by_width.iter().rev() {
-            let orders = rated.chunks(rated[0].reading.number_type.size());
-            orders.filter_map(best_float).for_each(|it| add(it.reading));
+            let size = rated[0].reading.number_type.size();
+            let (little, big) = rated.split_at(size);
+            let [little, big] = [little, big].map(|rated| Some(best_float(rated)?.reading));
+            // A float's top byte looks the same from either side, so each byte order gets its turn,
+            // but for the mirror image of aligned little-endian floats.
+            let is_aligned = little.is_some_and(|it| it.phase == 0);
+            let big = big.filter(|it| !(is_aligned && it.phase == size - 1));
+            little.into_iter().chain(big).for_each(&mut add);
         }
         if first.cost > self.cost_of_noise() / 2 {
             [8, 4].into_iter().filter_map(|width| self.with_most_repeats(width)).for_each(&mut add);
@@ -204,8 +227,28 @@ impl Glance {
 
     #[inline(always)]
     fn rate(&self, mut reading: Reading) -> Rated {
-        let (size, is_big_endian) = (reading.number_type.size(), reading.number_type.is_big_endian);
-        let (spare_bits, count) = (64 - 8 * size as u32, self.compared / size);
+        let (size, tally) = (reading.number_type.size(), self.tally(reading));
+        let may_be_floats = size % 4 == 0 && tally.strange <= tally.everyday / 8;
+        let everyday_floats = if may_be_floats { tally.everyday } else { 0 };
+        // Without its sign a difference is a bit longer, unless the sign was all that it had.
+        let has_float_signs = size % 2 == 0 && tally.signless_bits < tally.step_bits;
+        if everyday_floats > 0 || has_float_signs && size == 2 {
+            reading.number_type.kind = Kind::Float;
+        }
+
+        let bits = if has_float_signs { tally.signless_bits } else { tally.step_bits };
+        let is_steady = tally.bend_bits < bits / 4;
+        let bits = if is_steady { tally.bend_bits } else { bits.saturating_sub(tally.zero_bits) };
+        // Most content is aligned and little-endian, which must not lose by chance.
+        let weight = if reading.phase == 0 && !reading.number_type.is_big_endian { 15 } else { 16 };
+        let cost = bits * (weight * PERIOD / size) as u32 / (self.compared / size) as u32;
+        Rated { reading, cost, everyday_floats }
+    }
+
+    #[inline(always)]
+    fn tally(&self, Reading { number_type, phase, stride }: Reading) -> Tally {
+        let (size, is_big_endian) = (number_type.size(), number_type.is_big_endian);
+        let spare_bits = 64 - 8 * size as u32;
         // At the top of 64 bits, numbers of every width wrap alike.
         let number_at = |run: &[u8; RUN_LEN], at: usize| {
             let bytes = u64::from_le_bytes(*run[at..].first_chunk().expect("a run has slack"));
@@ -215,37 +258,24 @@ impl Glance {
             0 => 0,
             size => bit_len(size) + 2,
         };
-        let (mut step_bits, mut bend_bits, mut signless_bits) = (0, 0, 0);
-        let (mut set_bits, mut changes, mut everyday, mut strange) = (0, 0, 0, 0);
+        let (mut tally, mut set_bits, mut changes) = (Tally::default(), 0, 0);
         for run in &self.runs[..self.run_count] {
             let mut last_step = None;
-            for at in (reading.phase..).step_by(size).take(count) {
-                let (number, next) =
-                    (number_at(run, at), number_at(run, at + reading.stride * size));
+            for at in (phase..).step_by(size).take(self.compared / size) {
+                let (number, next) = (number_at(run, at), number_at(run, at + stride * size));
                 let step = next.wrapping_sub(number);
-                step_bits += bits(step);
-                bend_bits += bits(step.wrapping_sub(last_step.replace(step).unwrap_or(step)));
-                signless_bits += bits(step << 1);
-                (set_bits, changes) = (set_bits | number | next, changes + u32::from(step != 0));
+                tally.step_bits += bits(step);
+                tally.bend_bits += bits(step.wrapping_sub(last_step.unwrap_or(step)));
+                tally.signless_bits += bits(step << 1);
                 let is_everyday = is_everyday_float(number, size);
-                everyday += u32::from(is_everyday);
-                strange += u32::from(!is_everyday && !is_zero_or_nan(number, size));
+                tally.everyday += u32::from(is_everyday);
+                tally.strange += u32::from(!is_everyday && !is_zero_or_nan(number, size));
+                set_bits |= number | next;
+                changes += u32::from(step != 0);
+                last_step = Some(step);
             }
         }
-        let everyday_floats = if size % 4 == 0 && strange <= everyday / 8 { everyday } else { 0 };
-        // Without its sign a difference is a bit longer, unless the sign was all that it had.
-        let has_float_signs = size % 2 == 0 && signless_bits < step_bits;
-        if everyday_floats > 0 || has_float_signs && size == 2 {
-            reading.number_type.kind = Kind::Float;
-        }
-        let bits = if has_float_signs { signless_bits } else { step_bits };
-        // Zeros that all numbers end in are a common factor, and a steady step is free.
-        let zeros = changes * (set_bits.trailing_zeros() - spare_bits);
-        let bits = if bend_bits < bits / 4 { bend_bits } else { bits.saturating_sub(zeros) };
-        // Most content is aligned and little-endian, which must not lose by chance.
-        let weight = if reading.phase == 0 && !is_big_endian { 15 } else { 16 };
-        let cost = bits * (weight * PERIOD / size) as u32 / count as u32;
-        Rated { reading, cost, everyday_floats }
+        Tally { zero_bits: changes * (set_bits.trailing_zeros() - spare_bits), ..tally }
     }
 }
 
