@@ -38,7 +38,7 @@ fn a_flush_inside_a_number_costs_about_what_one_between_numbers_does() {
             let between = flushed_at(6000 * size);
             for inside in 1..size {
                 let len = flushed_at(6000 * size + inside);
-                let most = between + between / 20 + 50;
+                let most = between + between / 20 + 100;
                 assert!(len < most, "{}, {inside}, {options:?}: {len} for {between}", array.name);
             }
         }

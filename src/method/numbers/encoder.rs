@@ -126,8 +126,7 @@ impl SegmentEncoder {
         writer: &mut Writer<'_>,
     ) -> Option<()> {
         let number_type = finding.number_type;
-        // Eight planes take longer to decode than bins do.
-        if finding.is_noisy && number_type.width < 8 {
+        if finding.is_noisy {
             return self.write_planes(number_type, bytes, writer);
         }
         for bytes in even_chunks(bytes, number_type.size(), MAX_COUNT) {

@@ -98,7 +98,8 @@ impl Array {
             Self::Curve(width) => {
                 let time = (index - 300) as f64 / 97.3;
                 let value = (time * time * time + time) as f32;
-                let wide = f64::from(value).to_bits();
+                // So wide a range of sizes has no common unit.
+                let wide = f64::from(value * value * value * value * value).to_bits();
                 if width == 8 { wide } else { u64::from(value.to_bits()) >> (32 - 8 * width) }
             }
             Self::Bursts => (step / if index / 8192 % 2 == 0 { 6 } else { 1 }) as u64,

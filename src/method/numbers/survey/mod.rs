@@ -3,6 +3,7 @@
 //! Sizes are estimated in integers, as *rates*: 4,096ths of a bit for each number.
 
 mod factors;
+mod glance;
 mod plan;
 mod readings;
 mod rows;
@@ -19,7 +20,9 @@ use super::word::{Word, with_word};
 use crate::cpu::Cpu;
 use crate::method::number_type::NumberType;
 use crate::stats::FRACTION_BITS;
-use readings::{Glance, Reading};
+use alloc::vec::Vec;
+use glance::{Glance, Reading};
+use readings::Readings;
 
 /// Under this rate nearly all numbers are alike, and a sample says little about the others.
 const SPARSE_RATE: u64 = 1 << (FRACTION_BITS - 2);
@@ -62,13 +65,18 @@ impl Finding {
         self.is_noisy && self.number_type.is_float() && self.stride == 1
     }
 
+    fn is_wide_float(self) -> bool {
+        self.number_type.is_float() && self.number_type.width >= 4
+    }
+
     /// Whether it is smaller by more than chance would make it.
     fn clearly_beats(self, other: Self) -> bool {
-        // Everyday floats right from the start are no accident, and their halves repeat more than
-        // they do, which flatters a reading that cuts across them.
-        let is_plausible = other.number_type.is_float() && other.number_type.width >= 4;
-        let share = if is_plausible && other.phase == 0 && self.phase > 0 { 8 } else { 32 };
-        self.rate + self.rate / share + ONE_OUTLIER < other.rate
+        // Everyday floats are no accident. A reading that cuts across them or pairs them up may
+        // look a little better in a sample, and then loses what their values have in common.
+        let pairs_up = other.stride == 1 && self.number_type.width > other.number_type.width;
+        let cuts_across = other.phase == 0 && self.phase > 0;
+        let share = if other.is_wide_float() && (pairs_up || cuts_across) { 8 } else { 32 };
+        self.rate + (self.rate / share).max(ONE_OUTLIER) < other.rate
     }
 
     /// About the bytes that a block of `len` bytes will take.
@@ -93,22 +101,49 @@ pub(super) fn find(cpu: Cpu, content: &[u8], told: Option<NumberType>) -> Findin
 }
 
 fn best_of(cpu: Cpu, content: &[u8], glance: &Glance, told: Option<NumberType>) -> Finding {
-    let mut best: Option<Finding> = None;
-    for reading in glance.readings(told) {
-        let found = with_word!(reading.number_type, W => assess::<W>(cpu, content, reading));
-        // The likelier readings come first.
-        if best.is_none_or(|best| found.clearly_beats(best)) {
-            // Weights would spend more time on the other readings than on being coded.
-            let is_settled = best.is_none() && found.looks_like_weights();
-            best = Some(found);
-            if is_settled {
-                break;
-            }
+    let mut contest = Contest { cpu, content, entered: Vec::new(), best: None };
+    if let Some(told) = told {
+        contest.enter(readings::of_type(glance, told));
+    } else {
+        let readings = Readings::rate(glance);
+        contest.enter(readings.likeliest(glance));
+        // Floats have shown their phase and their order by their exponents.
+        if let Some(winner) = contest.best.filter(|best| !best.is_wide_float()) {
+            contest.enter(readings.beside(winner.number_type));
         }
     }
     let bytes = Sample::<u8>::of_bytes(cpu, content, NumberType::U8, 0, 1);
     let bytes = Finding { rate: bytes.planes_rate(NumberType::U8), ..Finding::BYTES };
-    best.filter(|best| best.rate + best.rate / 64 < bytes.rate.max(SPARSE_RATE)).unwrap_or(bytes)
+    let beats_bytes = |best: &Finding| best.rate + best.rate / 64 < bytes.rate.max(SPARSE_RATE);
+    contest.best.filter(beats_bytes).unwrap_or(bytes)
+}
+
+/// The best of the readings that have been priced.
+struct Contest<'a> {
+    cpu: Cpu,
+    content: &'a [u8],
+    entered: Vec<Reading>,
+    best: Option<Finding>,
+}
+
+impl Contest<'_> {
+    fn enter(&mut self, readings: Vec<Reading>) {
+        for reading in readings {
+            // Weights would spend more time on the other readings than on being coded.
+            let is_settled =
+                self.entered.len() == 1 && self.best.is_some_and(Finding::looks_like_weights);
+            if is_settled || self.entered.contains(&reading) {
+                continue;
+            }
+            self.entered.push(reading);
+            let found =
+                with_word!(reading.number_type, W => assess::<W>(self.cpu, self.content, reading));
+            // The likelier readings come first.
+            if self.best.is_none_or(|best| found.clearly_beats(best)) {
+                self.best = Some(found);
+            }
+        }
+    }
 }
 
 /// Prices one reading on a small sample.

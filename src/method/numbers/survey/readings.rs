@@ -1,281 +1,82 @@
-//! Narrows down how a block's bytes may be read: the width, the byte order, where the first number
-//! starts, and how many channels there are.
+//! Picks the few ways to read a block that are worth pricing: the width, the byte order, where the
+//! first number starts, and how many channels there are.
 
-use super::plan::count_repeats;
-use crate::bits::lsb::load_le;
-use crate::cpu::Cpu;
+use super::glance::{Glance, Rated, Reading};
 use crate::method::number_type::{Kind, NumberType};
-use crate::method::numbers::word::{bit_len, zigzag};
-use alloc::vec::Vec;
-use core::cell::OnceCell;
+use alloc::{vec, vec::Vec};
+use core::cmp::Reverse;
 
-/// With less content, a segment's own fields cost more than it can save.
-const SHORTEST: usize = 32;
-
-/// The longest record of interleaved channels that is looked for, in bytes.
-const LONGEST_RECORD: usize = 64;
-
-/// Every width divides this.
-const PERIOD: usize = 24;
-
-const RUNS: usize = 8;
-/// The bytes of each run that are compared with later ones.
-const COMPARED: usize = 96;
-const RUN_LEN: usize = COMPARED + LONGEST_RECORD + 16;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Reading {
-    pub(super) number_type: NumberType,
-    pub(super) phase: usize,
-    pub(super) stride: usize,
+/// The readings of a known type, the likeliest first. Some may come twice.
+pub(super) fn of_type(glance: &Glance, number_type: NumberType) -> Vec<Reading> {
+    let rated = glance.rate_phases(number_type);
+    let (aligned, cheapest) = (rated[0], cheapest(&rated));
+    let likeliest = match best_float(&rated).filter(|_| number_type.is_float()) {
+        Some(floats) => vec![floats, aligned],
+        None => vec![aligned, cheapest, plainest(&rated)],
+    };
+    let repeating = glance.with_most_repeats(number_type.width, cheapest);
+    let all = likeliest.into_iter().map(|it| it.reading).chain(repeating);
+    all.map(|it| Reading { number_type, ..it }).collect()
 }
 
-/// A few short runs of a block, each from a multiple of [`PERIOD`].
-pub(super) struct Glance {
-    cpu: Cpu,
-    runs: [[u8; RUN_LEN]; RUNS],
-    /// How many runs there are, and how many bytes of each are compared.
-    run_count: usize,
-    compared: usize,
-    longest_record: usize,
-    changes: OnceCell<[u32; LONGEST_RECORD + 1]>,
+/// Every reading of a block whose type is not known.
+pub(super) struct Readings {
+    /// For each width, the little-endian phases and then the big-endian ones.
+    by_width: [Vec<Rated>; NumberType::WIDTHS.len()],
 }
 
-/// A reading, and what speaks for it.
-#[derive(Clone, Copy)]
-struct Rated {
-    reading: Reading,
-    /// About the 16ths of a bit that the differences take, in [`PERIOD`] bytes of every run.
-    cost: u32,
-    /// How many numbers are floats of an everyday size, if nearly all could be.
-    everyday_floats: u32,
-}
-
-/// Sums over the numbers of one reading. A *step* leads from a number to the next of its channel.
-#[derive(Default)]
-struct Tally {
-    /// About the bits of the steps.
-    step_bits: u32,
-    /// The same for the changes from one step to the next.
-    bend_bits: u32,
-    /// The same for the steps without the top bit, which in a float is the sign.
-    signless_bits: u32,
-    /// How many of the steps' bits are the zeros that every number ends in.
-    zero_bits: u32,
-    /// As floats, how many numbers are of an everyday size, and how many are hard to believe.
-    everyday: u32,
-    strange: u32,
-}
-
-impl Glance {
-    /// `None` if `content` is too short to be coded as numbers.
-    pub(super) fn at(cpu: Cpu, content: &[u8]) -> Option<Self> {
-        if content.len() < SHORTEST {
-            return None;
-        }
-        let run_len = RUN_LEN.min(content.len());
-        let longest_record = LONGEST_RECORD.min(run_len / 4 + run_len / 5).max(8);
-        let compared = (run_len - longest_record - 8).min(COMPARED);
-        let run_count = (content.len() / RUN_LEN).clamp(1, RUNS);
-        let mut runs = [[0; RUN_LEN]; RUNS];
-        let spacing = content.len() / run_count;
-        for (index, run) in runs[..run_count].iter_mut().enumerate() {
-            let stretch = &content[index * spacing..][..spacing];
-            let skipped = (index + 1) * 40_503 % (spacing - run_len + 1);
-            let skipped = skipped + calm_len(&stretch[skipped..], run_len);
-            let start = (index * spacing + skipped) / PERIOD * PERIOD;
-            run[..run_len].copy_from_slice(&content[start..][..run_len]);
-        }
-        Some(Self { cpu, runs, run_count, compared, longest_record, changes: OnceCell::new() })
-    }
-
-    /// Whether it may be numbers: it is no text, and either its bytes are more like those at some
-    /// distances than at others, or its words repeat.
-    pub(super) fn has_pattern(&self) -> bool {
-        let runs = &self.runs[..self.run_count];
-        // Samples of one byte may all be printable too, but would have no spaces or punctuation.
-        let has_breaks = || runs.as_flattened().iter().any(|byte| b" \n\"".contains(byte));
-        if runs.iter().all(|run| is_text(&run[..self.compared])) && has_breaks() {
-            return false;
-        }
-        let changes = self.changes();
-        let changes = &changes[1..=self.longest_record];
-        let (least, most) =
-            changes.iter().fold((u32::MAX, 0), |(a, b), &it| (a.min(it), b.max(it)));
-        let words = runs.iter().flat_map(|run| run[..self.compared].as_chunks().0);
-        // Only one byte of a weight has a pattern, and it takes a whole glance to tell that from chance.
-        let contrast = most / if self.run_count == RUNS { 20 } else { 8 };
-        least <= most - contrast || count_repeats(words.map(|&it| u64::from_le_bytes(it))) >= 8
-    }
-
-    /// For each distance, how much bytes differ from those that far on.
-    fn changes(&self) -> &[u32; LONGEST_RECORD + 1] {
-        self.changes.get_or_init(|| {
-            let mut changes = [0; LONGEST_RECORD + 1];
-            self.cpu.vectorize(
-                #[inline(always)]
-                || {
-                    for (distance, change) in changes.iter_mut().enumerate().skip(1) {
-                        for run in &self.runs[..self.run_count] {
-                            // A length that the compiler knows makes far shorter code.
-                            *change += match self.compared {
-                                COMPARED => change_between(&run[..COMPARED], &run[distance..]),
-                                len => change_between(&run[..len], &run[distance..]),
-                            };
-                        }
-                    }
-                },
-            );
-            changes
-        })
-    }
-
-    /// The readings that are worth pricing, the likeliest first.
-    pub(super) fn readings(&self, told: Option<NumberType>) -> Vec<Reading> {
-        let mut readings = Vec::with_capacity(4);
-        let mut add = |reading| {
-            if !readings.contains(&reading) {
-                readings.push(reading);
-            }
-        };
-        if let Some(number_type) = told {
-            let rated = self.rate_phases(number_type);
-            let likeliest = best_float(&rated).filter(|_| number_type.is_float());
-            add(Reading { number_type, ..rated[0].reading });
-            add(Reading { number_type, ..likeliest.unwrap_or(cheapest(&rated)).reading });
-            return readings;
-        }
+impl Readings {
+    pub(super) fn rate(glance: &Glance) -> Self {
         let by_width = NumberType::WIDTHS.map(|width| {
             let little_endian = NumberType::new(Kind::Signed, width);
-            let mut rated = self.rate_phases(little_endian);
+            let mut rated = glance.rate_phases(little_endian);
             if width > 1 {
-                rated.extend(self.rate_phases(little_endian.big_endian()));
+                rated.extend(glance.rate_phases(little_endian.big_endian()));
             }
             rated
         });
-        let mut cheap = by_width.each_ref().map(|rated| (cheapest(rated), rated));
-        cheap.sort_by_key(|(it, _)| (it.cost, core::cmp::Reverse(it.reading.number_type.width)));
-        let (first, of_its_width) = cheap[0];
-        add(first.reading);
-        for rated in by_width.iter().rev() {
-            let size = rated[0].reading.number_type.size();
-            let (little, big) = rated.split_at(size);
-            let [little, big] = [little, big].map(|rated| Some(best_float(rated)?.reading));
-            // A float's top byte looks the same from either side, so each byte order gets its turn,
-            // but for the mirror image of aligned little-endian floats.
-            let is_aligned = little.is_some_and(|it| it.phase == 0);
-            let big = big.filter(|it| !(is_aligned && it.phase == size - 1));
-            little.into_iter().chain(big).for_each(&mut add);
-        }
-        if first.cost > self.cost_of_noise() / 2 {
-            [8, 4].into_iter().filter_map(|width| self.with_most_repeats(width)).for_each(&mut add);
-        }
-        // Where only the lowest byte changes, the glance cannot tell the byte orders apart.
-        let order = |it: &Rated| it.reading.number_type.is_big_endian;
-        let other_order = of_its_width.iter().filter(|it| order(it) != order(&first));
-        let rivals =
-            [other_order.copied().min_by_key(|it| it.cost), Some(cheap[1].0), Some(cheap[2].0)];
-        for rival in rivals.into_iter().flatten().filter(|it| it.cost <= first.cost * 5 / 4) {
-            add(rival.reading);
-        }
+        Self { by_width }
+    }
+
+    /// Those that may have the right width, the likeliest first. Some may come twice.
+    pub(super) fn likeliest(&self, glance: &Glance) -> Vec<Reading> {
+        let mut ranked = self.by_width.each_ref().map(|rated| cheapest(rated));
+        ranked.sort_by_key(|it| (it.cost, Reverse(it.reading.number_type.width)));
+        let first = ranked[0];
+        let record = first.reading.stride * first.reading.number_type.size();
+        let is_rival = |&(rank, it): &(usize, Rated)| {
+            // The bytes of one wide number may pass for as many channels.
+            let size = it.reading.number_type.size();
+            let spans_channels = size > first.reading.number_type.size() && record % size == 0;
+            rank <= 2 && it.cost <= first.cost * 5 / 4
+                || spans_channels && it.cost <= first.cost * 2
+        };
+
+        let mut readings = vec![first.reading];
+        readings.extend(self.floats().into_iter().flat_map(likely_floats));
+        readings.extend([8, 4].into_iter().filter_map(|it| glance.with_most_repeats(it, first)));
+        readings.extend(ranked.into_iter().enumerate().filter(is_rival).map(|(_, it)| it.reading));
         readings
     }
 
-    /// About the [`Rated::cost`] of random bytes.
-    fn cost_of_noise(&self) -> u32 {
-        (16 * 8 * PERIOD * self.run_count) as u32
+    /// The readings of 4 bytes and those of 8, the likelier floats first. Two singles always pass for
+    /// a double, but the lower half of a double is seldom an everyday single.
+    fn floats(&self) -> [&[Rated]; 2] {
+        let [.., singles, doubles] = &self.by_width;
+        let are_singles = 2 * most_everyday_floats(singles) > 3 * most_everyday_floats(doubles);
+        if are_singles { [singles, doubles] } else { [doubles, singles] }
     }
 
-    /// The reading in which numbers of `width` bytes repeat the most, if many do. Hashes and other
-    /// labels show in no other way.
-    fn with_most_repeats(&self, width: u8) -> Option<Reading> {
-        let (size, runs) = (usize::from(width), &self.runs[..self.run_count]);
-        let repeats = |phase: usize| {
-            let places = || (phase..).step_by(size).take(self.compared / size);
-            let words = runs.iter().flat_map(|run| places().map(|at| load_le(run, at)));
-            count_repeats(words.map(|word| word << (64 - 8 * size)))
-        };
-        let phase = (0..size).rev().max_by_key(|&phase| repeats(phase))?;
-        let reading =
-            Reading { number_type: NumberType::new(Kind::Signed, width), phase, stride: 1 };
-        (repeats(phase) >= 8).then_some(reading)
-    }
-
-    /// The number of channels at which numbers of `size` bytes are most alike.
-    fn stride(&self, size: usize) -> usize {
-        let change = |stride: usize| self.changes()[stride * size];
-        // A multiple of the true stride does nearly as well, and must not win by chance.
-        (2..=self.longest_record / size).fold(1, |best, stride| {
-            if change(stride) + change(stride) / 12 < change(best) { stride } else { best }
-        })
-    }
-
-    /// Rates each phase of integers of `number_type`, and takes them for floats where that fits.
-    fn rate_phases(&self, number_type: NumberType) -> Vec<Rated> {
-        let stride = self.stride(number_type.size());
-        let mut rated = Vec::with_capacity(16);
-        self.cpu.vectorize(
-            #[inline(always)]
-            || {
-                for phase in 0..number_type.size() {
-                    rated.push(self.rate(Reading { number_type, phase, stride }));
-                }
-            },
-        );
-        rated
-    }
-
-    #[inline(always)]
-    fn rate(&self, mut reading: Reading) -> Rated {
-        let (size, tally) = (reading.number_type.size(), self.tally(reading));
-        let may_be_floats = size % 4 == 0 && tally.strange <= tally.everyday / 8;
-        let everyday_floats = if may_be_floats { tally.everyday } else { 0 };
-        // Without its sign a difference is a bit longer, unless the sign was all that it had.
-        let has_float_signs = size % 2 == 0 && tally.signless_bits < tally.step_bits;
-        if everyday_floats > 0 || has_float_signs && size == 2 {
-            reading.number_type.kind = Kind::Float;
-        }
-
-        let bits = if has_float_signs { tally.signless_bits } else { tally.step_bits };
-        let is_steady = tally.bend_bits < bits / 4;
-        let bits = if is_steady { tally.bend_bits } else { bits.saturating_sub(tally.zero_bits) };
-        // Most content is aligned and little-endian, which must not lose by chance.
-        let weight = if reading.phase == 0 && !reading.number_type.is_big_endian { 15 } else { 16 };
-        let cost = bits * (weight * PERIOD / size) as u32 / (self.compared / size) as u32;
-        Rated { reading, cost, everyday_floats }
-    }
-
-    #[inline(always)]
-    fn tally(&self, Reading { number_type, phase, stride }: Reading) -> Tally {
-        let (size, is_big_endian) = (number_type.size(), number_type.is_big_endian);
-        let spare_bits = 64 - 8 * size as u32;
-        // At the top of 64 bits, numbers of every width wrap alike.
-        let number_at = |run: &[u8; RUN_LEN], at: usize| {
-            let bytes = u64::from_le_bytes(*run[at..].first_chunk().expect("a run has slack"));
-            (if is_big_endian { bytes.swap_bytes() >> spare_bits } else { bytes }) << spare_bits
-        };
-        let bits = |step: u64| match zigzag(step as i64 >> spare_bits) {
-            0 => 0,
-            size => bit_len(size) + 2,
-        };
-        let (mut tally, mut set_bits, mut changes) = (Tally::default(), 0, 0);
-        for run in &self.runs[..self.run_count] {
-            let mut last_step = None;
-            for at in (phase..).step_by(size).take(self.compared / size) {
-                let (number, next) = (number_at(run, at), number_at(run, at + stride * size));
-                let step = next.wrapping_sub(number);
-                tally.step_bits += bits(step);
-                tally.bend_bits += bits(step.wrapping_sub(last_step.unwrap_or(step)));
-                tally.signless_bits += bits(step << 1);
-                let is_everyday = is_everyday_float(number, size);
-                tally.everyday += u32::from(is_everyday);
-                tally.strange += u32::from(!is_everyday && !is_zero_or_nan(number, size));
-                set_bits |= number | next;
-                changes += u32::from(step != 0);
-                last_step = Some(step);
-            }
-        }
-        Tally { zero_bits: changes * (set_bits.trailing_zeros() - spare_bits), ..tally }
+    /// Other readings of the width that has won, which a glance cannot tell from `winner`. Where only
+    /// the lowest byte changes, for one, both byte orders look alike.
+    pub(super) fn beside(&self, winner: NumberType) -> Vec<Reading> {
+        let rated = self.by_width.iter().find(|it| it[0].reading.number_type.width == winner.width);
+        let rated = rated.expect("every width is rated");
+        let is_other_order =
+            |it: &&Rated| it.reading.number_type.is_big_endian != winner.is_big_endian;
+        let other_order = rated.iter().filter(is_other_order).min_by_key(|it| it.cost);
+        let other_order = other_order.filter(|it| it.cost <= cheapest(rated).cost * 5 / 4);
+        other_order.into_iter().chain([&plainest(rated)]).map(|it| it.reading).collect()
     }
 }
 
@@ -283,52 +84,30 @@ fn cheapest(rated: &[Rated]) -> Rated {
     *rated.iter().min_by_key(|it| it.cost).expect("a type has a phase")
 }
 
+fn plainest(rated: &[Rated]) -> Rated {
+    *rated.iter().min_by_key(|it| it.plain_cost).expect("a type has a phase")
+}
+
+/// The best reading as floats in each byte order, since a float's top byte looks the same from
+/// either side. Aligned little-endian floats are so usual that their mirror image is left out.
+fn likely_floats(rated: &[Rated]) -> impl Iterator<Item = Reading> + use<> {
+    let size = rated[0].reading.number_type.size();
+    let (little, big) = rated.split_at(size);
+    let [little, big] = [little, big].map(|rated| Some(best_float(rated)?.reading));
+    let is_aligned = little.is_some_and(|it| it.phase == 0);
+    little.into_iter().chain(big.filter(|it| !(is_aligned && it.phase == size - 1)))
+}
+
+fn most_everyday_floats(rated: &[Rated]) -> u32 {
+    rated.iter().map(|it| it.everyday_floats).max().unwrap_or(0)
+}
+
 /// Of the readings that give about the most everyday floats, the cheapest.
 fn best_float(rated: &[Rated]) -> Option<Rated> {
-    let most = rated.iter().map(|it| it.everyday_floats).max().filter(|&most| most > 0)?;
+    let most = Some(most_everyday_floats(rated)).filter(|&most| most > 0)?;
     rated
         .iter()
         .copied()
         .filter(|it| it.everyday_floats >= most - most / 8)
         .min_by_key(|it| it.cost)
-}
-
-/// Whether the float of `size` bytes at the top of `bits` is within about 12 powers of ten of 1, or
-/// 19 for an `f64`.
-#[inline(always)]
-fn is_everyday_float(bits: u64, size: usize) -> bool {
-    match size {
-        8 => (bits << 1 >> 53).wrapping_sub(1023 - 64) < 128,
-        _ => (bits << 1 >> 56).wrapping_sub(127 - 40) < 80,
-    }
-}
-
-/// Only the usual NaN counts, since a small negative integer looks like one of the others.
-#[inline(always)]
-fn is_zero_or_nan(bits: u64, size: usize) -> bool {
-    let nan = if size == 8 { 0xfff << 52 } else { 0x1ff << 55 };
-    bits << 1 == 0 || bits << 1 == nan
-}
-
-/// Whether `bytes` are UTF-8 without control characters, but for those that their ends cut.
-fn is_text(bytes: &[u8]) -> bool {
-    let is_control = |byte: u8| byte < b' ' && !matches!(byte, b'\t' | b'\n' | b'\r');
-    !bytes.iter().fold(false, |any, &byte| any | is_control(byte))
-        && bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum::<usize>() <= 6
-}
-
-/// A concave measure, as bits are: a few large steps must not hide many small ones.
-#[inline(always)]
-fn change_between(bytes: &[u8], others: &[u8]) -> u32 {
-    let steps = bytes.iter().zip(others).map(|(a, b)| (a.wrapping_sub(*b) as i8).unsigned_abs());
-    steps.map(|step| u16::from(4 * step.min(4) + step.min(24))).sum::<u16>().into()
-}
-
-/// How much of `bytes` to skip for a run of `run_len` that shows a change, as few in sparse numbers
-/// would. It gives up after some kilobytes.
-fn calm_len(bytes: &[u8], run_len: usize) -> usize {
-    const STEP: usize = 2 * PERIOD;
-    let starts = (0..=bytes.len() - run_len).step_by(STEP).take(256);
-    let mut starts = starts.filter(|&at| at + STEP + PERIOD <= bytes.len());
-    starts.find(|&at| bytes[at..][..STEP] != bytes[at + PERIOD..][..STEP]).unwrap_or(0)
 }
