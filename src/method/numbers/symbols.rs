@@ -18,7 +18,8 @@ pub(super) fn write(symbols: &[u8], writer: &mut Writer<'_>) -> Option<()> {
     writer.streams.forget();
     writer.streams.set_margins(MARGINS);
     let (mut rest, mut written) = (symbols, Some(()));
-    let partitioner = Partitioner::new(Partition::Entropy, symbols.len(), CUT_COST, Counting::Exact);
+    let partitioner =
+        Partitioner::new(Partition::Entropy, symbols.len(), CUT_COST, Counting::Exact);
     partitioner.cut(writer.cpu, symbols, 0, &mut |stretch| {
         if written.is_some() && rest.len() > SHORT {
             rest = &rest[stretch.bytes.len()..];

@@ -49,10 +49,10 @@ fn a_header_or_a_ragged_end_costs_little() {
     let safetensors = [&301_u64.to_le_bytes()[..], b"{\"", &text(299, 1)].concat();
     let wav = [&b"RIFF....WAVEfmt "[..], &random(22, 1), b"data...."].concat();
     for (index, array) in arrays::all(20_000, 3).into_iter().enumerate() {
-        let alone = payload(&array.bytes, None).len();
+        let told = array.number_type.parse().ok().filter(|_| index % 2 == 0);
+        let alone = payload(&array.bytes, told).len();
         for header in [&npy, &safetensors, &wav, &text(index + 1, 1)] {
             let content = [header, &array.bytes[..array.bytes.len() - 1]].concat();
-            let told = array.number_type.parse().ok().filter(|_| index % 2 == 0);
             let (len, most) = (payload(&content, told).len(), alone + alone / 25 + header.len());
             assert!(len < most + 100, "{} after {}: {len} for {alone}", array.name, header.len());
         }
