@@ -4,7 +4,8 @@
 //! the leaves of a binary trie, and a subtree becomes one bin wherever its halves are too alike to
 //! pay for two.
 
-use super::bins::{Bins, MAX_BINS};
+use super::bin_table::{Bins, MAX_BINS};
+use super::bins;
 use super::cells::Cells;
 use super::raw_bits::without_gathers;
 use super::wire::Writer;
@@ -85,7 +86,7 @@ impl Binner {
         for span in &self.spans {
             bins.push(center.plus(W::wrap(span.low as u64)), span.bits());
         }
-        bins.write(words, symbols, &counts, writer)
+        bins::write(&bins, words, symbols, &counts, writer)
     }
 
     /// Makes a span of each cell that has words, and clears the counts.

@@ -9,6 +9,7 @@
 //! Only the one-byte symbols are entropy-coded, so the vector coders do the slow part. Numbers that
 //! are mostly noise, as weights are, take the shorter path of `planes`. `survey` makes the choices.
 
+mod bin_table;
 mod binning;
 mod bins;
 mod cells;

@@ -3,7 +3,7 @@
 //! Several short fields share one load or store of 64 bits. The loops are scalar, since looking up a
 //! bin for each lane of a vector takes longer than all the rest.
 
-use super::bins::Bins;
+use super::bin_table::{Bins, put_wide};
 use super::output::Output;
 use super::word::Word;
 use crate::bits::lsb::{BitReader, BitWriter, MAX_BITS, load_le};
@@ -161,17 +161,4 @@ fn read_singly<W: Word, O: Output<W>>(
         position += bins.bits(symbol) as usize;
     }
     (output, position)
-}
-
-/// Appends a field of up to 64 bits.
-#[inline(always)]
-pub(super) fn put_wide(writer: &mut BitWriter<'_>, value: u64, bits: u32) {
-    let low_bits = bits / 2;
-    writer.put(value & ((1 << low_bits) - 1), low_bits);
-    writer.put(value >> low_bits, bits - low_bits);
-}
-
-pub(super) fn take_wide(reader: &mut BitReader<'_>, bits: u32) -> u64 {
-    let low_bits = bits / 2;
-    reader.take(low_bits) | reader.take(bits - low_bits) << low_bits
 }
