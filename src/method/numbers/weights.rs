@@ -55,7 +55,7 @@ pub(super) fn try_write(
 ) -> Option<bool> {
     let (floats, is_big_endian) = (bytes.as_chunks().0, number_type.is_big_endian);
     let is_short_float = number_type.is_float() && number_type.width == 2;
-    if !is_short_float || floats.len() < FEWEST || !has_few_levels(floats, is_big_endian) {
+    if !is_short_float || !may_suit(floats, is_big_endian) {
         return Some(false);
     }
     let (cpu, start, count) = (writer.cpu, writer.len, floats.len());
@@ -78,10 +78,13 @@ pub(super) fn try_write(
     Some(true)
 }
 
-/// Whether most of a few floats are within eight levels of their median. Those of `f16` are not:
-/// its planes already have three bits of the fraction with the exponent.
-fn has_few_levels(floats: &[[u8; 2]], is_big_endian: bool) -> bool {
+/// Whether there are many floats, and most of a few are within eight levels of their median. Those of
+/// `f16` are not: its planes already have three bits of the fraction with the exponent.
+pub(super) fn may_suit(floats: &[[u8; 2]], is_big_endian: bool) -> bool {
     const PICKS: usize = 32;
+    if floats.len() < FEWEST {
+        return false;
+    }
     let pick = |index: usize| floats[index * (floats.len() / PICKS) + index];
     let mut levels: [u16; PICKS] = core::array::from_fn(|at| level(float(pick(at), is_big_endian)));
     let median = *levels.select_nth_unstable(PICKS / 2).1;
@@ -164,12 +167,12 @@ fn collect(cpu: Cpu, kept: &[u8], dealt: &mut [u8]) {
         || {
             let len = dealt.len();
             let rows: [&[u8]; FIELD_BITS] = core::array::from_fn(|row| &kept[row * len..][..len]);
-            for at in 0..len {
+            for (at, dealt) in dealt.iter_mut().enumerate() {
                 let mut field = 0;
                 for (bit, row) in rows.iter().enumerate() {
                     field |= if row[at] & SPARE_BIT != 0 { 1 << bit } else { 0 };
                 }
-                dealt[at] = field;
+                *dealt = field;
             }
         },
     );

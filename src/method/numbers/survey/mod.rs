@@ -14,9 +14,9 @@ pub(super) use plan::{DictionaryPlan, Plan};
 pub(super) use rows::with_rows;
 pub(super) use sample::Sample;
 
-use super::file_header;
 use super::holes::Missing;
 use super::word::{Word, with_word};
+use super::{file_header, weights};
 use crate::cpu::Cpu;
 use crate::method::number_type::NumberType;
 use crate::stats::FRACTION_BITS;
@@ -104,6 +104,8 @@ fn best_of(cpu: Cpu, content: &[u8], glance: &Glance, told: Option<NumberType>) 
     let mut contest = Contest { cpu, content, entered: Vec::new(), best: None };
     if let Some(told) = told {
         contest.enter(readings::of_type(glance, told));
+    } else if let Some(weights) = as_short_weights(cpu, content, glance) {
+        return weights;
     } else {
         let readings = Readings::rate(glance);
         contest.enter(readings.likeliest(glance));
@@ -116,6 +118,16 @@ fn best_of(cpu: Cpu, content: &[u8], glance: &Glance, told: Option<NumberType>) 
     let bytes = Finding { rate: bytes.planes_rate(NumberType::U8), ..Finding::BYTES };
     let beats_bytes = |best: &Finding| best.rate + best.rate / 64 < bytes.rate.max(SPARSE_RATE);
     contest.best.filter(beats_bytes).unwrap_or(bytes)
+}
+
+/// Aligned `bf16` weights are coded so fast that rating the other readings would slow them.
+fn as_short_weights(cpu: Cpu, content: &[u8], glance: &Glance) -> Option<Finding> {
+    if !weights::may_suit(content.as_chunks().0, false) {
+        return None;
+    }
+    let aligned = glance.rate_phases(NumberType::I16)[0].reading;
+    let is_likely = aligned.number_type.is_float() && aligned.stride == 1;
+    is_likely.then(|| assess::<u16>(cpu, content, aligned)).filter(|it| it.looks_like_weights())
 }
 
 /// The best of the readings that have been priced.
