@@ -13,6 +13,12 @@ const LEAST_TABLE: usize = 1 << 10;
 /// From this length a window gets its whole table, since each growth enters the window again.
 const WHOLE_TABLE_FROM: usize = 128 << 10;
 
+/// A match this long that ends with its block is taken for a copy that goes on in the next.
+const LONG_COPY: u32 = 4 << 10;
+
+/// With fewer sequences than one in this many bytes, a search has taken long steps.
+const LONG_GAP: usize = 1 << 10;
+
 /// Finds matches in a window that its caller keeps: the history, and then the block to parse.
 ///
 /// Its table grows with the window, so a short stream neither allocates nor clears a large one.
@@ -24,11 +30,24 @@ pub(crate) struct MatchFinder {
     table: Table,
     /// The table knows the window up to here.
     entered: usize,
+    /// The length of the last block, if it had hardly any matches. The search has entered too
+    /// little of it for a later copy to be found.
+    skipped_len: usize,
+    /// The offset that is tried first in the next block.
+    first_offset: usize,
 }
 
 impl MatchFinder {
     pub(crate) fn new(cpu: Cpu, level: Level, reach: Reach) -> Self {
-        Self { cpu, level, reach, table: Table::default(), entered: 0 }
+        Self {
+            cpu,
+            level,
+            reach,
+            table: Table::default(),
+            entered: 0,
+            skipped_len: 0,
+            first_offset: 1,
+        }
     }
 
     /// Replaces `sequences` with those of `window[start..]`. What they leave at its end is
@@ -69,9 +88,12 @@ impl MatchFinder {
         self.grow_table(window.len());
         sequences.clear();
         let reach = self.reach;
-        let unseen = self.entered.max(start.saturating_sub(reach.max_offset))..start;
+        let oldest = start.saturating_sub(reach.max_offset);
+        let unseen = self.entered.max(oldest)..start;
+        let skipped = self.entered.saturating_sub(self.skipped_len).max(oldest)..self.entered;
+        let recent = [if self.first_offset <= start { self.first_offset } else { 1 }, 1];
         let parse =
-            Parse { compare, window, reach, unseen, anchor: start, recent: [1, 1], sequences };
+            Parse { compare, window, reach, unseen, skipped, anchor: start, recent, sequences };
         self.entered = window.len();
         let (Level { strategy, hashed_len, .. }, table) = (self.level, self.table.entries());
         match strategy {
@@ -87,6 +109,17 @@ impl MatchFinder {
                 run(hashed_len, effort, table, parse)
             }
         }
+        self.note_block(window.len() - start, sequences);
+    }
+
+    fn note_block(&mut self, len: usize, sequences: &[Sequence]) {
+        let sum = |part: fn(&Sequence) -> u32| sequences.iter().map(part).sum::<u32>() as usize;
+        let is_skipped = sequences.len() < len / LONG_GAP && sum(|it| it.match_len) < len / 2;
+        self.skipped_len = if is_skipped { len } else { 0 };
+        let is_cut = |last: &&Sequence| {
+            last.match_len >= LONG_COPY && sum(|it| it.literal_len + it.match_len) == len
+        };
+        self.first_offset = sequences.last().filter(is_cut).map_or(1, |last| last.offset as usize);
     }
 
     /// Follows a window that has lost its first `dropped` bytes.
@@ -108,6 +141,6 @@ impl MatchFinder {
     /// Starts over with an empty window. The next parse clears as much table as it needs.
     pub(crate) fn forget(&mut self) {
         self.table.clear();
-        self.entered = 0;
+        (self.entered, self.skipped_len, self.first_offset) = (0, 0, 1);
     }
 }

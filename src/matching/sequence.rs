@@ -14,6 +14,9 @@ const DENSELY_ENTERED: usize = 128 << 10;
 /// It is prime, so that a search with a step of its own soon meets an entered position.
 const SPARSE_STEP: usize = 31;
 
+/// The same for content without matches. It is longer, so that noise still passes quickly.
+const SKIPPED_STEP: usize = 127;
+
 /// What a format allows its matches.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Reach {
@@ -66,6 +69,8 @@ pub(super) struct Parse<'a, C> {
     pub(super) reach: Reach,
     /// History that the table lacks.
     pub(super) unseen: Range<usize>,
+    /// Earlier history, most of which the search has stepped over.
+    pub(super) skipped: Range<usize>,
     /// Where the literals since the last match start.
     pub(super) anchor: usize,
     /// The last offset, and the last one that differs from it. Neither passes `anchor`.
@@ -86,7 +91,10 @@ impl<C: Compare> Parse<'_, C> {
     pub(super) fn catch_up(&self, step: usize) -> impl Iterator<Item = usize> + use<C> {
         let (start, end) = (self.unseen.start, self.unseen.end.min(self.search_end()));
         let dense_from = start.max(end.saturating_sub(DENSELY_ENTERED));
-        (start..dense_from).step_by(SPARSE_STEP).chain((dense_from..end).step_by(step))
+        (self.skipped.start..self.skipped.end.min(self.search_end()))
+            .step_by(SKIPPED_STEP)
+            .chain((start..dense_from).step_by(SPARSE_STEP))
+            .chain((dense_from..end).step_by(step))
     }
 
     /// Whether one of the two recent offsets gives a match at `at`.

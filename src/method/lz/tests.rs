@@ -121,6 +121,20 @@ fn a_long_copy_of_a_learned_block_is_found_far_back() {
 }
 
 #[test]
+fn copies_of_content_without_matches_are_found_and_followed_across_pieces() {
+    for (level, len) in
+        [1, 2, 3, 6].into_iter().flat_map(|level| [(level, 350_001), (level, 614_400)])
+    {
+        let mut pair = Pair::new(&Options::new(Method::Lz).level(level));
+        let copies = random(len, 1).repeat(4);
+        let sent: usize = copies.chunks(256 << 10).map(|block| pair.send(block).len()).sum();
+        // Level 1 tries few places, so it may miss a piece of the first copy.
+        let most = len + if level == 1 { 256 << 10 } else { 10_000 };
+        assert!(sent < most, "level {level}: {sent} bytes for copies of {len}");
+    }
+}
+
+#[test]
 fn giving_buffers_back_changes_no_payload() {
     for options in without_and_with_a_codebook() {
         let [mut keeping, mut releasing] = [(); 2].map(|()| Pair::new(&options));
