@@ -22,6 +22,9 @@ const TILE: usize = 512;
 /// Planes are chosen for their speed, so rANS must save more here than elsewhere.
 pub(super) const MARGINS_OF_PLANES: Margins = Margins { coding: 6, rans: 10 };
 
+/// Plain bytes have nothing else to gain from, so rANS gets them whenever it is smaller.
+const MARGINS_OF_BYTES: Margins = Margins { rans: 0, ..MARGINS };
+
 /// Moves the top bit to the bottom of the top 16.
 #[inline(always)]
 pub(super) fn move_sign<W: Word>(word: W) -> W {
@@ -40,10 +43,11 @@ pub(super) fn write(
     let form = if number_type.is_float() { Form::FloatPlanes } else { Form::Planes };
     let head = Head { number_type, form, count: bytes.len() / number_type.size(), holes: 0 };
     head.write(writer)?;
-    writer.streams.set_margins(if number_type.width == 1 { MARGINS } else { MARGINS_OF_PLANES });
     if number_type.width == 1 {
+        writer.streams.set_margins(MARGINS_OF_BYTES);
         return writer.stream(0, Block::new(bytes));
     }
+    writer.streams.set_margins(MARGINS_OF_PLANES);
     let planes = scratch(planes, bytes.len());
     with_word!(number_type, W => split::<W>(writer.cpu, head, bytes, planes));
     for (slot, plane) in planes.chunks(head.count).enumerate() {
