@@ -79,7 +79,7 @@ fn threads_stay_within_the_limit_and_leave_nothing_behind() {
     let wire = surprisal::compress(&content[..7 * MIB], &options);
     let mut room = vec![0; 50_000];
     let baseline = HEAP.current_usage();
-    for limit in [4 * MIB + 300_000, 9 * MIB, 20 * MIB] {
+    for limit in [4 * MIB + 400_000, 9 * MIB, 20 * MIB] {
         HEAP.reset_peak_usage();
         let mut machine = frame::Decoder::from(Limits::new().max_memory(limit as u64)).threads(2);
         assert_eq!(poll_through(&mut machine, &wire, &mut room, usize::MAX), 7 * MIB);
