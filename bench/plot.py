@@ -41,7 +41,9 @@ def read_sets(lines: Iterable[str]) -> dict[str, list[Coder]]:
                 sets[title[2]] = coders
         elif row := re.match(r"\| (.+?) \| (\d+) \| ([\d.]+) \| ([\d.]+) \|", line):
             speeds = {"Encoding": float(row[3]), "Decoding": float(row[4])}
-            coders.append(Coder(row[1].replace(", level", ""), int(row[2]) / set_len, speeds))
+            coders.append(
+                Coder(row[1].replace(", level", ""), int(row[2]) / set_len, speeds)
+            )
     return sets
 
 
