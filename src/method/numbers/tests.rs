@@ -272,7 +272,7 @@ fn a_stream_of_a_long_list_must_have_symbols() {
 #[test]
 fn quiet_and_loud_stretches_get_codes_of_their_own() {
     let mut rng = Rng(8);
-    let loudness = |at: usize| if at / 16_384 % 2 == 0 { 4 } else { 64 };
+    let loudness = |at: usize| if (at / 16_384).is_multiple_of(2) { 4 } else { 64 };
     let samples = (0..1 << 16).map(|at| rng.below(loudness(at)) as i16);
     let content: Vec<u8> = samples.flat_map(i16::to_le_bytes).collect();
     // They have 2 and 6 bits. One code for both would take 4.8 on average.
