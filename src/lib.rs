@@ -1,20 +1,24 @@
-#![doc = include_str!("../README.md")]
+//! Streaming compression in pure Rust, for files, sockets, small messages and arrays of numbers.
 //!
 //! ## Where to start
+//!
+//! Most programs want [`Method::Auto`], and one of the first three rows.
 //!
 //! | You have | Use |
 //! |---|---|
 //! | Content in memory | [`compress`] and [`decompress`] |
-//! | A file or a socket | The `Encoder` and `Decoder` of `read`, `bufread` or `write` |
-//! | The same in async code | Those of `tokio` or `futures`, or `codec` for whole messages |
-//! | A choice to make | [`Method`], [`Transform`] and the other [`Options`] |
+//! | A file or a socket | The `Encoder` and `Decoder` of [`read`](read/index.html), [`bufread`](bufread/index.html) or [`write`](write/index.html) |
+//! | The same in async code | Those of [`tokio`](tokio/index.html) or [`futures`](futures/index.html), or [`codec`](codec/index.html) for whole messages |
+//! | A choice to make | [`Options::level`], [`Method`] and the other [`Options`] |
 //! | Input from a stranger | [`Limits`] |
 //! | Short messages or datagrams | A [`Codebook`], and [`packet`] |
-//! | A large file to read in part, or a damaged one | `seek` |
+//! | A large file to read in part, or a damaged one | [`seek`](seek/index.html) |
 //! | Readers that only know ZIP or gzip | [`zip`], [`deflate`] |
-//! | gzip, zstd, brotli or xz to take in or send out | `bridge` |
+//! | gzip, zstd, brotli or xz to take in or send out | [`bridge`](bridge/index.html) |
 //! | Buffers and I/O of your own | The [`Machine`]s in [`frame`] |
 //! | A codec of your own to build | [`symbol`], [`stats`] |
+//!
+#![doc = include_str!("../README.md")]
 //!
 //! <style>.repository-only { display: none }</style>
 #![no_std]

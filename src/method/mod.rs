@@ -30,6 +30,8 @@ use core::{fmt, str::FromStr};
 
 /// How the bytes of each block are coded. A stream names its method, so a decoder needs no option.
 ///
+/// Start with [`Auto`](Self::Auto). The default is [`Huffman`](Self::Huffman), which every release reads.
+///
 /// ```
 /// use surprisal::Method;
 ///
@@ -41,7 +43,7 @@ use core::{fmt, str::FromStr};
 pub enum Method {
     /// No coding: only the framing and its checksums.
     Stored,
-    /// A Huffman code for each block. The fastest method, and the default.
+    /// A Huffman code for each block. The fastest method, but it gains nothing from repeats.
     #[default]
     Huffman,
     /// rANS with a table for each block. It spends fractions of a bit, so it is smaller than

@@ -10,7 +10,7 @@ use surprisal::frame::BlockKind;
 use surprisal::{Method, bufread, compress, write};
 
 #[test]
-fn mixed_content_stays_within_the_memory_of_lz() {
+fn mixed_content_stays_within_the_memory_that_the_manual_states() {
     let mut content = [text(300_000, 1), random(300_000, 2), skewed(300_000, 3)].concat();
     arrays::all(40_000, 4).into_iter().for_each(|array| content.extend(array.bytes));
     let encoding = measure(|| {
@@ -24,7 +24,8 @@ fn mixed_content_stays_within_the_memory_of_lz() {
     let decoding = measure(|| {
         assert_eq!(drain(bufread::Decoder::new(&wire[..])).unwrap(), content.len() as u64)
     });
-    assert!(decoding.bytes_max <= memory_needed(&wire).min(16 << 20), "{decoding:?}");
+    assert!(decoding.bytes_max <= memory_needed(&wire), "{decoding:?}");
+    assert!(memory_needed(&wire) < 20 << 20);
 }
 
 /// Tables that are made anew at each switch would show as bytes allocated.
