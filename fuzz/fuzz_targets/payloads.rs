@@ -7,7 +7,7 @@ use surprisal::frame::{BlockKind, Decoder, Inspector, RecordKind};
 use surprisal::{Machine, Method, Op};
 use surprisal_fuzz::support::forge::{self, FORGET, Header, KINDS};
 use surprisal_fuzz::{
-    Choices, Messages, Part, mutate_or_renew, pick, same_on_every_path, slowness,
+    Choices, Messages, Part, mutate_or_renew, only_method, pick, same_on_every_path, slowness,
 };
 
 /// A part's kind is that of a block, or one of these.
@@ -68,8 +68,8 @@ libfuzzer_sys::fuzz_mutator!(|data: &mut [u8], len: usize, max_len: usize, seed:
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let Some((&[method, parameter], parts)) = input.split_first_chunk() else { return };
-    let method = pick(Method::ALL, method);
-    let (mut left, mut transforms) = ((300usize << 10) / slowness(method), false);
+    let method = only_method().unwrap_or(pick(Method::ALL, method));
+    let (mut left, mut transforms) = ((1200usize << 10) / slowness(method), false);
     let parts = Part::read_all(parts).take(64);
     let mut items: Vec<_> = parts
         .inspect(|part| transforms |= KINDS.get(usize::from(part.kind % 8)) == KINDS.last())
@@ -78,7 +78,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         .collect();
 
     let longest = items.iter().map(|&(_, len)| len).max().unwrap_or(0);
-    let mut header = Header { transforms, unit_log: 20, ..Header::new(method, longest) };
+    let mut header = Header { transforms, unit_log: 21, ..Header::new(method, longest) };
     if Inspector::new().next_record(&mut &Header { parameter, ..header }.bytes()[..]).is_ok() {
         header.parameter = parameter;
     }

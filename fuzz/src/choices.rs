@@ -2,10 +2,18 @@
 
 use crate::support::{CHECKSUMS, Schedule};
 use arbitrary::Arbitrary;
+use std::sync::LazyLock;
 use surprisal::{Method, NumberType, Options, Partition, Transform};
 
 pub fn pick<T: Copy>(values: &[T], number: u8) -> T {
     values[usize::from(number) % values.len()]
+}
+
+/// The method that `FUZZ_METHOD` names, if a run is to spend all its time on one.
+pub fn only_method() -> Option<Method> {
+    static ONLY: LazyLock<Option<Method>> =
+        LazyLock::new(|| std::env::var("FUZZ_METHOD").ok().map(|name| name.parse().unwrap()));
+    *ONLY
 }
 
 /// Roughly how many times less content a run can afford with `method` than with `huffman`.
@@ -14,7 +22,7 @@ pub fn slowness(method: Method) -> usize {
         Method::Stored | Method::Huffman | Method::Rans | Method::RansO1 => 1,
         Method::Mix => 64,
         Method::ArithmeticClassic | Method::Vitter | Method::Fgk => 16,
-        Method::Lz | Method::Bwt | Method::Numbers | Method::Arithmetic => 2,
+        Method::Auto | Method::Lz | Method::Bwt | Method::Numbers | Method::Arithmetic => 2,
         _ => 4,
     }
 }
@@ -36,13 +44,12 @@ pub struct Choices {
 impl Choices {
     /// The methods with vector code come up most often.
     pub fn method(&self) -> Method {
-        use Method::{Bwt, Huffman, Lz, Numbers, Rans, RansO1};
-        match self.method {
+        use Method::{Auto, Bwt, Huffman, Lz, Numbers, Rans, RansO1};
+        let common = [Huffman, Rans, RansO1, Bwt, Huffman, Lz, Lz, Numbers, Numbers, Auto, Auto];
+        only_method().unwrap_or_else(|| match self.method {
             ..128 => pick(Method::ALL, self.method),
-            _ => {
-                pick(&[Huffman, Rans, RansO1, Bwt, Huffman, Rans, Lz, Lz, Numbers], self.method / 2)
-            }
-        }
+            _ => pick(&common, self.method / 2),
+        })
     }
 
     fn block_len(&self) -> Option<usize> {

@@ -10,7 +10,7 @@ pub mod support;
 #[path = "../../src/test_data.rs"]
 mod test_data;
 
-pub use choices::{Choices, Timing, pick, slowness};
+pub use choices::{Choices, Timing, only_method, pick, slowness};
 pub use content::Messages;
 pub use hooks::{ignore_checksums, same_on_every_path};
 pub use mutation::mutate_or_renew;
