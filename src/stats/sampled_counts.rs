@@ -1,14 +1,17 @@
 //! A histogram from a sample, for coders that spend more time counting than its exactness repays.
 
 use super::ByteCounts;
-use crate::cpu::Cpu;
-use fearless_simd::{Simd, SimdBase, SimdFrom, SimdMask, u8x32};
+use crate::cpu::{Cpu, prefetch_address};
+use fearless_simd::{Simd, SimdBase, SimdFrom, SimdMask, u8x64};
 
 /// The bytes that are counted side by side. They cover every place in a number.
 const RUN: usize = 8;
 
 /// The distance between runs. It is prime, so that they meet every column of a table.
 const STRIDE: usize = 53;
+
+/// The sample is the first pass over the bytes, and would wait for memory without a prefetch this far on.
+const AHEAD: usize = 4096;
 
 /// About how often a byte occurs if the sample missed it.
 const MISSED_COUNT: u32 = 2;
@@ -24,6 +27,7 @@ pub(crate) fn estimate_counts(cpu: Cpu, bytes: &[u8]) -> ByteCounts {
             // Tables in turn, so that a repeated byte does not wait for its own last increment.
             let mut tables = [[0u32; 256 + 8]; 4];
             for stride in bytes.as_chunks::<STRIDE>().0 {
+                prefetch_address::<true>(stride.as_ptr().wrapping_add(AHEAD));
                 for (place, &byte) in stride[..RUN].iter().enumerate() {
                     tables[place % 4][usize::from(byte)] += 1;
                 }
@@ -93,23 +97,23 @@ impl ByteSet {
     #[inline(always)]
     fn find<S: Simd>(&self, simd: S, chunks: &[[u8; TESTED]]) -> Option<usize> {
         const BITS: [u8; 8] = [1, 2, 4, 8, 16, 32, 64, 128];
-        let twice = |row: &[u8]| {
-            u8x32::simd_from(simd, core::array::from_fn::<_, 32, _>(|lane| row[lane % 16]))
+        let repeated = |row: &[u8]| {
+            u8x64::simd_from(simd, core::array::from_fn::<_, 64, _>(|lane| row[lane % 16]))
         };
-        let (low_rows, high_rows) = (twice(&self.0[0]), twice(&self.0[1]));
+        let (low_rows, high_rows) = (repeated(&self.0[0]), repeated(&self.0[1]));
         let (low_bits, high_bits) =
-            (twice([BITS, [0; 8]].as_flattened()), twice([[0; 8], BITS].as_flattened()));
+            (repeated([BITS, [0; 8]].as_flattened()), repeated([[0; 8], BITS].as_flattened()));
         for (at, chunk) in chunks.iter().enumerate() {
-            let mut members = u8x32::splat(simd, 0);
-            for &bytes in chunk.as_chunks::<32>().0 {
-                let bytes = u8x32::simd_from(simd, bytes);
+            let mut members = u8x64::splat(simd, 0);
+            for &bytes in chunk.as_chunks::<64>().0 {
+                let bytes = u8x64::simd_from(simd, bytes);
                 let (low_nibbles, high_nibbles) = (bytes & 15, bytes >> 4);
                 members |= low_rows.swizzle_dyn_within_blocks(low_nibbles)
                     & low_bits.swizzle_dyn_within_blocks(high_nibbles);
                 members |= high_rows.swizzle_dyn_within_blocks(low_nibbles)
                     & high_bits.swizzle_dyn_within_blocks(high_nibbles);
             }
-            if simd.simd_eq_u8x32(members, u8x32::splat(simd, 0)).any_false() {
+            if simd.simd_eq_u8x64(members, u8x64::splat(simd, 0)).any_false() {
                 return Some(at);
             }
         }
