@@ -70,7 +70,7 @@ def label(axes: Axes, coder: Coder, way: str, taken: list[Bbox]) -> None:
 
     x, y, _ = place = min(LABEL_PLACES, key=move_and_count_covered)
     move_and_count_covered(place)
-    taken.append(text.get_window_extent())
+    taken.append(text.get_window_extent().padded(2))
     if y != 0:
         line = {"arrowstyle": "-", "color": colour(coder), "lw": 0.6, "shrinkA": 4}
         axes.annotate("", mark, (x, y), textcoords="offset points", arrowprops=line)
@@ -81,7 +81,7 @@ def draw(axes: Axes, set_name: str, coders: list[Coder], way: str) -> None:
     speeds, sizes = zip(*points, strict=True)
     axes.scatter(speeds, sizes, s=22, c=[colour(coder) for coder in coders], zorder=2)
     axes.set(
-        xscale="log", xlim=(0.4, 30_000), ylim=(min(sizes) - 0.05, max(sizes) + 0.07)
+        xscale="log", xlim=(0.4, 50_000), ylim=(min(sizes) - 0.05, max(sizes) + 0.07)
     )
     axes.set(title=f"{way}: {set_name}", xlabel="MB/s", ylabel="Size")
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
