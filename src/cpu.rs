@@ -90,8 +90,8 @@ pub(crate) fn prefetch<T>(items: &[T], index: usize) {
     prefetch_address::<true>(items.as_ptr().wrapping_add(index).cast());
 }
 
-/// The same for any address, valid or not. A line that is not needed `SOON` goes to the second
-/// cache, so that it does not hold up the loads and stores of the first.
+/// The same for any address, valid or not. A line that is not needed `SOON` goes to the level-2
+/// cache, so that it does not hold up the loads and stores of level 1.
 #[inline(always)]
 #[allow(unsafe_code, reason = "a prefetch has no safe form")]
 pub(crate) fn prefetch_address<const SOON: bool>(_address: *const u8) {

@@ -16,7 +16,7 @@ use crate::error::Damage;
 use alloc::vec::Vec;
 use core::cell::Cell;
 
-/// Longer pieces leave the second cache, and shorter ones spend more on the small nodes.
+/// Longer pieces leave the level-2 cache, and shorter ones spend more on the small nodes.
 const MAX_PIECE: usize = 64 << 10;
 
 /// The most lists that can be stacked: one for the root, and one for each step to the side of the

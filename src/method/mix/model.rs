@@ -24,7 +24,7 @@ const MIN_SLOTS: usize = 512;
 /// How many bytes ahead an encoder fetches slots.
 const AHEAD: usize = 4;
 
-/// Slots up to this many bytes stay in the second cache, where fetching on a guess gains nothing.
+/// Slots up to this many bytes stay in the level-2 cache, where fetching on a guess gains nothing.
 const CACHED: usize = 1 << 20;
 
 /// All that a model has learned. Nothing is allocated before the first block.

@@ -17,7 +17,7 @@ use alloc::{boxed::Box, vec::Vec};
 /// The content that one survey serves, and the default length of a block.
 pub(super) const PIECE_LEN: usize = 512 << 10;
 
-/// The content of a segment of planes, which then stays in the second cache.
+/// The content of a segment of planes, which then stays in the level-2 cache.
 const PLANES_LEN: usize = 128 << 10;
 
 pub(crate) struct Encoder {

@@ -16,7 +16,7 @@ use crate::partition::Block;
 use crate::stats::entropy_bits;
 use alloc::vec::Vec;
 
-/// The numbers that are turned at a time, in the first cache.
+/// The numbers that are turned at a time, in the level-1 cache.
 const TILE: usize = 512;
 
 /// Planes are chosen for their speed, so rANS must save more here than elsewhere.

@@ -11,7 +11,7 @@ use core::arch::x86_64::*;
 use core::mem::MaybeUninit;
 use fearless_simd::Avx512;
 
-/// The bytes sorted at a time: they and their bins stay in the first cache.
+/// The bytes sorted at a time: they and their bins stay in the level-1 cache.
 const CHUNK: usize = 8 << 10;
 
 /// The adders take four vectors at a time.
