@@ -1,4 +1,8 @@
 //! A histogram from a sample, for coders that spend more time counting than its exactness repays.
+#![cfg_attr(
+    not(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little"))),
+    allow(dead_code, reason = "other processors test each byte")
+)]
 
 use super::ByteCounts;
 use crate::cpu::{Cpu, prefetch_address};
