@@ -16,4 +16,4 @@ pub(crate) use cost::{Pricing, distinct, order_0_len, prefix_code_bits, sampled_
 pub(crate) use kind::Kind;
 pub(crate) use rate::Rate;
 pub(crate) use repeats::Repeats;
-pub(crate) use sample::sample;
+pub(crate) use sample::{PERIOD, sample};

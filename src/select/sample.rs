@@ -2,6 +2,9 @@
 
 use alloc::{borrow::Cow, vec::Vec};
 
+/// Every width of a number divides this, so a piece that starts at a multiple keeps their phase.
+pub(crate) const PERIOD: usize = 24;
+
 /// `pieces` of `block`, end to end. Each is `records` records of `record` bytes, and starts at a
 /// multiple of `record`. A block that is not much longer than they are is its own sample.
 pub(crate) fn sample(block: &[u8], record: usize, records: usize, pieces: usize) -> Cow<'_, [u8]> {

@@ -5,14 +5,13 @@
 //! priced by their entropy.
 
 use super::cost::{Pricing, coded_bits, distinct};
-use super::sample::sample;
+use super::sample::{PERIOD, sample};
 use crate::cpu::Cpu;
 use crate::transform::{MOST_PLANES, Plan, Transform, WIDEST_DELTA};
 use alloc::vec::Vec;
 
 /// The widths that are tried. Each divides [`PERIOD`].
 const WIDTHS: [usize; 6] = [1, 2, 3, 4, 6, 8];
-const PERIOD: usize = 24;
 
 /// A sample is made of pieces of this many records, from all over the block.
 const PIECE_RECORDS: usize = 8;

@@ -4,6 +4,7 @@
 //! payload is sent. Most blocks have one contestant: `lz` where nothing else looks promising, and
 //! `numbers` while its last win still seems to hold.
 
+use super::backoff::Backoff;
 use super::cuts::first_stretch;
 use super::parameter::{Parameter, lz_setup};
 use super::rivals::Rivals;
@@ -13,7 +14,7 @@ use crate::cpu::Cpu;
 use crate::entropy::{BlockEncoder, Outcome, Start};
 use crate::method::{Setup, Tuning, lz};
 use crate::partition::Block;
-use crate::select::{Rate, Repeats, order_0_len, sampled_order_0_len};
+use crate::select::{Kind, Rate, Repeats, order_0_len, sampled_order_0_len};
 use alloc::boxed::Box;
 use core::mem;
 
@@ -41,6 +42,11 @@ pub(super) struct Encoder {
     /// What `lz` made of the latest block that it lost to `numbers`, while they go on winning.
     numbers_lead: Option<Lead>,
     has_tried_numbers: bool,
+    /// That of the next block, if `cuts` has looked at it.
+    kind: Option<Kind>,
+    /// How `numbers` has fared on blocks of its own [`Kind`], and on all others.
+    own_kind: Backoff,
+    other_kinds: Backoff,
     /// The content that messages give to `lz` before the next contest.
     until_contest: usize,
 }
@@ -93,6 +99,9 @@ impl Encoder {
             repeats: Repeats::new(history_len),
             numbers_lead: None,
             has_tried_numbers: false,
+            kind: None,
+            own_kind: Backoff::default(),
+            other_kinds: Backoff::default(),
             until_contest: 0,
         }
     }
@@ -118,7 +127,11 @@ impl Encoder {
         if by_lz.is_some() && self.least_len(lz_len) >= lz_len - lz_len / 128 {
             self.rivals.drop_leader();
         }
-        let Some((winner, coded_len)) = self.rivals.write_leader(out) else {
+        let leader = self.rivals.write_leader(out);
+        if let Some(backoff) = self.backoff() {
+            backoff.note(len, matches!(leader, Some((Rival::Numbers, _))));
+        }
+        let Some((winner, coded_len)) = leader else {
             self.until_contest = MESSAGES_BETWEEN_CONTESTS;
             return by_lz.expect("lz is left out only when a rival has coded the block");
         };
@@ -135,11 +148,24 @@ impl Encoder {
         Outcome::Coded { start: Start::Fresh, len: coded_len }
     }
 
+    fn backoff(&mut self) -> Option<&mut Backoff> {
+        match self.kind? {
+            Kind::Numbers { .. } => Some(&mut self.own_kind),
+            _ => Some(&mut self.other_kinds),
+        }
+    }
+
     fn try_numbers(&mut self, block: Block<'_>, lz_len: usize) {
+        // On a program the survey alone takes a fifth of the time of `lz`, and finds nothing.
+        let is_paused = self.backoff().is_some_and(|backoff| backoff.is_paused());
+        if is_paused && !matches!(self.kind, Some(Kind::Numbers { .. })) {
+            return;
+        }
         let (len, to_beat) = (block.bytes.len(), self.least_len(lz_len));
         let finding = self.rivals.survey(block.bytes);
         let guess = finding.map(|finding| finding.coded_len(len));
         let has_a_chance = match guess {
+            _ if is_paused => guess.is_some_and(|guess| guess < to_beat + to_beat / 4),
             // The survey sees few numbers, and not the rows of a grid, so it often guesses too high.
             Some(guess) => guess / 2 < to_beat,
             // It can also take wide floats for noise, since most of their bytes are.
@@ -206,7 +232,9 @@ impl Encoder {
 impl BlockEncoder for Encoder {
     fn next_block_len(&mut self, rest: &[u8]) -> usize {
         let Some(sorter) = &mut self.sorter else {
-            return first_stretch(self.cpu, rest, self.lz_block_len).0;
+            let (len, kind) = first_stretch(self.cpu, rest, self.lz_block_len);
+            self.kind = (len >= BULK_FROM).then_some(kind);
+            return len;
         };
         let planned = sorter.planner.next_block(rest, &mut self.rivals);
         sorter.skips_next = !planned.may_sort;
@@ -235,6 +263,7 @@ impl BlockEncoder for Encoder {
             sorter.skips_next = false;
         }
         (self.numbers_lead, self.has_tried_numbers, self.until_contest) = (None, false, 0);
+        (self.own_kind, self.other_kinds) = Default::default();
     }
 
     fn release_buffers(&mut self) -> Box<dyn Send> {

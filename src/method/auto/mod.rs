@@ -4,6 +4,7 @@
 //! open with a tag. `cuts` ends a block where the content changes, `sorting` joins what `bwt`
 //! should see together, and `encoder` decides who gets each block.
 
+mod backoff;
 mod cuts;
 mod decoder;
 mod encoder;

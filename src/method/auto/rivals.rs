@@ -7,7 +7,7 @@ use crate::entropy::{BlockEncoder, Outcome, PAYLOAD_SLACK};
 use crate::method::numbers::{self, Finding};
 use crate::method::{NumberType, Setup};
 use crate::partition::Block;
-use crate::select::Rate;
+use crate::select::{PERIOD, Rate};
 use alloc::{boxed::Box, vec::Vec};
 use core::mem;
 
@@ -85,10 +85,9 @@ impl Rivals {
 
     /// What `numbers` makes of a sixteenth of `block`, from its middle.
     pub(super) fn rate_of_numbers(&mut self, block: &[u8], finding: Option<Finding>) -> Rate {
-        // Every width of number divides this, so the finding holds for the part too.
-        const ALIGNMENT: usize = 24;
         let len = (block.len() / 16).max(8 << 10).min(block.len());
-        let part = &block[(block.len() - len) / 2 / ALIGNMENT * ALIGNMENT..][..len];
+        // From such a place, the finding holds for the part too.
+        let part = &block[(block.len() - len) / 2 / PERIOD * PERIOD..][..len];
         Rate::new(self.measure(Rival::Numbers, part, finding), len)
     }
 

@@ -70,6 +70,15 @@ fn it_is_about_as_small_as_its_best_candidate() {
 }
 
 #[test]
+fn numbers_are_found_after_a_long_run_without_any() {
+    let (before, len) = (text(3 << 20, 1), 400 * KIB);
+    for name in ["jittered times", "prices", "stereo", "weights"] {
+        let wire = packed(&[&before[..], &array(name, len, 2)].concat(), Method::Auto);
+        assert_eq!(choices(&wire, [before.len() + len / 8]), [Method::Numbers], "{name}");
+    }
+}
+
+#[test]
 fn a_copy_costs_little_whoever_coded_the_original() {
     let len = 600 * KIB;
     for original in [random(len, 1), array("jittered times", len, 2), log_lines(9000, 3).concat()] {

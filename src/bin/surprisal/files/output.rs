@@ -12,6 +12,10 @@ use std::fs::{File, Metadata};
 use std::io::{self, ErrorKind, IsTerminal, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf, is_separator};
 
+/// Linux caches a write in pages as large as the write. Longer ones come from memory that a virtual
+/// machine has handed back to its host, and take several times as long to fill.
+const LONGEST_WRITE: usize = 128 << 10;
+
 /// An unbuffered writer. Every output must end in [`Output::commit`], which gives a regular file
 /// its name, and which finds the errors that come only on closing.
 pub struct Output {
@@ -202,6 +206,7 @@ fn sync_folder(folder: &Path) -> io::Result<()> {
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let bytes = &bytes[..bytes.len().min(LONGEST_WRITE)];
         let written = match &mut self.sparse {
             Some(sparse) => sparse.write(&self.file, bytes),
             None => Blocking(&self.file).write(bytes),

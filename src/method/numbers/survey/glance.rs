@@ -5,6 +5,7 @@ use crate::bits::lsb::load_le;
 use crate::cpu::Cpu;
 use crate::method::number_type::{Kind, NumberType};
 use crate::method::numbers::word::{bit_len, zigzag};
+use crate::select::PERIOD;
 use alloc::vec::Vec;
 use core::cell::OnceCell;
 
@@ -13,9 +14,6 @@ const SHORTEST: usize = 32;
 
 /// The longest record of interleaved channels that is looked for, in bytes.
 const LONGEST_RECORD: usize = 64;
-
-/// Every width divides this.
-const PERIOD: usize = 24;
 
 const RUNS: usize = 8;
 /// The bytes of each run that are compared with later ones.
