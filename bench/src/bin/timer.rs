@@ -4,6 +4,7 @@
 use anyhow::{Result, ensure};
 use std::cell::Cell;
 use std::io::{Cursor, Read, Write};
+use std::num::NonZero;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 use surprisal::{Method, Options};
@@ -16,6 +17,7 @@ const USAGE: &str = "usage: timer [OPTION]... FILE
   --level N       default: the method's own
   --threads N     default 2; with 1, the async adapters use one background worker
   --mib N         the content's length, made by repeating or cutting FILE; default 64
+  --passes N      how often the two adapters take turns; default 3
   --adapter N     time only the adapter of this row, from 1 to 4";
 
 #[derive(Clone, Copy, Debug)]
@@ -30,6 +32,7 @@ enum Adapter {
 struct Settings {
     options: Options,
     threads: usize,
+    passes: usize,
 }
 
 /// Codes `$input` into `$output` and gives the length. `$wait` is `.await` for the async adapters.
@@ -102,30 +105,60 @@ fn beside_timer<T: 'static>(work: impl Future<Output = T> + 'static) -> Result<(
     })
 }
 
-/// Prints the adapter's row, and gives its output.
+/// The seconds that the two adapters took, one after the other.
+struct Pass {
+    blocking: f64,
+    polled: f64,
+    longest_gap: Duration,
+}
+
+/// Times both adapters once, and gives their output.
+fn pass(
+    adapter: Adapter,
+    settings: &Settings,
+    input: Rc<[u8]>,
+    content_len: usize,
+) -> Result<(Pass, Rc<[u8]>)> {
+    let mut expected = vec![1; surprisal::compress_bound(content_len) + 1];
+    let mut output = expected.clone();
+    let start = Instant::now();
+    let len = blocking(adapter, settings, &input, &mut expected)?;
+    let blocking = start.elapsed().as_secs_f64();
+
+    let (settings, start) = (settings.clone(), Instant::now());
+    let ((polled_len, output, time), longest_gap) = beside_timer(async move {
+        (polled(adapter, &settings, &input, &mut output).await, output, start.elapsed())
+    })?;
+    ensure!(output[..polled_len?] == expected[..len], "the two adapters give different bytes");
+    Ok((Pass { blocking, polled: time.as_secs_f64(), longest_gap }, expected[..len].into()))
+}
+
+/// Prints the adapter's row, and gives its output. Speeds are over all passes together.
 fn measure(
     adapter: Adapter,
     settings: &Settings,
     input: Rc<[u8]>,
     content_len: usize,
 ) -> Result<Rc<[u8]>> {
-    let mut expected = vec![1; surprisal::compress_bound(content_len) + 1];
-    let mut output = expected.clone();
-    let start = Instant::now();
-    let len = blocking(adapter, settings, &input, &mut expected)?;
-    let blocking_time = start.elapsed();
-
-    let (settings, start) = (settings.clone(), Instant::now());
-    let ((polled_len, output, time), gap) = beside_timer(async move {
-        (polled(adapter, &settings, &input, &mut output).await, output, start.elapsed())
-    })?;
-    ensure!(output[..polled_len?] == expected[..len], "the two adapters give different bytes");
-
-    let [blocking_speed, speed] =
-        [blocking_time, time].map(|time| content_len as f64 / 1e6 / time.as_secs_f64());
-    let (ratio, gap_ms) = (speed / blocking_speed, gap.as_secs_f64() * 1e3);
-    println!("| {adapter:?} | {blocking_speed:.1} | {speed:.1} | {ratio:.2} | {gap_ms:.1} |");
-    Ok(expected[..len].into())
+    let (mut passes, mut output) = (Vec::new(), Rc::default());
+    for _ in 0..settings.passes {
+        let timed;
+        (timed, output) = pass(adapter, settings, input.clone(), content_len)?;
+        passes.push(timed);
+    }
+    let speed = |seconds: fn(&Pass) -> f64| {
+        (passes.len() * content_len) as f64 / 1e6 / passes.iter().map(seconds).sum::<f64>()
+    };
+    let (blocking, polled) = (speed(|pass| pass.blocking), speed(|pass| pass.polled));
+    let each =
+        |figure: fn(&Pass) -> String| passes.iter().map(figure).collect::<Vec<_>>().join(", ");
+    println!(
+        "| {adapter:?} | {blocking:.1} | {polled:.1} | {:.2} | {} | {} |",
+        polled / blocking,
+        each(|pass| format!("{:.2}", pass.blocking / pass.polled)),
+        each(|pass| format!("{:.1}", pass.longest_gap.as_secs_f64() * 1e3)),
+    );
+    Ok(output)
 }
 
 fn main() -> Result<()> {
@@ -134,16 +167,17 @@ fn main() -> Result<()> {
     let level = args.opt_value_from_str("--level")?;
     let threads = args.opt_value_from_str("--threads")?.unwrap_or(2);
     let len = args.opt_value_from_str("--mib")?.unwrap_or(64_usize) << 20;
+    let passes = args.opt_value_from_str("--passes")?.map_or(3, NonZero::get);
     let only: Option<usize> = args.opt_value_from_str("--adapter")?;
     let [path] = &args.finish()[..] else { anyhow::bail!(USAGE) };
     let content: Rc<[u8]> = std::fs::read(path)?.into_iter().cycle().take(len).collect();
     ensure!(!content.is_empty(), "{path:?} has no content to code");
     let options = level.into_iter().fold(Options::new(method), Options::level);
-    let settings = Settings { options, threads };
+    let settings = Settings { options, threads, passes };
 
     println!("### {method} on {threads} threads, {} bytes\n", content.len());
     println!(
-        "| Adapter | Blocking MB/s | tokio MB/s | Ratio | Longest gap, ms |\n|---|--:|--:|--:|--:|"
+        "| Adapter | Blocking MB/s | tokio MB/s | Ratio | In each pass | Longest gaps, ms |\n|---|--:|--:|--:|---|---|"
     );
     let is_chosen = |row: usize| only.is_none_or(|only| only == row);
     let mut wire = None;
