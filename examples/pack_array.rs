@@ -2,18 +2,18 @@
 //!
 //! `cargo run --release --example pack_array`
 
-use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use surprisal::{Method, NumberType, Options, seek, write};
 
 fn pack<W: Write>(numbers: &[f64], file: W) -> io::Result<W> {
     // The type is only a hint, and the index only makes opening faster.
     let options = Options::new(Method::Numbers).number_type(NumberType::F64).seekable(true);
-    let mut encoder = BufWriter::new(write::Encoder::new(file, options));
+    let mut encoder = write::Encoder::new(file, options);
     for number in numbers {
         encoder.write_all(&number.to_le_bytes())?;
     }
-    encoder.into_inner()?.finish()
+    encoder.finish()
 }
 
 /// Decodes at most a mebibyte before the range, wherever in the file that is.

@@ -13,7 +13,7 @@ fn main() -> io::Result<()> {
         None => std::env::current_exe()?,
     };
 
-    let mut encoder = write::Encoder::new(tempfile::tempfile()?, Method::Huffman);
+    let mut encoder = write::Encoder::new(tempfile::tempfile()?, Method::Auto);
     let original_len = io::copy(&mut File::open(&path)?, &mut encoder)?;
     // Without this there would be no end marker, and the decoder would report a cut stream.
     let mut packed = encoder.finish()?;

@@ -12,12 +12,12 @@ use tokio::io::{AsyncWriteExt, BufReader};
 use tokio::net::{TcpListener, TcpStream};
 
 /// With buffers this large, whole blocks are coded straight from them.
-const BUFFER_LEN: usize = 256 << 10;
+const BUFFER_LEN: usize = 512 << 10;
 
 async fn send(path: &Path, socket: TcpStream) -> io::Result<u64> {
     let mut file = BufReader::with_capacity(BUFFER_LEN, File::open(path).await?);
     // tokio's copies may flush whenever their source is idle, and each flush would end a block.
-    let mut encoder = Encoder::new(socket, Method::Huffman).flush_whole_blocks();
+    let mut encoder = Encoder::new(socket, Method::Auto).flush_whole_blocks();
     tokio::io::copy_buf(&mut file, &mut encoder).await?;
     // This writes the end marker, by which the receiver knows a whole file from a lost peer.
     encoder.shutdown().await?;

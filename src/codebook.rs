@@ -15,8 +15,8 @@ const VERSION: u8 = 1;
 /// codebook it is coded well from the first byte. Clones share one copy, and so do all the coders.
 ///
 /// A codebook belongs to one method, so it stands wherever [`Options`](crate::Options) do. The
-/// frame names it by its [`id`](Self::id), and a decoder that lacks it says so. An adapter
-/// gets it through [`frame::Decoder::codebook`](crate::frame::Decoder::codebook).
+/// frame names it by its [`id`](Self::id), and a decoder that lacks it says so. An adapter's
+/// decoder gets it through its `codebook` method.
 ///
 /// ```
 /// use surprisal::{Codebook, Method};

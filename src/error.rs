@@ -136,12 +136,12 @@ pub enum Error {
 
     /// The frame's method is not among those that the limits accept.
     #[error(
-        "the frame at byte {offset} uses the {method} method, which is not accepted: add it to `Limits::methods`"
+        "the frame at byte {offset} uses the {name} method, which is not accepted: add it to `Limits::methods`"
     )]
     #[non_exhaustive]
     MethodRefused {
         /// The method's name, which parses as a [`Method`](crate::Method).
-        method: &'static str,
+        name: &'static str,
         /// Where the frame starts.
         offset: u64,
     },

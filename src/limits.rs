@@ -51,8 +51,8 @@ impl Limits {
     /// A slow method turns a few bytes into much work, so a server should name those that its
     /// peers use. Packets need no such list, since their method is that of the receiver's codebook.
     ///
-    /// [`Method::Auto`] stands for its fast candidates. Its frames of levels 7 to 9 may sort, so
-    /// they are accepted only if [`Method::Bwt`] is named as well.
+    /// [`Method::Auto`] accepts its own frames of levels 1 to 6, whichever methods their blocks
+    /// have. Those of levels 7 to 9 may sort, so they need [`Method::Bwt`] to be named as well.
     ///
     /// ```
     /// use surprisal::{Error, Limits, Method, compress, decompress_with};
@@ -60,7 +60,7 @@ impl Limits {
     /// const QUICK: Limits = Limits::new().methods(&[Method::Stored, Method::Huffman]);
     /// assert!(decompress_with(&compress(b"hello", Method::Huffman), QUICK).is_ok());
     /// let refused = decompress_with(&compress(b"hello", Method::Mix), QUICK);
-    /// assert!(matches!(refused, Err(Error::MethodRefused { method: "mix", .. })));
+    /// assert!(matches!(refused, Err(Error::MethodRefused { name: "mix", .. })));
     /// ```
     pub const fn methods(self, mut accepted: &[Method]) -> Self {
         let mut refused_methods = u64::MAX;
@@ -81,7 +81,7 @@ impl Limits {
         let sorts = (method == Method::Auto && auto::may_sort(parameter)).then_some(Method::Bwt);
         let is_refused = |&method: &Method| self.refused_methods & bit(method) != 0;
         match core::iter::once(method).chain(sorts).find(is_refused) {
-            Some(refused) => Err(Error::MethodRefused { method: refused.spec().name, offset }),
+            Some(refused) => Err(Error::MethodRefused { name: refused.spec().name, offset }),
             None => Ok(()),
         }
     }

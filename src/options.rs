@@ -57,6 +57,9 @@ impl Options {
     ///
     /// With [`Method::Lz`], levels 1 and 3 are about as small and as quick to encode as zstd's 1
     /// and 3, and level 6 as zstd's 9. Decoding is about equally fast at every level.
+    ///
+    /// The same goes for [`Method::Auto`] up to level 6. From level 7 it also uses [`Method::Bwt`],
+    /// which is far smaller on text, but decodes tens of times more slowly and in more memory.
     pub fn level(self, level: u32) -> Self {
         let (least, most) = Tuning::LEVELS.into_inner();
         let level = level.clamp(least.into(), most.into()) as u8;

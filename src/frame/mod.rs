@@ -1,7 +1,6 @@
 //! The frame format's two machines, for callers who bring their own buffers and I/O.
 //!
-//! Most programs want an adapter such as `write::Encoder` instead. A
-//! [`Decoder`] built here carries the less common settings into any adapter's `with_machine`.
+//! Most programs want an adapter such as `write::Encoder` instead.
 
 mod decoder;
 mod encoder;

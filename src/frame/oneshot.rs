@@ -15,7 +15,7 @@ const DEFAULT_MAX_OUTPUT: u64 = 1 << 30;
 /// Encodes `content` as one frame.
 ///
 /// ```
-/// let wire = surprisal::compress(b"abracadabra", surprisal::Method::default());
+/// let wire = surprisal::compress(b"abracadabra", surprisal::Method::Auto);
 /// assert_eq!(surprisal::decompress(&wire)?, b"abracadabra");
 /// # Ok::<(), surprisal::Error>(())
 /// ```

@@ -44,13 +44,6 @@ macro_rules! constructors {
                 self.configure(|decoder| decoder.threads(threads))
             }
 
-            /// Keeps long work off an async task's thread even with only one thread, as
-            /// [`Options::background`](crate::Options::background) describes.
-            #[must_use]
-            pub fn background(self, background: bool) -> Self {
-                self.configure(|decoder| decoder.background(background))
-            }
-
             /// Stops after one frame, so that other data may follow it.
             #[must_use]
             pub fn single_frame(self) -> Self {
@@ -70,6 +63,26 @@ macro_rules! constructors {
 }
 
 pub(crate) use constructors;
+
+/// The same for an async adapter, whose `Decoder` has one more setting.
+#[cfg(any(feature = "tokio", feature = "futures-io"))]
+macro_rules! async_constructors {
+    ($adapter:ident<$io:ident: $bound:ident>) => {
+        $crate::io::adapter::constructors!($adapter<$io: $bound>);
+
+        impl<$io: $bound> $adapter<$io, $crate::frame::Decoder> {
+            /// Keeps long work off an async task's thread even with only one thread, as
+            /// [`Options::background`](crate::Options::background) describes.
+            #[must_use]
+            pub fn background(self, background: bool) -> Self {
+                self.configure(|decoder| decoder.background(background))
+            }
+        }
+    };
+}
+
+#[cfg(any(feature = "tokio", feature = "futures-io"))]
+pub(crate) use async_constructors;
 
 /// The accessors of an adapter with a field `pump`, given the two ways to borrow its I/O.
 macro_rules! accessors {

@@ -16,9 +16,11 @@ fn a_flag_or_command_of_another_tool_gets_its_way_out() {
         ("-tv a.gz", "`surprisal test`"),
         ("unpack -t a.sur", "`surprisal test`"),
         ("-f unpack a", "the command comes first"),
-        ("pack -19 a", "from -1 to -9"),
-        ("-12 a", "from -1 to -9"),
-        ("pack --level 10 a", "from -1 to -9"),
+        ("pack -19 a", "from 1 to 9"),
+        ("-12 a", "from 1 to 9"),
+        ("-22c a", "from 1 to 9"),
+        ("pack -c10 --format gzip a", "from 1 to 9"),
+        ("pack --level 10 a", "from 1 to 9"),
         ("pack -0 a", "-m stored"),
         ("unpack -9 a.sur", "needs no level"),
         ("-d --max-output lots", "as in 64M"),
@@ -136,4 +138,27 @@ fn no_output_is_named_after_a_pipe() {
     let script = "mkfifo fifo; : > fifo & $S pack fifo";
     Ran::of(&mut sandbox.shell(script)).fails(&["fifo: it is a pipe", "-o", "-c"]);
     assert_eq!(sandbox.listing(), "fifo");
+}
+
+#[test]
+fn the_digits_of_a_value_are_no_level() {
+    let sandbox = Sandbox::with(&[("a", b"content")]);
+    sandbox.run("pack -1T12 -o12 a").succeeds();
+    assert_eq!(sandbox.read_packed("12"), b"content");
+}
+
+#[test]
+fn the_help_is_that_of_the_command_that_would_run() {
+    let sandbox = Sandbox::with(&[]);
+    assert_eq!(sandbox.run("-d --help").prints(), sandbox.run("unpack --help").prints());
+    assert!(sandbox.run("pack --help").prints().contains("3, or 6"));
+    assert!(sandbox.run("zip --help").prints().contains("6 with --deflate"));
+}
+
+#[test]
+fn a_folder_with_no_packed_file_does_not_pass_in_silence() {
+    let sandbox = Sandbox::with(&[("a", b"content")]);
+    for args in ["test -r .", "unpack -r ."] {
+        assert!(sandbox.run(args).stderr().contains("found no file"), "{args}");
+    }
 }

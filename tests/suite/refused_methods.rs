@@ -10,7 +10,7 @@ const ONLY_HUFFMAN: Limits = Limits::new().methods(&[Method::Huffman]);
 
 #[track_caller]
 fn assert_refuses_mix(error: &Error, at: usize) {
-    assert_is!(error, Error::MethodRefused { method: "mix", offset, .. } if *offset == at as u64);
+    assert_is!(error, Error::MethodRefused { name: "mix", offset, .. } if *offset == at as u64);
     assert!(error.to_string().contains("Limits::methods"), "{error}");
 }
 
@@ -22,7 +22,7 @@ fn exactly_the_named_methods_are_accepted() {
         assert!(decompress_with(&wire, Limits::new().methods(&[method])).is_ok());
         for accepted in [&others[..], &[]] {
             let refusal = decompress_with(&wire, Limits::new().methods(accepted));
-            assert_is!(refusal, Err(Error::MethodRefused { method: name, .. }) if name.parse() == Ok(method));
+            assert_is!(refusal, Err(Error::MethodRefused { name, .. }) if name.parse() == Ok(method));
         }
     }
 }

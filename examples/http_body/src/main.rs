@@ -22,7 +22,7 @@ fn row(number: u64) -> String {
 async fn readings() -> Body {
     let rows = (0..ROWS).map(|number| io::Result::Ok(Bytes::from(row(number) + "\n")));
     // For a live feed, add `.flush_on_idle()`, and rows leave whenever the source pauses.
-    let encoder = Encoder::new(StreamReader::new(stream::iter(rows)), Method::Huffman);
+    let encoder = Encoder::new(StreamReader::new(stream::iter(rows)), Method::Auto);
     Body::from_stream(ReaderStream::with_capacity(encoder, 64 << 10))
 }
 

@@ -40,7 +40,7 @@ pub fn run(mut words: Vec<OsString>) -> Result<()> {
     let named = words.first().and_then(|word| subcommand_named(word));
     let is_filter = starts_without_command(&words);
     if is_filter || matches!(named.as_deref(), Some("pack" | "zip" | "bench")) {
-        level::spell_out_long_levels(&mut words);
+        level::spell_out_long_levels(&mut words, &Command::command());
     }
     let command = match if is_filter { parse_as_filter(&words) } else { parse(None, &words) } {
         Ok(command) => command,
@@ -84,6 +84,7 @@ fn parse(subcommand: Option<&str>, words: &[OsString]) -> Result<Command, clap::
 fn parse_as_filter(words: &[OsString]) -> Result<Command, clap::Error> {
     match parse(Some("unpack"), words) {
         Ok(Command::Unpack(args)) if args.decompress => Ok(Command::Unpack(args)),
+        Err(help) if help.kind() == ErrorKind::DisplayHelp && has_d(words) => Err(help),
         unpacking => parse(Some("pack"), words).map_err(|error| match unpacking {
             // A flag that `pack` lacks is better judged by `unpack`.
             Err(other) if error.kind() == ErrorKind::UnknownArgument && has_d(words) => other,
@@ -105,7 +106,7 @@ fn refuse_misplaced_command(command: &Command) -> Result<()> {
     };
     match files.first().and_then(|file| subcommand_named(file.as_os_str())) {
         Some(name) => bail!(Usage(format!(
-            "the command comes first, as in `surprisal {name} -q`; for a file, write ./{name}"
+            "the command comes first, as in `surprisal {name} [OPTIONS]`; for a file, write ./{name}"
         ))),
         None => Ok(()),
     }

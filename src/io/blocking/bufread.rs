@@ -50,12 +50,12 @@ constructors!(Reader<R: BufRead>);
 /// Reads from a [`BufRead`] through any [`Machine`].
 ///
 /// ```
-/// use surprisal::{Codebook, Method, bufread::Reader, frame};
+/// use std::io::Read;
+/// use surprisal::{bufread::Reader, deflate::GzipEncoder};
 ///
-/// let codebook = Codebook::train(Method::Huffman, ["abracadabra"])?;
-/// let wire = surprisal::compress(b"barbara", &codebook);
-/// let reader = Reader::with_machine(&wire[..], frame::Decoder::new().codebook(&codebook));
-/// assert_eq!(std::io::read_to_string(reader)?, "barbara");
+/// let mut gzip = Vec::new();
+/// Reader::with_machine(&b"barbara"[..], GzipEncoder::with_level(6)).read_to_end(&mut gzip)?;
+/// assert!(gzip.starts_with(&[0x1f, 0x8b]));
 /// # Ok::<(), std::io::Error>(())
 /// ```
 #[derive(Debug)]

@@ -8,7 +8,7 @@ macro_rules! reader {
         use core::task::{Context, Poll};
         use std::io::{self, IoSlice};
         use $crate::frame;
-        use $crate::io::adapter::{accessors, constructors, finish_futures};
+        use $crate::io::adapter::{accessors, async_constructors, finish_futures};
         use $crate::io::polled::IoPoll;
         use $crate::io::pump::ReadPump;
         use $crate::machine::Machine;
@@ -21,7 +21,7 @@ macro_rules! reader {
         /// [module](self)'s example.
         pub type Decoder<R> = Reader<R, frame::Decoder>;
 
-        constructors!(Reader<R: AsyncBufRead>);
+        async_constructors!(Reader<R: AsyncBufRead>);
 
         /// Reads from an [`AsyncBufRead`] through any [`Machine`]. See the [module](self)'s
         /// example.

@@ -8,7 +8,7 @@ macro_rules! writer {
         use core::task::{Context, Poll};
         use std::io::{self, IoSlice};
         use $crate::frame;
-        use $crate::io::adapter::{accessors, constructors, finish_futures};
+        use $crate::io::adapter::{accessors, async_constructors, finish_futures};
         use $crate::io::polled::{IoPoll, Transport};
         use $crate::io::pump::WritePump;
         use $crate::machine::{Machine, Op};
@@ -21,7 +21,7 @@ macro_rules! writer {
         /// [module](self)'s example.
         pub type Decoder<W> = Writer<W, frame::Decoder>;
 
-        constructors!(Writer<W: AsyncWrite>);
+        async_constructors!(Writer<W: AsyncWrite>);
 
         /// Writes through any [`Machine`] to an [`AsyncWrite`]. See the [module](self)'s example.
         ///

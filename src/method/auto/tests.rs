@@ -164,5 +164,5 @@ fn a_receiver_that_refuses_bwt_refuses_the_levels_that_sort() {
         decompress_with(&compress(b"hello", at_level(level)), Limits::new().methods(methods))
     };
     assert!(read(6, fast).is_ok() && read(7, all).is_ok());
-    assert!(matches!(read(7, fast), Err(Error::MethodRefused { method: "bwt", .. })));
+    assert!(matches!(read(7, fast), Err(Error::MethodRefused { name: "bwt", .. })));
 }

@@ -1,6 +1,7 @@
 //! The arguments that name inputs.
 
-use crate::files::{Batch, unpacked_name};
+use super::verbosity::Verbosity;
+use crate::files::{Batch, GZIP_SUFFIX, SUFFIX, unpacked_name};
 use clap::ValueHint;
 use std::path::{Path, PathBuf};
 
@@ -22,7 +23,12 @@ impl Inputs {
     }
 
     /// The same, for a command that reads whatever `pack` writes.
-    pub fn find_packed(&self) -> Batch {
-        self.find(|path| unpacked_name(path).is_some())
+    pub fn find_packed(&self, verbosity: &Verbosity) -> Batch {
+        let batch = self.find(|path| unpacked_name(path).is_some());
+        if batch.paths.is_empty() {
+            verbosity
+                .note(format_args!("found no file whose name ends in .{SUFFIX} or .{GZIP_SUFFIX}"));
+        }
+        batch
     }
 }

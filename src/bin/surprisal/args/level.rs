@@ -36,10 +36,14 @@ impl Level {
 
 impl Args for Level {
     fn augment_args(command: Command) -> Command {
-        let by_name = Arg::new(LEVEL).long(LEVEL).value_name("LEVEL").value_parser(parse).help(
-            "The effort, from 1 (fastest) to 9 (smallest); -1 to -9 are short for it \
-                 [default: 3, or 6 for gzip and ZIP]",
-        );
+        let default = match command.get_name() {
+            "pack" => "3, or 6 for gzip",
+            "zip" => "6 with --deflate",
+            _ => "3",
+        };
+        let by_name = Arg::new(LEVEL).long(LEVEL).value_name("LEVEL").value_parser(parse).help(format!(
+            "The effort, from 1 (--fast) to 9 (--best); -1 to -9 are short for it [default: {default}]"
+        ));
         let by_digit = ('0'..='9').zip(DIGITS).map(|(digit, id)| {
             let flag = Arg::new(id).short(digit).action(ArgAction::SetTrue).hide(true);
             match digit {
@@ -69,14 +73,21 @@ impl FromArgMatches for Level {
 }
 
 fn parse(text: &str) -> Result<u32, &'static str> {
-    text.parse().ok().filter(|&level| level <= 9).ok_or("the levels go from -1 to -9")
+    text.parse().ok().filter(|&level| level <= 9).ok_or("the levels go from 1 to 9")
 }
 
-/// Rewrites zstd's `-12` as `--level=12`, which is then refused. It would be read as `-1 -2`.
-pub fn spell_out_long_levels(words: &mut [OsString]) {
+/// Rewrites zstd's `-12` or `-12c` as `--level=12`, which is then refused. It would be read as
+/// `-1 -2`. In `-T12` the digits are a value, which the flags of the `program` tell.
+pub fn spell_out_long_levels(words: &mut [OsString], program: &Command) {
+    let takes_value = |letter: char| {
+        let mut flags = program.get_subcommands().flat_map(Command::get_arguments);
+        flags.any(|flag| flag.get_short() == Some(letter) && flag.get_action().takes_values())
+    };
     for word in words.iter_mut().take_while(|word| *word != "--") {
-        let digits = word.to_str().and_then(|word| word.strip_prefix('-')).unwrap_or_default();
-        if digits.len() > 1 && digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        let letters = word.to_str().and_then(|word| word.strip_prefix('-')).unwrap_or_default();
+        let flags = letters.split(|letter| letter == '-' || takes_value(letter)).next();
+        let mut numbers = flags.unwrap_or_default().split(|letter: char| !letter.is_ascii_digit());
+        if let Some(digits) = numbers.find(|digits| digits.len() > 1) {
             *word = format!("--{LEVEL}={digits}").into();
         }
     }

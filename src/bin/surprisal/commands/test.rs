@@ -21,7 +21,7 @@ pub struct Args {
 pub fn run(Args { decoding, inputs, verbosity }: &Args) -> Result<()> {
     failure::set_memory_remedy(Decoding::MEMORY_REMEDY);
     let unpacker = decoding.unpacker()?;
-    inputs.find_packed().for_each(verbosity.is_quiet(), |input| {
+    inputs.find_packed(verbosity).for_each(verbosity.is_quiet(), |input| {
         let sizes = unpacker.unpack(&mut *input, None)?;
         input.progress.clear();
         verbosity.summarize(true, &input.name(), format_args!("intact, {sizes}"));

@@ -60,7 +60,7 @@ impl Args {
 pub fn run(args: &Args) -> Result<()> {
     let Args { range, recover, no_sparse, routing, decoding, inputs, verbosity, .. } = args;
     failure::set_memory_remedy(Decoding::MEMORY_REMEDY);
-    let batch = inputs.find_packed();
+    let batch = inputs.find_packed(verbosity);
     let mut router = routing.router(&batch, &decoding.codebooks, verbosity)?;
     let unpacker = decoding.unpacker()?;
     batch.for_each(verbosity.is_quiet(), |input| {
