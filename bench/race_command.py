@@ -5,8 +5,8 @@
 
 The input is the first GiB of a tar of the given paths. Both programs run at their default
 level with checksums, in turn, and every round trip is checked. Inputs come from the page cache,
-and neither program waits for the disk. The fastest run counts, since in a virtual
-machine a run can stall for seconds on memory that the host has taken back.
+and neither program waits for the disk. Speeds are medians, and a ratio is the median of
+the rounds' own ratios, since the load on a shared machine changes from minute to minute.
 """
 
 import argparse
@@ -18,12 +18,9 @@ import tempfile
 import time
 from dataclasses import dataclass, field
 from pathlib import Path
+from statistics import median
 
 MIB = 1 << 20
-
-# The two programs' writes take pages of different sizes. Only from its second run in a row does
-# either get memory that the host of a virtual machine has at hand.
-UNPACKINGS = 2
 
 
 @dataclass(frozen=True)
@@ -57,6 +54,8 @@ class Runner:
     def seconds(self, flags: list[str], source: Path, target: Path) -> float:
         cores = ",".join(map(str, self.cores))
         words = [*self.command, "-q", *flags, str(source), "-o", str(target)]
+        # The system may have dropped it from the page cache since the last run.
+        subprocess.run(["cat", source], stdout=subprocess.DEVNULL, check=True)
         # Removed only now, so that the new file gets memory that the host has not taken back.
         target.unlink(missing_ok=True)
         start = time.perf_counter()
@@ -66,8 +65,7 @@ class Runner:
     def round_trip(self, content: Path) -> None:
         packed, back = content.with_name("packed"), content.with_name("back")
         self.packing.append(self.seconds([], content, packed))
-        for _ in range(UNPACKINGS):
-            self.unpacking.append(self.seconds(["-d"], packed, back))
+        self.unpacking.append(self.seconds(["-d"], packed, back))
         if subprocess.run(["cmp", content, back], check=False).returncode != 0:
             sys.exit(f"{self.command[0]} did not give the content back")
         self.packed_len = packed.stat().st_size
@@ -91,8 +89,9 @@ def write_input(paths: list[Path], length: int, target: Path) -> None:
 
 
 def speeds(length: int, ours: list[float], theirs: list[float]) -> str:
-    mine, peer = (length / 1e6 / min(runs) for runs in (ours, theirs))
-    return f"{mine:,.0f} | {peer:,.0f} | {mine / peer:.2f}"
+    mine, peer = (length / 1e6 / median(runs) for runs in (ours, theirs))
+    ratio = median(other / own for own, other in zip(ours, theirs, strict=True))
+    return f"{mine:,.0f} | {peer:,.0f} | {ratio:.2f}"
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -101,7 +100,7 @@ def parse_arguments() -> argparse.Namespace:
     )
     parser.add_argument("paths", nargs="+", type=Path)
     parser.add_argument("--mib", type=int, default=1024, help="the input's length")
-    parser.add_argument("--rounds", type=int, default=2)
+    parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--program", default="target/release/surprisal")
     args = parser.parse_args()
     if min(args.mib, args.rounds) < 1:

@@ -12,9 +12,9 @@ use std::fs::{File, Metadata};
 use std::io::{self, ErrorKind, IsTerminal, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf, is_separator};
 
-/// Linux caches a write in pages as large as the write. Longer ones come from memory that a virtual
-/// machine has handed back to its host, and take several times as long to fill.
-const LONGEST_WRITE: usize = 128 << 10;
+/// Linux caches a write to a file in pages as large as the write. Longer ones tend to come from
+/// memory that a virtual machine has handed back to its host, which is far slower to fill.
+const LONGEST_FILE_WRITE: usize = 32 << 10;
 
 /// An unbuffered writer. Every output must end in [`Output::commit`], which gives a regular file
 /// its name, and which finds the errors that come only on closing.
@@ -23,6 +23,7 @@ pub struct Output {
     name: String,
     place: Place,
     sparse: Option<Sparse>,
+    longest_write: usize,
 }
 
 enum Place {
@@ -96,7 +97,9 @@ impl Output {
 
     fn new(file: File, name: String, place: Place) -> Self {
         widen_if_pipe(&file);
-        Self { file, name, place, sparse: None }
+        let is_file = file.metadata().is_ok_and(|metadata| metadata.is_file());
+        let longest_write = if is_file { LONGEST_FILE_WRITE } else { usize::MAX };
+        Self { file, name, place, sparse: None, longest_write }
     }
 
     /// From now on leaves holes for runs of zeros, where the output allows that. Do not seek after it.
@@ -206,7 +209,7 @@ fn sync_folder(folder: &Path) -> io::Result<()> {
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let bytes = &bytes[..bytes.len().min(LONGEST_WRITE)];
+        let bytes = &bytes[..bytes.len().min(self.longest_write)];
         let written = match &mut self.sparse {
             Some(sparse) => sparse.write(&self.file, bytes),
             None => Blocking(&self.file).write(bytes),
