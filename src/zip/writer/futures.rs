@@ -16,6 +16,7 @@
 //! # Ok::<(), std::io::Error>(()) }).unwrap();
 //! ```
 
+use super::patch::SeekStage;
 use crate::io::futures::Polled;
 use futures_io::{AsyncSeek, AsyncWrite};
 use std::io::SeekFrom;
@@ -25,7 +26,7 @@ super::polled::async_writer!(poll_close);
 fn poll_seek<W: AsyncSeek + Unpin>(
     sink: &mut Polled<W>,
     cx: &mut Context<'_>,
-    _begun: &mut bool,
+    _: &mut SeekStage,
     distance: i64,
 ) -> Poll<io::Result<u64>> {
     Pin::new(&mut sink.0).poll_seek(cx, SeekFrom::Current(distance))

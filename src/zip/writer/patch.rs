@@ -5,21 +5,31 @@ use crate::zip::archive::Archive;
 use core::task::{Context, Poll, ready};
 use std::io;
 
-/// Moves a sink by a distance, and gives its new position. The flag lasts from one poll to the
-/// next, for a runtime that must remember that the seek has begun.
-pub(super) type Seek<S> = fn(&mut S, &mut Context<'_>, &mut bool, i64) -> Poll<io::Result<u64>>;
+/// Moves a sink by a distance, and gives its new position.
+pub(super) type Seek<S> =
+    fn(&mut S, &mut Context<'_>, &mut SeekStage, i64) -> Poll<io::Result<u64>>;
+
+/// The call that a seek makes next, in a runtime where it takes several. This lasts from one try to
+/// the next: a sink on which no two calls in a row succeed must still get there.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "tokio"), expect(dead_code, reason = "others seek in one call"))]
+pub(super) enum SeekStage {
+    Flush,
+    Start,
+    Complete,
+}
 
 pub(super) struct Patcher<S> {
     /// A pointer, so that only a writer's constructor needs the sink to seek.
     seek: Seek<S>,
-    seek_begun: bool,
+    seek_stage: SeekStage,
     /// Once the sink has moved back to a header: its position, and how much has been rewritten.
     at_header: Option<(u64, usize)>,
 }
 
 impl<S: Sink> Patcher<S> {
     pub(super) fn new(seek: Seek<S>) -> Self {
-        Self { seek, seek_begun: false, at_header: None }
+        Self { seek, seek_stage: SeekStage::Flush, at_header: None }
     }
 
     /// Writes the header that is due again, if there is one. The sink must have all the pending
@@ -31,13 +41,13 @@ impl<S: Sink> Patcher<S> {
         cx: &mut Context<'_>,
     ) -> Poll<io::Result<()>> {
         let Some(offset) = archive.patch.due_at else { return Poll::Ready(Ok(())) };
-        let (seek, begun) = (self.seek, &mut self.seek_begun);
+        let (seek, stage) = (self.seek, &mut self.seek_stage);
         let (header, distance) = (&archive.patch.header, archive.total_out() - offset);
         let (position, written) = match &mut self.at_header {
             Some(at_header) => at_header,
             None => {
                 let back = -(distance as i64);
-                let position = ready!(uninterrupted(|| seek(sink, cx, begun, back)))?;
+                let position = ready!(uninterrupted(|| seek(sink, cx, stage, back)))?;
                 self.at_header.insert((position, 0))
             }
         };
@@ -45,7 +55,7 @@ impl<S: Sink> Patcher<S> {
             *written += ready!(write_some(sink, cx, &header[*written..]))?;
         }
         let forward = (distance - header.len() as u64) as i64;
-        let end = ready!(uninterrupted(|| seek(sink, cx, begun, forward)))?;
+        let end = ready!(uninterrupted(|| seek(sink, cx, stage, forward)))?;
         let in_place = end.wrapping_sub(*position) == distance;
         (self.at_header, archive.patch.due_at) = (None, None);
         if in_place {

@@ -17,6 +17,7 @@
 //! # Ok(()) }
 //! ```
 
+use super::patch::SeekStage;
 use crate::io::tokio::Polled;
 use ::tokio::io::{AsyncSeek, AsyncWrite};
 use core::task::ready;
@@ -27,17 +28,21 @@ super::polled::async_writer!(poll_shutdown, is_write_vectored);
 fn poll_seek<W: AsyncSeek + AsyncWrite + Unpin>(
     sink: &mut Polled<W>,
     cx: &mut Context<'_>,
-    begun: &mut bool,
+    stage: &mut SeekStage,
     distance: i64,
 ) -> Poll<io::Result<u64>> {
     let mut io = Pin::new(&mut sink.0);
-    if !*begun {
+    if let SeekStage::Flush = stage {
         // A file refuses to seek while a write is under way.
         ready!(io.as_mut().poll_flush(cx))?;
+        *stage = SeekStage::Start;
+    }
+    if let SeekStage::Start = stage {
         io.as_mut().start_seek(SeekFrom::Current(distance))?;
-        *begun = true;
+        *stage = SeekStage::Complete;
     }
     let position = ready!(io.poll_complete(cx));
-    *begun = false;
+    // A seek that failed is started again, and the flush before it still holds.
+    *stage = if position.is_ok() { SeekStage::Flush } else { SeekStage::Start };
     Poll::Ready(position)
 }

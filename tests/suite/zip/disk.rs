@@ -4,12 +4,16 @@
 use crate::support::pipe::{Event, Injected};
 use std::io::{self, Cursor, ErrorKind, Seek, SeekFrom, Write};
 
+/// A writer that makes this many calls without writing a byte is going round in circles.
+const MOST_IDLE_CALLS: usize = 10_000;
+
 /// The shared mock's trouble, on a sink that can seek.
 #[derive(Debug)]
 pub struct Disk {
     pub bytes: Cursor<Vec<u8>>,
     events: std::iter::Cycle<std::vec::IntoIter<Event>>,
     pub flushed: usize,
+    idle_calls: usize,
     #[cfg(feature = "tokio")]
     seek: Option<SeekFrom>,
 }
@@ -20,12 +24,15 @@ impl Disk {
             bytes: Cursor::default(),
             events: Vec::from(events).into_iter().cycle(),
             flushed: 0,
+            idle_calls: 0,
             #[cfg(feature = "tokio")]
             seek: None,
         }
     }
 
     fn allowance(&mut self) -> io::Result<usize> {
+        self.idle_calls += 1;
+        assert!(self.idle_calls < MOST_IDLE_CALLS, "the writer is getting nowhere");
         match self.events.next().unwrap() {
             Event::Move(len) => Ok(len),
             Event::Stall => Err(ErrorKind::WouldBlock.into()),
@@ -42,6 +49,7 @@ impl Disk {
 impl Write for Disk {
     fn write(&mut self, buf: &[u8]) -> io::Result<usize> {
         let len = self.allowance()?.min(buf.len());
+        self.idle_calls = 0;
         self.bytes.write(&buf[..len])
     }
 

@@ -93,6 +93,18 @@ mod polled {
     use std::io::Cursor;
     use std::pin::Pin;
 
+    /// Every cycle of up to four events in which a call can succeed.
+    fn short_schedules() -> Vec<Vec<Event>> {
+        let kinds = [Event::Move(20), Event::Stall, Event::Interrupt];
+        let (mut all, mut longest) = (Vec::new(), vec![Vec::new()]);
+        for _ in 0..4 {
+            let extended = |events: &Vec<Event>| kinds.map(|kind| [events, &[kind][..]].concat());
+            longest = longest.iter().flat_map(extended).collect();
+            all.extend(longest.iter().filter(|events| events.contains(&kinds[0])).cloned());
+        }
+        all
+    }
+
     macro_rules! runtime_tests {
         ($runtime:ident, $module:ident, $poll_close:ident) => {
             use super::*;
@@ -115,6 +127,19 @@ mod polled {
                         disk::polled::$module::write(&items, "", seekable, events)
                             .assert_holds(&expected);
                     }
+                }
+            }
+
+            #[test]
+            fn headers_are_patched_on_a_sink_where_no_two_calls_in_a_row_succeed() {
+                let items = ["a", "b"].map(|name| {
+                    Item::new(Entry::file(name), b"content", Coding::Stored, Feed::Undeclared)
+                });
+                let expected = write_all(&items, true);
+                // The flushes send each header on its way, so that patching it takes a seek.
+                let items = items.map(|item| (item, Pieces { len: 4, flushes: true }));
+                for events in short_schedules() {
+                    disk::polled::$module::write(&items, "", true, &events).assert_holds(&expected);
                 }
             }
 
