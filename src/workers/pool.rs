@@ -37,6 +37,9 @@ pub(super) struct Pool {
     is_crowded: AtomicBool,
     /// The pool of a forked child, which inherits this one without its threads.
     successor: OnceLock<Box<Pool>>,
+    /// Makes every job panic, as no input can.
+    #[cfg(test)]
+    pub(super) jobs_panic: AtomicBool,
 }
 
 #[derive(Default)]
@@ -77,6 +80,8 @@ impl Pool {
             has_work: Condvar::new(),
             is_crowded: AtomicBool::new(false),
             successor: OnceLock::new(),
+            #[cfg(test)]
+            jobs_panic: AtomicBool::new(false),
         }
     }
 

@@ -183,6 +183,8 @@ impl<J: Job> Shared<J> {
         state.running += 1;
         drop(state);
         let result = catch_unwind(AssertUnwindSafe(move || {
+            #[cfg(test)]
+            assert!(!self.pool.jobs_panic.load(Relaxed), "the test's own panic");
             let mut coder = coder.unwrap_or_else(|| job.new_coder());
             job.run(&mut coder);
             (job, coder)

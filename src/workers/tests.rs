@@ -292,3 +292,33 @@ fn a_held_worker_holds_the_writer_back_but_not_a_reset_or_a_drop() {
         drop(machine);
     }
 }
+
+#[cfg(feature = "tokio")]
+#[test]
+fn a_panic_comes_out_of_an_async_adapter_which_then_fails_and_never_ends_cleanly() {
+    use crate::tokio::{bufread::Reader, write::Writer};
+    use futures::executor::block_on;
+    use std::string::ToString;
+    use tokio::io::{AsyncReadExt, AsyncWriteExt};
+
+    fn assert_panics_then_fails(mut call: impl FnMut() -> std::io::Result<()>) {
+        let panic = catch_unwind(AssertUnwindSafe(&mut call)).unwrap_err();
+        assert_eq!(panic.downcast_ref(), Some(&"the test's own panic"));
+        for _ in 0..2 {
+            assert!(call().unwrap_err().to_string().contains("a worker thread panicked"));
+        }
+    }
+
+    use_pool(1).jobs_panic.store(true, core::sync::atomic::Ordering::Relaxed);
+    let cases = || machines(&text(5000, 4), &Method::Bwt.into());
+    for (machine, input, _) in cases() {
+        let mut reader = Reader::with_machine(&input[..], machine);
+        assert_panics_then_fails(|| block_on(reader.read_to_end(&mut Vec::new())).map(drop));
+    }
+    for (machine, input, _) in cases() {
+        let (mut writer, mut rest) = (Writer::with_machine(Vec::new(), machine), &input[..]);
+        assert_panics_then_fails(|| {
+            block_on(writer.write_all_buf(&mut rest)).and_then(|()| block_on(writer.shutdown()))
+        });
+    }
+}
