@@ -37,17 +37,18 @@ enum Command {
 
 /// `words` are the arguments after the program's name.
 pub fn run(mut words: Vec<OsString>) -> Result<()> {
-    let named = words.first().and_then(|word| subcommand_named(word));
+    let program = Command::command();
+    let named = words.first().and_then(|word| subcommand_named(word, &program));
     let is_filter = starts_without_command(&words);
-    if is_filter || matches!(named.as_deref(), Some("pack" | "zip" | "bench")) {
-        level::spell_out_long_levels(&mut words, &Command::command());
+    if is_filter || matches!(named, Some("pack" | "zip" | "bench")) {
+        level::spell_out_long_levels(&mut words, &program);
     }
     let command = match if is_filter { parse_as_filter(&words) } else { parse(None, &words) } {
         Ok(command) => command,
-        Err(error) => return answer(&error, named.as_deref()),
+        Err(error) => return answer(&error, named),
     };
     if is_filter {
-        refuse_misplaced_command(&command)?;
+        refuse_misplaced_command(&command, &program)?;
     }
     match command {
         Command::Pack(args) => pack::run(args),
@@ -58,12 +59,12 @@ pub fn run(mut words: Vec<OsString>) -> Result<()> {
         Command::Zip(args) => zip::run(&args),
         Command::Bench(args) => bench::run(&args),
         Command::Explain(args) => explain::run(&args),
-        Command::Completions(args) => completions::run(&args, Command::command()),
+        Command::Completions(args) => completions::run(&args, program),
     }
 }
 
-fn subcommand_named(word: &OsStr) -> Option<String> {
-    Command::command().find_subcommand(word).map(|command| command.get_name().to_owned())
+fn subcommand_named<'a>(word: &OsStr, program: &'a clap::Command) -> Option<&'a str> {
+    program.find_subcommand(word).map(clap::Command::get_name)
 }
 
 /// Whether the line is for a filter. A bare first word never is: it may be a mistyped command.
@@ -98,13 +99,13 @@ fn has_d(words: &[OsString]) -> bool {
 }
 
 /// `surprisal -f unpack a.sur` must not pack `a.sur`.
-fn refuse_misplaced_command(command: &Command) -> Result<()> {
+fn refuse_misplaced_command(command: &Command, program: &clap::Command) -> Result<()> {
     let files = match command {
         Command::Pack(args) => &args.inputs.files,
         Command::Unpack(args) => &args.inputs.files,
         _ => return Ok(()),
     };
-    match files.first().and_then(|file| subcommand_named(file.as_os_str())) {
+    match files.first().and_then(|file| subcommand_named(file.as_os_str(), program)) {
         Some(name) => bail!(Usage(format!(
             "the command comes first, as in `surprisal {name} [OPTIONS]`; for a file, write ./{name}"
         ))),

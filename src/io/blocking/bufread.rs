@@ -49,13 +49,18 @@ constructors!(Reader<R: BufRead>);
 
 /// Reads from a [`BufRead`] through any [`Machine`].
 ///
+/// Here one machine, with its allocations, makes a gzip file of each of two sources:
+///
 /// ```
 /// use std::io::Read;
 /// use surprisal::{bufread::Reader, deflate::GzipEncoder};
 ///
-/// let mut gzip = Vec::new();
-/// Reader::with_machine(&b"barbara"[..], GzipEncoder::with_level(6)).read_to_end(&mut gzip)?;
-/// assert!(gzip.starts_with(&[0x1f, 0x8b]));
+/// let (mut first, mut second) = (Vec::new(), Vec::new());
+/// let mut reader = Reader::with_machine(&b"first"[..], GzipEncoder::with_level(6));
+/// reader.read_to_end(&mut first)?;
+/// reader.reset(b"second");
+/// reader.read_to_end(&mut second)?;
+/// assert!(first.starts_with(&[0x1f, 0x8b]) && second.starts_with(&[0x1f, 0x8b]));
 /// # Ok::<(), std::io::Error>(())
 /// ```
 #[derive(Debug)]

@@ -42,8 +42,8 @@ pub(super) struct Encoder {
     /// What `lz` made of the latest block that it lost to `numbers`, while they go on winning.
     numbers_lead: Option<Lead>,
     has_tried_numbers: bool,
-    /// That of the next block, if `cuts` has looked at it.
-    kind: Option<Kind>,
+    /// Whether the next block is of the kind [`Kind::Numbers`], if `cuts` has looked at it.
+    looks_like_numbers: Option<bool>,
     /// How `numbers` has fared on blocks of its own [`Kind`], and on all others.
     own_kind: Backoff,
     other_kinds: Backoff,
@@ -99,7 +99,7 @@ impl Encoder {
             repeats: Repeats::new(history_len),
             numbers_lead: None,
             has_tried_numbers: false,
-            kind: None,
+            looks_like_numbers: None,
             own_kind: Backoff::default(),
             other_kinds: Backoff::default(),
             until_contest: 0,
@@ -149,16 +149,14 @@ impl Encoder {
     }
 
     fn backoff(&mut self) -> Option<&mut Backoff> {
-        match self.kind? {
-            Kind::Numbers { .. } => Some(&mut self.own_kind),
-            _ => Some(&mut self.other_kinds),
-        }
+        let looks_like_numbers = self.looks_like_numbers?;
+        Some(if looks_like_numbers { &mut self.own_kind } else { &mut self.other_kinds })
     }
 
     fn try_numbers(&mut self, block: Block<'_>, lz_len: usize) {
         // On a program the survey alone takes a fifth of the time of `lz`, and finds nothing.
         let is_paused = self.backoff().is_some_and(|backoff| backoff.is_paused());
-        if is_paused && !matches!(self.kind, Some(Kind::Numbers { .. })) {
+        if is_paused && self.looks_like_numbers == Some(false) {
             return;
         }
         let (len, to_beat) = (block.bytes.len(), self.least_len(lz_len));
@@ -233,7 +231,8 @@ impl BlockEncoder for Encoder {
     fn next_block_len(&mut self, rest: &[u8]) -> usize {
         let Some(sorter) = &mut self.sorter else {
             let (len, kind) = first_stretch(self.cpu, rest, self.lz_block_len);
-            self.kind = (len >= BULK_FROM).then_some(kind);
+            self.looks_like_numbers =
+                (len >= BULK_FROM).then_some(matches!(kind, Kind::Numbers { .. }));
             return len;
         };
         let planned = sorter.planner.next_block(rest, &mut self.rivals);

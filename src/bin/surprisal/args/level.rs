@@ -15,6 +15,12 @@ const DIGITS: [&str; 10] = ["0", "1", "2", "3", "4", "5", "6", "7", "8", "9"];
 pub struct Level(pub Option<u32>);
 
 impl Level {
+    /// For a subcommand's `mut_arg`: gives `--level` its help, with the `default` that holds there.
+    pub fn help(default: &str) -> impl FnOnce(Arg) -> Arg {
+        let effort = "The effort, from 1 (--fast) to 9 (--best); -1 to -9 are short for it";
+        move |flag| flag.help(format!("{effort} [default: {default}]"))
+    }
+
     /// Refuses level 0, which no method has.
     pub fn check(self) -> Result<(), Usage> {
         let advice = "level 0 is only for gzip and ZIP: use -1 for speed, or -m stored to store";
@@ -36,14 +42,7 @@ impl Level {
 
 impl Args for Level {
     fn augment_args(command: Command) -> Command {
-        let default = match command.get_name() {
-            "pack" => "3, or 6 for gzip",
-            "zip" => "6 with --deflate",
-            _ => "3",
-        };
-        let by_name = Arg::new(LEVEL).long(LEVEL).value_name("LEVEL").value_parser(parse).help(format!(
-            "The effort, from 1 (--fast) to 9 (--best); -1 to -9 are short for it [default: {default}]"
-        ));
+        let by_name = Arg::new(LEVEL).long(LEVEL).value_name("LEVEL").value_parser(parse);
         let by_digit = ('0'..='9').zip(DIGITS).map(|(digit, id)| {
             let flag = Arg::new(id).short(digit).action(ArgAction::SetTrue).hide(true);
             match digit {

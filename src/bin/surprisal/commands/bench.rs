@@ -25,6 +25,7 @@ const LEAST_TIME: Duration = Duration::from_millis(100);
 Without a level, auto is also measured at -1 and -9.
 Without -t, the main methods get a second row if `-t auto` helps.
 Speeds are in millions of content bytes a second, from memory to memory, checksums included.")]
+#[command(mut_arg("level", Level::help("3")))]
 pub struct Args {
     /// Only these methods, with commas between them
     #[arg(short, long = "method", value_name = "METHOD", value_delimiter = ',')]

@@ -24,6 +24,7 @@ use surprisal::{Options, frame};
   surprisal pack -r --rm logs              # replace each file in a folder by its packed form
 
 Release 0.1.0 cannot read auto, lz or numbers. To write for it, give -m huffman.")]
+#[command(mut_arg("level", Level::help("3, or 6 for gzip")))]
 pub struct Args {
     #[command(flatten)]
     level: Level,

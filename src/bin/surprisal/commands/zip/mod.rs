@@ -27,6 +27,7 @@ Folders are walked in sorted order, and the archive is never added to itself.
 A symbolic link inside a folder is stored as a link; one that you name is followed.
 Pipes, sockets and devices are left out.
 Names are stored as given, less any leading `/` and all up to the last `..`.")]
+#[command(mut_arg("level", Level::help("6 with --deflate")))]
 pub struct Args {
     /// The files and folders to add
     #[arg(value_name = "PATH", required = true, value_hint = ValueHint::AnyPath)]
